@@ -1,0 +1,96 @@
+//! Three ways to evaluate and reduce a range of cells, behind one seam.
+
+mod reference;
+mod tally;
+
+use std::ops::{ControlFlow, Range};
+use std::sync::Mutex;
+
+use serde::{Deserialize, Serialize};
+pub(crate) use tally::{Best, Tally, Wants};
+
+use crate::Result;
+use crate::grid::Grid;
+use crate::problem::Problem;
+use crate::warning::Warning;
+
+/// Where to evaluate grids.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum BackendKind {
+    /// A hardware GPU where the job repays starting it, else the CPU
+    #[default]
+    Auto,
+    /// Compute shaders, on a software adapter if there is no other
+    Gpu,
+    /// Vector instructions on all cores
+    Cpu,
+    /// Plain double precision: slow, and the standard for the others
+    Reference,
+}
+
+/// The backend that did the work, and its device.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct BackendInfo {
+    pub kind: BackendKind,
+    pub name: String,
+}
+
+/// What to evaluate, and what to keep of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub problem: &'a Problem,
+    pub grid: &'a Grid,
+    pub wants: &'a Wants,
+}
+
+/// Takes each finished tile, in order and without gaps, a few times a second. It may stop the scan.
+pub(crate) type OnTile<'a> = dyn FnMut(Tally) -> Result<ControlFlow<()>> + 'a;
+
+/// A row-major matrix.
+#[derive(Clone, Copy)]
+pub(crate) struct Matrix<'a> {
+    pub values: &'a [f32],
+    pub columns: usize,
+}
+
+trait Engine {
+    fn info(&self) -> BackendInfo;
+    fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()>;
+    fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>>;
+}
+
+/// An opened backend. One can serve many scans.
+pub struct Backend {
+    engine: Box<dyn Engine + Send + Sync>,
+    warnings: Mutex<Vec<Warning>>,
+}
+
+impl Backend {
+    /// Opens a backend. `adapter` picks the GPU whose name contains that text.
+    pub fn open(_kind: BackendKind, _adapter: Option<&str>) -> Result<Self> {
+        Ok(Self { engine: Box::new(reference::Reference), warnings: Mutex::default() })
+    }
+
+    /// What ran the scans so far.
+    pub(crate) fn info(&self) -> BackendInfo {
+        self.engine.info()
+    }
+
+    /// What went wrong so far without spoiling a result.
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        self.warnings.lock().map(|warnings| warnings.clone()).unwrap_or_default()
+    }
+
+    /// Evaluates `cells`. A cell's value does not depend on the range or the threads.
+    pub(crate) fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()> {
+        self.engine.scan(job, cells, on_tile)
+    }
+
+    /// For each row of `weights`, the row of `table` with the lowest dot product, and that product.
+    /// All entries must be finite, and the products within f32. Ties go to the first row.
+    pub(crate) fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>> {
+        self.engine.best_rows(table, weights)
+    }
+}

@@ -1,0 +1,48 @@
+//! The reference backend: the f64 model, one cell at a time.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::{BackendInfo, BackendKind, Engine, Job, Matrix, OnTile, Tally};
+use crate::Result;
+
+/// Outcomes evaluated in one tile: about a tenth of a second.
+const TILE_OUTCOMES: usize = 1 << 22;
+
+pub(super) struct Reference;
+
+impl Engine for Reference {
+    fn info(&self) -> BackendInfo {
+        BackendInfo { kind: BackendKind::Reference, name: "f64".to_owned() }
+    }
+
+    fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()> {
+        let outcomes = job.problem.data.counts.len().max(job.problem.nodes.list.len());
+        let tile = (TILE_OUTCOMES / outcomes.max(16)).max(rayon::current_num_threads());
+        for start in cells.clone().step_by(tile) {
+            let end = cells.end.min(start + tile as u64);
+            let values: Vec<f64> =
+                (start..end).into_par_iter().map(|cell| job.problem.value(&job.grid.parameters(cell))).collect();
+            let mut tally = Tally::new(job.grid, job.wants, start..end);
+            tally.record(job.grid, job.wants, start, &values);
+            if job.wants.values {
+                tally.values = values;
+            }
+            if on_tile(tally)?.is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>> {
+        let best = |weights: &[f32]| {
+            let dot = |row: &[f32]| row.iter().zip(weights).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>();
+            let products = table.values.chunks(table.columns).map(dot).enumerate();
+            let (row, product) = products.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f64::INFINITY));
+            (row, product as f32)
+        };
+        Ok(weights.values.par_chunks(weights.columns).map(best).collect())
+    }
+}

@@ -1,0 +1,47 @@
+//! The flags that choose a model, its parameters and the objective.
+
+use super::data_args::DataArgs;
+use crate::Result;
+use crate::grid::Space;
+use crate::model::{Model, ParameterSpec};
+use crate::problem::{Objective, Problem};
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Model")]
+pub(super) struct ModelArgs {
+    /// A built-in model (see `shoalscan models`) [default: eq4]
+    #[arg(long, value_name = "NAME")]
+    pub model: Option<String>,
+    /// Fix a parameter (k=0), or give its range as LOW:HIGH[:POINTS][:log] (a=0.1:1000:64:log)
+    #[arg(short = 'p', long = "param", value_name = "NAME=VALUE")]
+    pub parameters: Vec<ParameterSpec>,
+}
+
+impl ModelArgs {
+    pub(super) fn model(&self) -> Result<Model> {
+        Model::named(self.model.as_deref().unwrap_or("eq4"))
+    }
+}
+
+/// Data, model and objective.
+#[derive(Clone, clap::Args)]
+pub(super) struct ProblemArgs {
+    #[command(flatten)]
+    pub data: DataArgs,
+    #[command(flatten)]
+    pub model: ModelArgs,
+    /// What to minimise [default: likelihood; rmse for shares]
+    #[arg(long, value_enum, help_heading = "Model")]
+    pub objective: Option<Objective>,
+}
+
+impl ProblemArgs {
+    pub(super) fn load(&self) -> Result<(Problem, Space)> {
+        let model = self.model.model()?;
+        let mut options = self.data.options()?;
+        options.covariates = model.covariates().to_vec();
+        let problem = Problem::new(self.data.read(&options)?, model, self.objective)?;
+        let space = Space::new(&problem.model, &self.model.parameters)?;
+        Ok((problem, space))
+    }
+}

@@ -1,0 +1,156 @@
+//! What the animals did, as counts of each outcome in each condition.
+
+use std::ops::Range;
+
+use sha2::{Digest, Sha256};
+
+/// The most options in one choice.
+pub(crate) const MAX_OPTIONS: usize = 16;
+/// The largest group. Its recursion still fits the 65,535 loop iterations that lavapipe gives a shader.
+pub(crate) const MAX_GROUP_SIZE: usize = 250;
+/// The most distinct conditions in one data set.
+pub(crate) const MAX_CONDITIONS: usize = 1_000_000;
+
+/// The form in which the data were recorded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Layout {
+    Trials,
+    Counts,
+    Shares,
+    Groups,
+    /// Named options; with two of them the first is x.
+    Options,
+}
+
+/// Everything that an animal, or a group, sees before it chooses.
+#[derive(Clone, Debug, Default, PartialEq, PartialOrd)]
+pub(crate) struct Condition {
+    /// How many animals choose in turn; none where one choice is recorded.
+    pub group_size: Option<usize>,
+    /// The types of the replicas at x and at y, as indices into [`Names::replica_types`].
+    pub types: [Option<usize>; 2],
+    /// The animals, or replicas, already at each option: `[n_x, n_y]` for two.
+    pub seen: Vec<f64>,
+    /// The other columns that a formula uses, in the order of [`Names::covariates`].
+    pub covariates: Vec<f64>,
+}
+
+impl Condition {
+    /// One choice between x and y.
+    pub(crate) fn pair(n_x: f64, n_y: f64) -> Self {
+        Self { seen: vec![n_x, n_y], ..Self::default() }
+    }
+
+    /// The outcomes are the options in order, or for a group 0, 1, … `group_size` animals at x.
+    pub(crate) fn outcome_count(&self) -> usize {
+        self.group_size.map_or(self.seen.len(), |size| size + 1)
+    }
+}
+
+/// The user's words for what a [`Condition`] holds by position.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Names {
+    /// The labels of named options; empty in the other layouts.
+    pub options: Vec<String>,
+    pub replica_types: Vec<String>,
+    pub covariates: Vec<String>,
+}
+
+/// One animal's (or site's, or day's) part of the counts.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Cluster {
+    pub label: String,
+    /// An index into [`Observations::counts`], and this cluster's part of that count.
+    pub counts: Vec<(usize, f64)>,
+}
+
+/// A data set, pooled by condition.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Observations {
+    pub(crate) layout: Layout,
+    pub(crate) names: Names,
+    pub(crate) conditions: Vec<Condition>,
+    /// Every outcome of every condition in a row. A row of shares adds `p_x` and `1 − p_x`.
+    pub(crate) counts: Vec<f64>,
+    /// Where each condition's outcomes start in `counts`, and where the last end.
+    starts: Vec<usize>,
+    /// Filled only where the reader was given a cluster column.
+    pub(crate) clusters: Vec<Cluster>,
+    /// For each condition, the share in each of its rows. Filled only where the reader was asked to.
+    pub(crate) row_shares: Vec<Vec<f64>>,
+    /// Rows used.
+    pub(crate) rows: u64,
+    /// Rows left out for a missing value.
+    pub(crate) skipped: u64,
+}
+
+impl Observations {
+    /// A design: distinct conditions with no outcome counted yet.
+    pub(crate) fn design(layout: Layout, names: Names, conditions: Vec<Condition>) -> Self {
+        let mut starts = vec![0];
+        for condition in &conditions {
+            starts.push(starts[starts.len() - 1] + condition.outcome_count());
+        }
+        Self {
+            layout,
+            names,
+            counts: vec![0.0; starts[conditions.len()]],
+            rows: conditions.len() as u64,
+            conditions,
+            starts,
+            clusters: Vec::new(),
+            row_shares: Vec::new(),
+            skipped: 0,
+        }
+    }
+
+    /// The same conditions with other counts, such as a resample's.
+    pub(crate) fn with_counts(&self, counts: Vec<f64>) -> Self {
+        assert_eq!(counts.len(), self.counts.len());
+        Self { counts, ..Self::design(self.layout, self.names.clone(), self.conditions.clone()) }
+    }
+
+    /// Where a condition's outcomes lie in `counts`.
+    pub(crate) fn outcomes(&self, condition: usize) -> Range<usize> {
+        self.starts[condition]..self.starts[condition + 1]
+    }
+
+    /// Each condition's [`Self::outcomes`], in order.
+    pub(crate) fn outcome_ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        self.starts.windows(2).map(|pair| pair[0]..pair[1])
+    }
+
+    pub(crate) fn option_count(&self) -> usize {
+        self.conditions.first().map_or(2, |condition| condition.seen.len())
+    }
+
+    /// Choices, or groups, or rows of shares.
+    pub(crate) fn trials(&self) -> f64 {
+        self.counts.iter().sum()
+    }
+
+    /// The most animals that a chooser can see at one option.
+    pub(crate) fn largest_count(&self) -> f64 {
+        let largest = |condition: &Condition| {
+            let earlier = condition.group_size.map_or(0, |size| size - 1);
+            condition.seen.iter().copied().fold(0.0, f64::max) + earlier as f64
+        };
+        self.conditions.iter().map(largest).fold(0.0, f64::max)
+    }
+
+    /// SHA-256 of the pooled numbers, in hexadecimal. Checkpoints store it, so its recipe is fixed.
+    pub(crate) fn fingerprint(&self) -> String {
+        let mut hash = Sha256::new();
+        for (condition, outcomes) in self.conditions.iter().zip(self.outcome_ranges()) {
+            let shape = [condition.group_size.unwrap_or(0), condition.seen.len(), condition.covariates.len()];
+            shape.iter().for_each(|&size| hash.update((size as u64).to_le_bytes()));
+            for kind in condition.types {
+                hash.update(kind.map_or("", |kind| &self.names.replica_types[kind]));
+                hash.update([0]);
+            }
+            let numbers = condition.seen.iter().chain(&condition.covariates).chain(&self.counts[outcomes]);
+            numbers.for_each(|number| hash.update(number.to_le_bytes()));
+        }
+        hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+}

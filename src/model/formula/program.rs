@@ -1,0 +1,153 @@
+//! A parsed formula, and its meaning in f64. Every backend follows this one.
+
+/// A list of steps, each using only earlier ones; the last is P_x.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Formula {
+    pub text: String,
+    pub steps: Vec<Step>,
+    /// How many parameters the model has.
+    pub parameter_count: usize,
+    /// The columns that it uses beyond n_x and n_y.
+    pub covariates: Vec<String>,
+}
+
+/// Operands are indices of earlier steps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Step {
+    Constant(f64),
+    /// 0 is n_x, 1 is n_y, and the covariates follow.
+    Input(usize),
+    Parameter(usize),
+    Unary(Unary, usize),
+    Binary(Binary, usize, usize),
+    /// The condition, the value where it is not 0, and the value where it is.
+    If(usize, usize, usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Unary {
+    Negate,
+    Exp,
+    Log,
+    Sqrt,
+    Abs,
+}
+
+/// Comparisons give 1 or 0. `a > b` is `b < a`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+}
+
+impl Unary {
+    #[inline(always)]
+    pub(crate) fn apply(self, x: f64) -> f64 {
+        match self {
+            Self::Negate => -x,
+            Self::Exp => x.exp(),
+            Self::Log => x.ln(),
+            Self::Sqrt => x.sqrt(),
+            Self::Abs => x.abs(),
+        }
+    }
+}
+
+impl Binary {
+    /// An undefined operand (NaN) gives an undefined result, in `min`, `max` and comparisons too.
+    #[inline(always)]
+    pub(crate) fn apply(self, a: f64, b: f64) -> f64 {
+        let defined = |result: f64| if a.is_nan() || b.is_nan() { f64::NAN } else { result };
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+            Self::Power => defined(a.powf(b)),
+            Self::Min => defined(if a < b { a } else { b }),
+            Self::Max => defined(if a > b { a } else { b }),
+            Self::Less => defined(f64::from(a < b)),
+            Self::LessOrEqual => defined(f64::from(a <= b)),
+            Self::Equal => defined(f64::from(a == b)),
+            Self::NotEqual => defined(f64::from(a != b)),
+        }
+    }
+}
+
+impl Step {
+    /// `if`: the branch not taken may be undefined.
+    #[inline(always)]
+    pub(crate) fn choose(condition: f64, then: f64, otherwise: f64) -> f64 {
+        if condition.is_nan() {
+            f64::NAN
+        } else if condition != 0.0 {
+            then
+        } else {
+            otherwise
+        }
+    }
+
+    /// This step's value, from those of the earlier ones.
+    #[inline(always)]
+    pub(crate) fn value(self, earlier: &[f64], inputs: &[f64], parameters: &[f64]) -> f64 {
+        match self {
+            Self::Constant(value) => value,
+            Self::Input(input) => inputs[input],
+            Self::Parameter(parameter) => parameters[parameter],
+            Self::Unary(operation, x) => operation.apply(earlier[x]),
+            Self::Binary(operation, a, b) => operation.apply(earlier[a], earlier[b]),
+            Self::If(condition, a, b) => Self::choose(earlier[condition], earlier[a], earlier[b]),
+        }
+    }
+
+    pub(crate) fn operands(self) -> Vec<usize> {
+        match self {
+            Self::Constant(_) | Self::Input(_) | Self::Parameter(_) => vec![],
+            Self::Unary(_, x) => vec![x],
+            Self::Binary(_, a, b) => vec![a, b],
+            Self::If(condition, a, b) => vec![condition, a, b],
+        }
+    }
+}
+
+impl Formula {
+    /// P_x, or NaN where it is undefined or outside 0..1. `scratch` saves an allocation a call.
+    pub(crate) fn p_x(&self, inputs: &[f64], parameters: &[f64], scratch: &mut Vec<f64>) -> f64 {
+        scratch.clear();
+        for step in &self.steps {
+            scratch.push(step.value(scratch, inputs, parameters));
+        }
+        let p_x = scratch[self.steps.len() - 1];
+        if (0.0..=1.0).contains(&p_x) { p_x } else { f64::NAN }
+    }
+
+    /// For each step, whether its value depends on a step for which `source` holds.
+    pub(crate) fn depends_on(&self, source: impl Fn(Step) -> bool) -> Vec<bool> {
+        let mut depends: Vec<bool> = Vec::with_capacity(self.steps.len());
+        for &step in &self.steps {
+            depends.push(source(step) || step.operands().iter().any(|&operand| depends[operand]));
+        }
+        depends
+    }
+
+    /// The parameters, by how many exponentials, logarithms and powers depend on each.
+    pub(crate) fn costly_parameters_first(&self) -> Vec<usize> {
+        let costly =
+            |step: &Step| matches!(step, Step::Unary(Unary::Exp | Unary::Log, _) | Step::Binary(Binary::Power, ..));
+        let mut order: Vec<usize> = (0..self.parameter_count).collect();
+        order.sort_by_cached_key(|&parameter| {
+            let depends = self.depends_on(|step| step == Step::Parameter(parameter));
+            std::cmp::Reverse(self.steps.iter().zip(depends).filter(|(step, depends)| *depends && costly(step)).count())
+        });
+        order
+    }
+}

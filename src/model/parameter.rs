@@ -1,0 +1,183 @@
+//! A model's parameters, and the values or ranges that they are given.
+
+use std::str::FromStr;
+
+use crate::{Error, Result};
+
+/// The most points on one axis; every value is listed in the JSON.
+const MAX_POINTS: usize = 1 << 24;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Parameter {
+    pub name: String,
+    pub meaning: String,
+    pub domain: Domain,
+    /// Where the parameter's meaning ends, such as k = 0 and k = 1. A fit there is a finding, and
+    /// not a sign of too narrow a range. A range may still be asked to go beyond, within the domain.
+    pub natural_bounds: [f64; 2],
+    pub default: Setting,
+}
+
+/// The values at which a model is defined.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Domain {
+    Real,
+    Positive,
+    Probability,
+}
+
+impl Parameter {
+    fn new(name: &str, meaning: &str, domain: Domain, natural_bounds: [f64; 2], default: Setting) -> Self {
+        Self { name: name.to_owned(), meaning: meaning.to_owned(), domain, natural_bounds, default }
+    }
+
+    pub(crate) fn real(name: &str, meaning: &str, default: Setting) -> Self {
+        Self::new(name, meaning, Domain::Real, [f64::NEG_INFINITY, f64::INFINITY], default)
+    }
+
+    pub(crate) fn positive(name: &str, meaning: &str, default: Setting) -> Self {
+        Self::new(name, meaning, Domain::Positive, [0.0, f64::INFINITY], default)
+    }
+
+    pub(crate) fn probability(name: &str, meaning: &str, default: Setting) -> Self {
+        Self::new(name, meaning, Domain::Probability, [0.0, 1.0], default)
+    }
+
+    pub(crate) fn with_natural_bounds(self, low: f64, high: f64) -> Self {
+        Self { natural_bounds: [low, high], ..self }
+    }
+
+    /// Refuses a value at which the model is not defined.
+    pub(crate) fn check(&self, value: f64) -> Result<()> {
+        let rule = match self.domain {
+            Domain::Positive if value <= 0.0 => "above 0",
+            Domain::Probability if !(0.0..=1.0).contains(&value) => "between 0 and 1",
+            _ => return Ok(()),
+        };
+        Err(Error::Usage(format!("`{}` must be {rule}, but was given {value}", self.name)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Setting {
+    Fixed(f64),
+    Free(Range),
+}
+
+/// An interval to search, both ends included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Range {
+    pub low: f64,
+    pub high: f64,
+    /// None leaves the number to the grid.
+    pub points: Option<usize>,
+    pub spacing: Spacing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Spacing {
+    Linear,
+    Log,
+    /// For s, which acts through n·ln s: even in ln s while |ln s| is below this scale, and even in
+    /// ln ln s above it. `Problem::new` sets the scale from the data's largest count.
+    Reliability(f64),
+}
+
+impl Spacing {
+    /// To the scale on which points are evenly spaced.
+    pub(crate) fn warp(self, value: f64) -> f64 {
+        match self {
+            Self::Linear => value,
+            Self::Log => value.ln(),
+            Self::Reliability(scale) => (value.ln() / scale).asinh(),
+        }
+    }
+
+    pub(crate) fn unwarp(self, warped: f64) -> f64 {
+        match self {
+            Self::Linear => warped,
+            Self::Log => warped.exp(),
+            Self::Reliability(scale) => (warped.sinh() * scale).exp(),
+        }
+    }
+}
+
+impl Range {
+    pub(crate) fn new(low: f64, high: f64, spacing: Spacing) -> Self {
+        Self { low, high, points: None, spacing }
+    }
+
+    /// The value a `fraction` of the way along. The ends are exact, and nothing lies outside them.
+    pub(crate) fn at(&self, fraction: f64) -> f64 {
+        if fraction <= 0.0 {
+            return self.low;
+        }
+        if fraction >= 1.0 {
+            return self.high;
+        }
+        let [low, high] = [self.low, self.high].map(|end| self.spacing.warp(end));
+        self.spacing.unwarp(low + fraction * (high - low)).clamp(self.low, self.high)
+    }
+
+    /// The inverse of [`Self::at`].
+    pub(crate) fn fraction(&self, value: f64) -> f64 {
+        let [low, high, value] = [self.low, self.high, value].map(|x| self.spacing.warp(x));
+        if high > low { (value - low) / (high - low) } else { 0.0 }
+    }
+
+    pub(crate) fn values(&self, points: usize) -> Vec<f64> {
+        let steps = (points - 1).max(1) as f64;
+        (0..points).map(|step| self.at(step as f64 / steps)).collect()
+    }
+}
+
+/// A value or a range for one parameter, parsed from `NAME=VALUE` or `NAME=LOW:HIGH[:POINTS][:log]`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ParameterSpec {
+    pub(crate) name: String,
+    pub(crate) setting: Setting,
+}
+
+impl FromStr for ParameterSpec {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (name, setting) = text.rsplit_once('=').ok_or_else(|| {
+            Error::Usage("write NAME=VALUE to fix a parameter, or NAME=LOW:HIGH[:POINTS][:log] for a range".into())
+        })?;
+        Ok(Self { name: name.trim().to_owned(), setting: parse_setting(setting).map_err(Error::Usage)? })
+    }
+}
+
+fn parse_setting(text: &str) -> Result<Setting, String> {
+    let number = |word: &str| {
+        let value = word.parse::<f64>().ok().filter(|value| value.is_finite());
+        value.ok_or_else(|| format!("`{word}` is not a finite number; write it like 2.5 or 1e-3"))
+    };
+    let words: Vec<&str> = text.split(':').map(str::trim).collect();
+    let (low, high, points, spacing) = match words[..] {
+        [value] => return Ok(Setting::Fixed(number(value)?)),
+        [low, high] => (low, high, None, Spacing::Linear),
+        [low, high, "log"] => (low, high, None, Spacing::Log),
+        [low, high, points] => (low, high, Some(points), Spacing::Linear),
+        [low, high, points, "log"] => (low, high, Some(points), Spacing::Log),
+        _ => return Err("a range is LOW:HIGH[:POINTS][:log], such as 0.1:1000:64:log".into()),
+    };
+    let (low, high) = (number(low)?, number(high)?);
+    let points = points
+        .map(|word| {
+            let points = word.parse().ok().filter(|points| (1..=MAX_POINTS).contains(points));
+            points.ok_or_else(|| format!("POINTS must be a whole number from 1 to {MAX_POINTS}, not `{word}`"))
+        })
+        .transpose()?;
+    if low > high {
+        return Err(format!("the range runs backwards; write {high}:{low}"));
+    }
+    if !(high - low).is_finite() {
+        return Err("the range is too wide to compute with; narrow it".into());
+    }
+    if spacing == Spacing::Log && low <= 0.0 {
+        return Err(format!("a log range must start above 0, not at {low}"));
+    }
+    Ok(Setting::Free(Range { low, high, points, spacing }))
+}

@@ -1,0 +1,134 @@
+//! Breaks conditions down into the distinct two-way choices that a model must evaluate.
+
+use rustc_hash::FxHashMap;
+
+use crate::data::{Condition, Observations};
+use crate::error::suggest;
+use crate::model::Model;
+use crate::model::rule::Side;
+use crate::{Error, Result};
+
+/// The most steps in all the groups' recursions together, which bounds their memory.
+const MAX_LATTICE_STEPS: usize = 10_000_000;
+
+/// What one choosing animal sees at x and at y.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Node {
+    pub sides: [Side; 2],
+}
+
+/// The recursion shared by all groups that start from the same replicas.
+#[derive(Clone, Debug)]
+pub(crate) struct Lattice {
+    /// Row r has the nodes after r animals have chosen, by how many of them are at x.
+    nodes: Vec<u32>,
+    /// The group sizes that were observed, ascending, each with its condition.
+    pub conditions: Vec<(usize, usize)>,
+}
+
+impl Lattice {
+    pub(crate) fn row(&self, chosen: usize) -> &[u32] {
+        &self.nodes[chosen * (chosen + 1) / 2..][..chosen + 1]
+    }
+
+    /// The largest group.
+    pub(crate) fn size(&self) -> usize {
+        self.conditions.last().map_or(0, |&(size, _)| size)
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Nodes {
+    /// Without lattices, one for each condition, in order.
+    pub list: Vec<Node>,
+    /// Empty unless the data are of groups.
+    pub lattices: Vec<Lattice>,
+    /// For each node: n_x, n_y and the model's covariates.
+    inputs: Vec<f64>,
+    input_count: usize,
+}
+
+impl Nodes {
+    pub(super) fn new(data: &Observations, model: &Model) -> Result<Self> {
+        let columns = covariate_columns(data, model)?;
+        let mut nodes = Self { input_count: 2 + columns.len(), ..Self::default() };
+        if data.conditions.iter().any(|condition| condition.group_size.is_some()) {
+            nodes.add_lattices(data, &columns)?;
+        } else if data.option_count() == 2 {
+            for condition in &data.conditions {
+                nodes.push(condition, [0, 0], &columns);
+            }
+        }
+        Ok(nodes)
+    }
+
+    /// A formula's inputs at a node.
+    pub(crate) fn inputs(&self, node: usize) -> &[f64] {
+        &self.inputs[node * self.input_count..][..self.input_count]
+    }
+
+    fn push(&mut self, condition: &Condition, arrived: [usize; 2], columns: &[usize]) -> u32 {
+        let sides = sides(condition, arrived);
+        self.inputs.extend(sides.iter().map(Side::total));
+        self.inputs.extend(columns.iter().map(|&column| condition.covariates[column]));
+        self.list.push(Node { sides });
+        self.list.len() as u32 - 1
+    }
+
+    fn add_lattices(&mut self, data: &Observations, columns: &[usize]) -> Result<()> {
+        let mut by_start = FxHashMap::default();
+        for (index, condition) in data.conditions.iter().enumerate() {
+            let lattice = *by_start.entry(key(condition, [0, 0])).or_insert(self.lattices.len());
+            if lattice == self.lattices.len() {
+                self.lattices.push(Lattice { nodes: Vec::new(), conditions: Vec::new() });
+            }
+            self.lattices[lattice].conditions.push((condition.group_size.unwrap_or(1), index));
+        }
+        self.lattices.iter_mut().for_each(|lattice| lattice.conditions.sort_unstable());
+        let steps: usize = self.lattices.iter().map(|lattice| lattice.size() * (lattice.size() + 1) / 2).sum();
+        if steps > MAX_LATTICE_STEPS {
+            return Err(Error::Data(format!(
+                "these groups need {steps} steps of recursion for one evaluation, and the limit is \
+                 {MAX_LATTICE_STEPS}; round the replica counts, or select fewer rows with --where"
+            )));
+        }
+        let mut known = FxHashMap::default();
+        for lattice in 0..self.lattices.len() {
+            let condition = &data.conditions[self.lattices[lattice].conditions[0].1];
+            for chosen in 0..self.lattices[lattice].size() {
+                for at_x in 0..=chosen {
+                    let arrived = [at_x, chosen - at_x];
+                    let node = known.entry(key(condition, arrived));
+                    let node = *node.or_insert_with(|| self.push(condition, arrived, columns));
+                    self.lattices[lattice].nodes.push(node);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Where each of the model's covariates stands among the data's.
+fn covariate_columns(data: &Observations, model: &Model) -> Result<Vec<usize>> {
+    let known = &data.names.covariates;
+    let find = |name: &String| {
+        known.iter().position(|column| column == name).ok_or_else(|| {
+            Error::Usage(format!("the formula uses the column `{name}`, which was not read; {}", suggest(name, known)))
+        })
+    };
+    model.covariates().iter().map(find).collect()
+}
+
+fn sides(condition: &Condition, arrived: [usize; 2]) -> [Side; 2] {
+    [0, 1].map(|side| {
+        let typed = condition.types[side].map(|kind| (kind, condition.seen[side]));
+        let untyped = if typed.is_some() { 0.0 } else { condition.seen[side] };
+        Side { plain: untyped + arrived[side] as f64, typed }
+    })
+}
+
+/// Equal for two nodes that no model can tell apart.
+fn key(condition: &Condition, arrived: [usize; 2]) -> ([(u64, Option<(usize, u64)>); 2], Vec<u64>) {
+    let exact = |side: Side| (side.plain.to_bits(), side.typed.map(|(kind, count)| (kind, count.to_bits())));
+    (sides(condition, arrived).map(exact), condition.covariates.iter().map(|value| value.to_bits()).collect())
+}

@@ -1,0 +1,55 @@
+//! The tile loop: a whole grid reduced to its best cells, minima and values.
+
+mod settle;
+
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+pub(crate) use settle::{Cell, candidates_for, settle};
+
+use crate::Result;
+use crate::backend::{Backend, Job, Tally, Wants};
+use crate::grid::Grid;
+use crate::problem::Problem;
+
+/// Hears how many of how many cells are done.
+pub(crate) type Progress<'a> = dyn Fn(u64, u64) + Sync + 'a;
+
+/// A scanned grid.
+#[derive(Clone, Debug)]
+pub(crate) struct Scan {
+    /// Best first, scored in f64; never empty.
+    pub best: Vec<Cell>,
+    pub invalid: u64,
+    /// As in [`Tally::minima`].
+    pub minima: Vec<Vec<f64>>,
+    /// As in [`Tally::values`].
+    pub values: Vec<f64>,
+    pub seconds: f64,
+}
+
+/// Evaluates every cell of `grid`.
+pub(crate) fn scan(
+    problem: &Problem,
+    grid: &Grid,
+    backend: &Backend,
+    wants: &Wants,
+    progress: &Progress,
+) -> Result<Scan> {
+    let started = Instant::now();
+    let top = wants.best.max(1);
+    let wants = &Wants { best: candidates_for(top), ..wants.clone() };
+    let mut tally = Tally::new(grid, wants, 0..0);
+    backend.scan(Job { problem, grid, wants }, 0..grid.cells(), &mut |tile| {
+        tally.append(tile);
+        progress(tally.cells.end, grid.cells());
+        Ok(ControlFlow::Continue(()))
+    })?;
+    Ok(Scan {
+        best: settle(problem, grid, &tally.best, top)?,
+        invalid: tally.invalid,
+        minima: tally.minima,
+        values: tally.values,
+        seconds: started.elapsed().as_secs_f64(),
+    })
+}

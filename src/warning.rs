@@ -1,0 +1,38 @@
+//! Things the user should know about a result that is nevertheless given.
+
+use serde::{Deserialize, Serialize};
+
+/// A caveat on a result, in plain words and with its mend.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// What sort of caveat this is.
+    pub kind: WarningKind,
+    /// The cause and the mend.
+    pub message: String,
+}
+
+/// The sorts of [`Warning`]. JSON has them in snake case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// Rows with a missing value were left out.
+    SkippedRows,
+    /// The GPU failed, and the CPU finished the work.
+    GpuFailed,
+    /// The data cannot pin a parameter down.
+    NotIdentifiable,
+    /// The best fit lies at an end of a search range that is no natural bound.
+    AtEdge,
+    /// The data vary more than independent choices would.
+    Overdispersed,
+    /// The model misses the data by more than chance explains.
+    PoorFit,
+}
+
+impl Warning {
+    pub(crate) fn new(kind: WarningKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+}

@@ -19,7 +19,19 @@ mod backend;
 
 mod scan;
 
+mod inference;
+
+mod design;
+
+mod study;
+
+mod landscape;
+
+mod slurm;
+
 mod report;
+
+mod paper;
 
 mod cli;
 

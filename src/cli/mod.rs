@@ -1,9 +1,23 @@
 //! The command line: a small file for each command, and the only place that prints.
 
 mod backend_args;
+mod compare;
+mod completions;
 mod data_args;
+mod design_args;
+mod devices;
+mod fit;
+mod landscape;
+mod large_args;
+mod merge;
 mod model_args;
+mod models;
+mod paper;
+mod power;
+mod predict;
 mod scan;
+mod simulate;
+mod submit;
 mod terminal;
 
 use std::process::ExitCode;
@@ -22,13 +36,37 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Fit(fit::Args),
     Scan(scan::Args),
+    Landscape(landscape::Args),
+    Compare(compare::Args),
+    Predict(predict::Args),
+    Simulate(simulate::Args),
+    Power(power::Args),
+    Paper(paper::Args),
+    Submit(submit::Args),
+    Merge(merge::Args),
+    Models(models::Args),
+    Devices(devices::Args),
+    Completions(completions::Args),
 }
 
 /// Runs the `shoalscan` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::Fit(args) => fit::run(args),
         Command::Scan(args) => scan::run(args),
+        Command::Landscape(args) => landscape::run(args),
+        Command::Compare(args) => compare::run(args),
+        Command::Predict(args) => predict::run(args),
+        Command::Simulate(args) => simulate::run(args),
+        Command::Power(args) => power::run(args),
+        Command::Paper(args) => paper::run(args),
+        Command::Submit(args) => submit::run(args),
+        Command::Merge(args) => merge::run(args),
+        Command::Models(args) => models::run(args),
+        Command::Devices(args) => devices::run(args),
+        Command::Completions(args) => completions::run(args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,3 +1,10 @@
 //! Tests of the command and the public library, in one binary so that they link once.
 
+mod backends;
 mod common;
+mod figures;
+mod fitting;
+mod models;
+mod paper;
+mod reading;
+mod scanning;

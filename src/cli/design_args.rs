@@ -1,0 +1,1 @@
+//! The flags that give a design and assumed parameter values.

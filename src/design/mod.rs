@@ -1,0 +1,1 @@
+//! Experimental designs, and data simulated for them.

@@ -1,0 +1,1 @@
+//! Refinement, intervals and goodness of fit.

@@ -1,0 +1,1 @@
+//! The objective over one or two parameters.

@@ -1,0 +1,1 @@
+//! Scans and landscapes as text, JSON and CSV.

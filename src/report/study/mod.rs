@@ -1,0 +1,1 @@
+//! Predictions, comparisons and power as text and JSON.

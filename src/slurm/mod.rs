@@ -1,0 +1,1 @@
+//! One scan as a Slurm job array.

@@ -1,0 +1,1 @@
+//! Predictions, model comparison and power.

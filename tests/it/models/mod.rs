@@ -1,0 +1,1 @@
+//! Formulas, comparison, prediction, simulation and power.

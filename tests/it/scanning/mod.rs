@@ -1,0 +1,1 @@
+//! Scans, landscapes, checkpoints and shards.

@@ -12,6 +12,9 @@ pub(super) struct ModelArgs {
     /// A built-in model (see `shoalscan models`) [default: eq4]
     #[arg(long, value_name = "NAME")]
     pub model: Option<String>,
+    /// Your own P_x, such as '1/(1 + s^(n_y - n_x))'; -p declares its parameters, and other names are columns
+    #[arg(long, value_name = "TEXT", conflicts_with = "model", allow_hyphen_values = true)]
+    pub formula: Option<String>,
     /// Fix a parameter (k=0), or give its range as LOW:HIGH[:POINTS][:log] (a=0.1:1000:64:log)
     #[arg(short = 'p', long = "param", value_name = "NAME=VALUE")]
     pub parameters: Vec<ParameterSpec>,
@@ -19,7 +22,10 @@ pub(super) struct ModelArgs {
 
 impl ModelArgs {
     pub(super) fn model(&self) -> Result<Model> {
-        Model::named(self.model.as_deref().unwrap_or("eq4"))
+        match &self.formula {
+            Some(text) => Model::formula(text, &self.parameters),
+            None => Model::named(self.model.as_deref().unwrap_or("eq4")),
+        }
     }
 }
 

@@ -7,6 +7,7 @@ mod parameter;
 pub(crate) mod rule;
 pub(crate) mod splits;
 
+pub(crate) use catalogue::{CATALOGUE, Entry};
 use formula::Formula;
 pub use parameter::ParameterSpec;
 pub(crate) use parameter::{Parameter, Range, Setting, Spacing};

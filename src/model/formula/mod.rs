@@ -1,5 +1,12 @@
 //! P_x as an expression in the counts, other columns and parameters.
 
+mod declare;
+mod parse;
 mod program;
+mod steps;
+#[cfg(test)]
+mod tests;
+mod tokens;
 
+pub(crate) use parse::{mentions, point_at_name};
 pub(crate) use program::{Binary, Formula, Step, Unary};

@@ -1,0 +1,68 @@
+//! Makes a model of a user's formula and the parameters declared for it.
+
+use super::parse::{COUNTS, mentions, point_at_name};
+use super::{Binary, Formula, Step};
+use crate::model::{Kind, Model, Parameter, ParameterSpec, Range, Setting, Spacing};
+use crate::{Error, Result};
+
+/// A positive range whose ends differ by this factor or more is searched on a logarithmic scale.
+const WIDE: f64 = 100.0;
+
+impl Model {
+    /// A model whose P_x is `text`, such as `1/(1 + s^(n_y - n_x))`.
+    ///
+    /// `parameters` declares each of its parameters, with a value or a range. Any other name in it,
+    /// but `n_x` and `n_y`, is a column of the data.
+    pub fn formula(text: &str, parameters: &[ParameterSpec]) -> Result<Self> {
+        let names: Vec<&str> = parameters.iter().map(|spec| spec.name.as_str()).collect();
+        for (position, name) in names.iter().enumerate() {
+            if COUNTS.contains(name) {
+                return Err(Error::Usage(format!("`{name}` is a count, and cannot be a parameter; drop its -p")));
+            }
+            if names[..position].contains(name) {
+                return Err(Error::Usage(format!("`{name}` is declared twice; keep one -p for it")));
+            }
+        }
+        let formula = Formula::parse(text, &names)?;
+        if let Some(unused) = (0..names.len()).find(|&position| !formula.steps.contains(&Step::Parameter(position))) {
+            return Err(unused_parameter(&formula, names[unused]));
+        }
+        let declare = |(position, spec): (usize, &ParameterSpec)| {
+            let default = match spec.setting {
+                Setting::Free(range) => Setting::Free(Range { spacing: spacing(&formula, position, range), ..range }),
+                fixed @ Setting::Fixed(_) => fixed,
+            };
+            Parameter::real(&spec.name, "a parameter of the formula", default)
+        };
+        let parameters = parameters.iter().enumerate().map(declare).collect();
+        Ok(Self { name: "formula".to_owned(), kind: Kind::Formula(formula), parameters })
+    }
+}
+
+fn unused_parameter(formula: &Formula, name: &str) -> Error {
+    if mentions(&formula.text, name) {
+        let message =
+            format!("the parameter `{name}` is only in steps that P_x does not use; use them, or drop its -p");
+        return point_at_name(&formula.text, name, &message);
+    }
+    let unused = format!("`{name}` is declared with -p, but the formula does not use it");
+    let distance = |column: &&String| strsim::damerau_levenshtein(&column.to_lowercase(), &name.to_lowercase());
+    match formula.covariates.iter().min_by_key(distance).filter(|column| distance(column) <= 2) {
+        Some(near) => point_at_name(&formula.text, near, &format!("{unused}; should `{near}` be `{name}`?")),
+        None => Error::Usage(format!("{unused}; drop that -p")),
+    }
+}
+
+/// The scale on which a fit searches a parameter. `scan` keeps to the range as it was typed.
+fn spacing(formula: &Formula, parameter: usize, range: Range) -> Spacing {
+    let counted = formula.depends_on(|step| matches!(step, Step::Input(0 | 1)));
+    let raised_to_a_count = formula.steps.iter().any(|step| {
+        matches!(*step, Step::Binary(Binary::Power, base, exponent)
+            if formula.steps[base] == Step::Parameter(parameter) && counted[exponent])
+    });
+    match range.low > 0.0 {
+        true if raised_to_a_count => Spacing::Reliability(1.0),
+        true if range.high >= WIDE * range.low => Spacing::Log,
+        _ => range.spacing,
+    }
+}

@@ -1,0 +1,16 @@
+//! Turns a figure into SVG, and SVG into PNG. Lengths are printer's points, with y downwards.
+
+mod canvas;
+mod field;
+mod fonts;
+mod frame;
+mod layout;
+mod legend;
+mod marks;
+mod ruler;
+mod ticks;
+mod typeset;
+
+pub(crate) use canvas::escape;
+pub(super) use fonts::png;
+pub(super) use layout::svg;

@@ -1,0 +1,46 @@
+//! The file behind `--plot`.
+
+use std::path::Path;
+
+use super::Figure;
+use crate::output::OutputFile;
+use crate::{Error, Result};
+
+#[derive(Clone, Copy)]
+enum Format {
+    Svg,
+    Png,
+    Csv,
+}
+
+/// A figure's file, opened before the work so that a bad name costs nothing.
+pub(crate) struct FigureFile {
+    file: OutputFile,
+    format: Format,
+}
+
+impl FigureFile {
+    /// Opens `path`, unless it is one of `inputs`. Its extension gives the format.
+    pub(crate) fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
+        let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("svg") => Format::Svg,
+            Some("png") => Format::Png,
+            Some("csv") => Format::Csv,
+            _ => {
+                return Err(Error::Usage(format!(
+                    "cannot tell the format of the figure {}; end its name in .svg or .png, or in .csv for its numbers",
+                    path.display()
+                )));
+            }
+        };
+        Ok(Self { file: OutputFile::create(path, inputs)?, format })
+    }
+
+    pub(crate) fn write(self, figure: &Figure) -> Result<()> {
+        self.file.finish_with(&match self.format {
+            Format::Svg => figure.svg().into_bytes(),
+            Format::Png => figure.png()?,
+            Format::Csv => figure.csv().into_bytes(),
+        })
+    }
+}

@@ -1,0 +1,46 @@
+//! What the rule's parameters mean in numbers of animals.
+
+use crate::model::{Kind, Model};
+
+/// A quantity that follows from the parameters.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Derived {
+    /// Its key in JSON.
+    pub name: &'static str,
+    pub meaning: &'static str,
+    /// Infinite where it grows without limit, as τ does at k = 1; NaN where it has no meaning.
+    pub raw: f64,
+}
+
+impl Derived {
+    /// The value, if it exists.
+    pub(crate) fn value(&self) -> Option<f64> {
+        self.raw.is_finite().then_some(self.raw)
+    }
+}
+
+/// τ, α and the Weber fraction, always in the same order for one model. A formula has none.
+pub(crate) fn derived(model: &Model, parameters: &[f64]) -> Vec<Derived> {
+    let Kind::Rule(rule) = &model.kind else { return Vec::new() };
+    let [ln_a_x, ln_a_y, ln_s] = [rule.a_x, rule.a_y, rule.s].map(|parameter| parameters[parameter].ln());
+    let k = parameters[rule.k];
+    // Eq. S29, which is Eq. S31 where a_x = a_y.
+    let tau = |own: f64, other: f64| (own + k * other) / ((1.0 - k * k) * ln_s);
+    // The count at which Eq. 1 reaches 95%, that is odds of 19.
+    let alpha = |own: f64| if k == 0.0 { (own + 19f64.ln()) / ln_s } else { f64::NAN };
+    let mut values = if rule.is_symmetric() {
+        vec![
+            ("tau", "count above which both options look good", ln_a_x / ((1.0 - k) * ln_s)),
+            ("alpha", "counting limit, for k = 0", alpha(ln_a_x)),
+        ]
+    } else {
+        vec![
+            ("tau_x", "count at x above which both options look good", tau(ln_a_x, ln_a_y)),
+            ("tau_y", "count at y above which both options look good", tau(ln_a_y, ln_a_x)),
+            ("alpha_x", "counting limit at x, for k = 0", alpha(ln_a_x)),
+            ("alpha_y", "counting limit at y, for k = 0", alpha(ln_a_y)),
+        ]
+    };
+    values.push(("weber_fraction", "ΔN/N at which large counts are told apart", (1.0 - k) / (1.0 + k)));
+    values.into_iter().map(|(name, meaning, raw)| Derived { name, meaning, raw }).collect()
+}

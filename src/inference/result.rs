@@ -1,0 +1,160 @@
+//! What a fit finds.
+
+use serde::Serialize;
+
+use super::{Derived, Point};
+use crate::backend::BackendInfo;
+use crate::grid::{Grid, Space};
+use crate::problem::Problem;
+use crate::warning::Warning;
+
+/// The best parameters for a problem, and how sure they are.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub(crate) problem: Problem,
+    /// The ranges as they were given.
+    pub(crate) space: Space,
+    pub(crate) confidence: f64,
+    pub(crate) seed: u64,
+    /// The grid that was searched.
+    pub(crate) grid: Grid,
+    pub(crate) invalid: u64,
+    pub(crate) backend: BackendInfo,
+    pub(crate) seconds: f64,
+    pub(crate) best: Point,
+    pub(crate) derived: Vec<Derived>,
+    /// One for each free parameter, in the model's order.
+    pub(crate) profiles: Vec<Profile>,
+    pub(crate) bootstrap: Option<Bootstrap>,
+    pub(crate) goodness: Option<Goodness>,
+    /// Only for the paper's rule with k free.
+    pub(crate) verdict: Option<Verdict>,
+    /// Only after a search by pairs.
+    pub(crate) pairs: Option<Pairs>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+/// Why a profile interval ends where it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum End {
+    /// The objective reached the threshold.
+    Crossed,
+    /// The parameter's natural limit, or the last value at which the model is defined.
+    Bound,
+    /// The search range ended first.
+    Edge,
+}
+
+/// A profile interval.
+#[derive(Clone, Debug)]
+pub(crate) struct Profile {
+    /// Its position among the model's parameters.
+    pub parameter: usize,
+    pub low: f64,
+    pub high: f64,
+    pub low_end: End,
+    pub high_end: End,
+    /// The best points found with this parameter held at `low` and at `high`.
+    pub extremes: [Point; 2],
+}
+
+/// What is drawn anew in each resample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Scheme {
+    /// Trials, groups or rows of shares, within each condition.
+    WithinConditions,
+    /// Trials or groups from all conditions together, where conditions have too few of them.
+    AcrossConditions,
+    Clusters,
+    Residuals,
+    Parametric,
+}
+
+/// How an interval is read from the resamples.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum IntervalMethod {
+    /// Bias-corrected and accelerated; percentile where that is degenerate
+    #[default]
+    Bca,
+    /// The resamples' own quantiles
+    Percentile,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Bootstrap {
+    pub scheme: Scheme,
+    /// The fit of every resample, in order.
+    pub samples: Vec<Point>,
+    /// The free parameters in the model's order, then the derived values that depend on them.
+    pub intervals: Vec<BootstrapInterval>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct BootstrapInterval {
+    pub name: String,
+    /// The value at the best fit. Like `values`, it is not finite where it does not exist.
+    pub estimate: f64,
+    /// The value in every resample, in order.
+    pub values: Vec<f64>,
+    /// None where the resamples set no limit.
+    pub low: Option<f64>,
+    pub high: Option<f64>,
+    pub method: IntervalMethod,
+    /// Why this is a percentile interval, though BCa was asked for.
+    pub fallback: Option<&'static str>,
+}
+
+/// How near the fit comes to the data. Shares have no counts, and so no deviance.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Goodness {
+    pub deviance: Option<f64>,
+    pub degrees_of_freedom: usize,
+    /// The chance of so large a misfit if the model were true.
+    pub p_value: Option<f64>,
+    /// The data sets simulated for the p-values.
+    pub simulations: usize,
+    pub pearson: Option<f64>,
+    /// Pearson's χ² for each degree of freedom: about 1 for independent choices.
+    pub dispersion: Option<f64>,
+    pub dispersion_p_value: Option<f64>,
+    pub rmse: f64,
+}
+
+/// What the data say of one kind of k.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Standing {
+    RuledOut,
+    Possible,
+    /// It lies outside the range that was given for k.
+    NotSearched,
+}
+
+/// Which kinds of k the profile interval leaves.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Verdict {
+    /// k = 0.
+    pub counting: Standing,
+    /// 0 < k < 1.
+    pub weber: Standing,
+    /// k = 1.
+    pub differences: Standing,
+    /// The same in a sentence.
+    pub summary: String,
+}
+
+/// The outcome of searching two parameters at a time.
+#[derive(Clone, Debug)]
+pub(crate) struct Pairs {
+    /// The cell at which each start came to rest, best first.
+    pub ends: Vec<Point>,
+    /// How many of them are as good as the first.
+    pub agreeing: usize,
+    /// The cells evaluated, and the invalid ones among them.
+    pub cells: u64,
+    pub invalid: u64,
+}

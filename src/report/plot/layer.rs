@@ -91,6 +91,7 @@ pub(crate) struct Layer {
     pub(super) colour: Colour,
     pub(super) dash: Dash,
     pub(super) shape: Shape,
+    pub(super) nudge: f64,
     /// Its entry in the legend, if any. Layers with equal labels share an entry.
     pub(super) label: Label,
     /// Its name in the CSV, where the label does not say enough.
@@ -99,7 +100,15 @@ pub(crate) struct Layer {
 
 impl Layer {
     fn new(mark: Mark, colour: Colour) -> Self {
-        Self { mark, colour, dash: Dash::Solid, shape: Shape::Circle, label: Label::default(), name: String::new() }
+        Self {
+            mark,
+            colour,
+            dash: Dash::Solid,
+            shape: Shape::Circle,
+            nudge: 0.0,
+            label: Label::default(),
+            name: String::new(),
+        }
     }
 
     /// A line through `[x, y]` points, with a gap where one is not finite. With none, it is only a legend entry.
@@ -176,6 +185,11 @@ impl Layer {
 
     pub(crate) fn shape(self, shape: Shape) -> Self {
         Self { shape, ..self }
+    }
+
+    /// Draws points this many printer's points to the right, so that error bars at one x stay apart.
+    pub(crate) fn nudge(self, nudge: f64) -> Self {
+        Self { nudge, ..self }
     }
 
     /// Gives it an entry in the legend.

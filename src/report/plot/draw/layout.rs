@@ -9,7 +9,7 @@ use super::typeset::Type;
 /// The width of a figure with one, two, and more panels in a row: 87, 140 and 178 mm.
 const PAGE_WIDTHS: [f64; 3] = [246.0, 396.0, 504.0];
 /// The page grows rather than make a panel narrower than this.
-const LEAST_PANEL_WIDTH: f64 = 58.0;
+const LEAST_PANEL_WIDTH: f64 = 50.0;
 const BORDER: f64 = 4.0;
 const GUTTER: f64 = 4.0;
 

@@ -62,10 +62,14 @@ impl Stage {
     /// Points go over the frame and are not cut by it, as a best fit often lies on an edge.
     pub(super) fn paint_points(&self, canvas: &mut Canvas, layer: &Layer) {
         let Mark::Points { places, bars, values } = &layer.mark else { return };
+        let nudged = |place: [f64; 2]| {
+            let [x, y] = self.place(place);
+            [x + layer.nudge, y]
+        };
         let stems = places.iter().zip(bars).flat_map(|(&[x, _], &[low, high])| [[x, low], [x, high], GAP]);
         if !bars.is_empty() {
             let paint = stroke(layer.colour, 0.7, Dash::Solid);
-            canvas.clipped(self.area, |canvas| canvas.lines(stems.map(|end| self.place(end)), &paint));
+            canvas.clipped(self.area, |canvas| canvas.lines(stems.map(nudged), &paint));
         }
         let visible = |(_, [x, y]): &(usize, &[f64; 2])| self.spans[0].contains(*x) && self.spans[1].contains(*y);
         for (index, &place) in places.iter().enumerate().filter(visible) {
@@ -74,7 +78,7 @@ impl Stage {
                     let colour = if fraction.is_nan() { Colour::LIGHT_GREY } else { self.colours.0.at(fraction) };
                     canvas.circle(self.place(place), 3.0, &outlined(colour, Colour::WHITE, 0.3));
                 }
-                None => symbol(canvas, self.place(place), layer),
+                None => symbol(canvas, nudged(place), layer),
             }
         }
     }

@@ -1,0 +1,169 @@
+//! Figures of data beside models, in the form that suits the data.
+
+use super::panels::{Curves, Outcomes, Plane, against_prediction, split_grid};
+use super::{Colour, Dash, Figure, Label, Layer, Panel, Prediction};
+use crate::data::{Layout, Observations};
+
+/// The most panels of groups or models in one figure.
+const MOST_PANELS: usize = 24;
+
+/// Data, and a model that was fitted to them.
+pub(crate) struct Fitted<'a> {
+    pub data: &'a Observations,
+    /// Its label is the title of its panel.
+    pub model: Prediction<'a>,
+}
+
+/// The data against one model: curves, maps or histograms.
+pub(crate) fn fit(data: &Observations, model: &Prediction) -> Figure {
+    let figure = if data.layout == Layout::Groups {
+        split_grid(data, std::slice::from_ref(model))
+    } else if data.option_count() > 2 {
+        let outcomes = Outcomes::new(data, model);
+        let trend = outcomes.trend("animals at the option".into(), "share of choices", |at, option| at.seen[option]);
+        pooled(data, &outcomes, vec![trend])
+    } else if !model.model.covariates().is_empty() {
+        let outcomes = Outcomes::new(data, model);
+        let mut trends = vec![outcomes.trend("$n_x$ − $n_y$".into(), "$P_x$", |at, _| at.seen[0] - at.seen[1])];
+        for (column, name) in data.names.covariates.iter().enumerate().take(MOST_PANELS) {
+            trends.push(outcomes.trend(Label::literal(name), "$P_x$", |at, _| at.covariates[column]));
+        }
+        pooled(data, &outcomes, trends)
+    } else {
+        curves(data, model).unwrap_or_else(|| maps(data, model))
+    };
+    named_sides(figure, data).title(model.label.clone() + ": " + model.values())
+}
+
+fn curves(data: &Observations, model: &Prediction) -> Option<Figure> {
+    let all = Curves::covering(&[data]);
+    let parts = all.n_y.len().div_ceil(Curves::MOST).max(1);
+    // Curves through a point or two each would show less than a map does.
+    if parts > 2 || (parts == 2 && data.conditions.len() < 3 * all.n_y.len()) {
+        return None;
+    }
+    let panel = |n_y: &[f64]| {
+        let mut part = all.clone();
+        part.n_y = n_y.to_vec();
+        let panel = part.panel(Some(data), std::slice::from_ref(model));
+        if parts > 1 { panel.own_legend() } else { panel }
+    };
+    let figure = Figure::grid(parts, all.n_y.chunks(all.n_y.len().div_ceil(parts).max(1)).map(panel));
+    Some(figure.shared_axes().note(format!("Lines: the model. Points: the data{}.", error_bars(data))))
+}
+
+fn maps(data: &Observations, model: &Prediction) -> Figure {
+    let plane = Plane::covering(data);
+    Figure::grid(2, [plane.data(data).title("Data"), plane.model(model).title("Model")]).shared_axes()
+}
+
+fn pooled(data: &Observations, outcomes: &Outcomes, mut panels: Vec<Panel>) -> Figure {
+    panels.push(outcomes.against_prediction());
+    let note = format!("Points: the data{}, pooled over whatever a panel does not show.", error_bars(data));
+    Figure::grid(columns_for(panels.len()), panels).aspect(0.9).note(note)
+}
+
+/// One small panel for each group of rows, on the same axes.
+pub(crate) fn fits_by_group(groups: &[Fitted]) -> Figure {
+    let curves = shared_curves(groups);
+    side_by_side(groups, curves.as_ref(), None)
+}
+
+/// One panel for each model of the same data, then all on the curve where they differ most (Fig. S9).
+pub(crate) fn comparison(data: &Observations, models: &[Prediction]) -> Figure {
+    let fits: Vec<Fitted> = models.iter().map(|model| Fitted { data, model: model.clone() }).collect();
+    let curves = shared_curves(&fits);
+    let together = curves.clone().filter(|_| models.len() > 1).and_then(|mut curves| {
+        let models = &models[..models.len().min(Curves::MOST - 1)];
+        let p_x: Vec<Vec<f64>> = models.iter().map(|model| model.probabilities(data)).collect();
+        let disagreement = |n_y: &f64| -> f64 {
+            let on_curve = (0..data.conditions.len()).filter(|&index| data.conditions[index].seen[1] == *n_y);
+            on_curve
+                .flat_map(|index| p_x.iter().map(move |own| (index, own)))
+                .map(|(index, own)| (own[2 * index] - p_x[0][2 * index]).abs())
+                .sum()
+        };
+        let n_y = curves.n_y.iter().copied().max_by(|a, b| disagreement(a).total_cmp(&disagreement(b)))?;
+        curves.n_y = vec![n_y];
+        let which =
+            if models.len() < fits.len() { format!("The first {} at ", models.len()) } else { "All at ".into() };
+        Some(curves.panel(Some(data), models).title(Label::from(which) + Label::equations([("n_y", n_y)])).own_legend())
+    });
+    side_by_side(&fits, curves.as_ref(), together)
+}
+
+fn shared_curves(fits: &[Fitted]) -> Option<Curves> {
+    let plain = |fit: &Fitted| {
+        fit.data.layout != Layout::Groups && fit.data.option_count() == 2 && fit.model.model.covariates().is_empty()
+    };
+    let curves = Curves::covering(&Vec::from_iter(fits.iter().map(|fit| fit.data)));
+    (fits.iter().all(plain) && curves.n_y.len() <= Curves::MOST).then_some(curves)
+}
+
+fn side_by_side(fits: &[Fitted], curves: Option<&Curves>, last: Option<Panel>) -> Figure {
+    let panel = |Fitted { data, model }: &Fitted| {
+        let panel = match curves {
+            Some(curves) => curves.panel(Some(data), std::slice::from_ref(model)),
+            None => against_prediction(data, model),
+        };
+        panel.title(model.label.clone())
+    };
+    let panels: Vec<Panel> = fits.iter().take(MOST_PANELS).map(panel).chain(last).collect();
+    let mut figure =
+        Figure::grid(columns_for(panels.len()), panels).shared_axes().aspect(if curves.is_some() { 0.8 } else { 1.0 });
+    if let Some(Fitted { data, .. }) = fits.first() {
+        let lines = if curves.is_some() { "Lines: the models." } else { "Dashed: a perfect fit." };
+        figure = named_sides(figure.note(format!("{lines} Points: the data{}.", error_bars(data))), data);
+    }
+    if fits.len() > MOST_PANELS { figure.note(format!("The first {MOST_PANELS} of {}.", fits.len())) } else { figure }
+}
+
+pub(crate) fn residuals(data: &Observations, model: &Prediction) -> Figure {
+    let outcomes = Outcomes::new(data, model);
+    let [by_prediction, by_total] = outcomes.residuals();
+    let figure = Figure::grid(3, [outcomes.against_prediction(), by_prediction, by_total]).aspect(0.9);
+    if outcomes.are_pooled() {
+        figure.note("Each point pools conditions that are neighbours along the horizontal axis.")
+    } else {
+        figure
+    }
+}
+
+/// P_x for counts up to `largest`, with the transition point `[τ_x, τ_y]` where there is one (Fig. 1B).
+pub(crate) fn surface(model: &Prediction, largest: f64, tau: Option<[f64; 2]>) -> Figure {
+    let plane = Plane::up_to(largest);
+    let field = plane.field(model);
+    let contour = |level| {
+        Layer::contour(field.clone(), level).colour(Colour::BLACK).dash(Dash::Dashed).label("$P_x$ = 0.25 and 0.75")
+    };
+    let shown = tau.filter(|tau| tau.iter().all(|count| (0.0..=largest).contains(count)));
+    let panel =
+        plane.model(model).layers([0.25, 0.75].map(contour)).layers(shown.map(|tau| Layer::marker(tau).label("$τ$")));
+    let figure = Figure::single(panel).title(model.label.clone() + ": " + model.values());
+    let held =
+        Label::equations(model.model.covariates().iter().map(String::as_str).zip(model.covariates.iter().copied()));
+    if held.is_empty() { figure } else { figure.note(Label::from("At ") + held + ".") }
+}
+
+pub(super) fn columns_for(panels: usize) -> usize {
+    match panels {
+        2 | 4 => 2,
+        ..=9 => 3,
+        _ => 4,
+    }
+}
+
+fn error_bars(data: &Observations) -> &'static str {
+    match data.layout {
+        Layout::Shares if data.row_shares.iter().all(|rows| rows.len() < 2) => "",
+        Layout::Shares => "; bars are 95% intervals of the mean",
+        _ => "; bars are 95% intervals for independent trials",
+    }
+}
+
+fn named_sides(figure: Figure, data: &Observations) -> Figure {
+    match &data.names.options[..] {
+        [x, y] => figure.note(Label::from("$x$ is ") + x.clone() + " and $y$ is " + y.clone() + "."),
+        _ => figure,
+    }
+}

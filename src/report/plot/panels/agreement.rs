@@ -1,0 +1,115 @@
+//! Panels that suit any data: observed against predicted, trends along one column, and residuals.
+
+use super::super::tally::{Tally, pool};
+use super::super::{Axis, Colour, Dash, Label, Layer, Panel, Prediction, Shape};
+use super::distinct;
+use super::maps::count_scale;
+use crate::data::{Condition, Layout, Observations};
+
+/// More outcomes than this are pooled with their neighbours along the horizontal axis.
+const MOST_POINTS: usize = 600;
+/// More points than this are drawn small and without error bars.
+const MOST_ERROR_BARS: usize = 60;
+const POOLS: usize = 20;
+
+pub(super) fn error_bar((x, tally): (f64, Tally)) -> [f64; 4] {
+    let [low, high] = tally.interval();
+    [x, tally.share(), low, high]
+}
+
+/// Each outcome's observed share against its probability.
+pub(crate) fn against_prediction(data: &Observations, model: &Prediction) -> Panel {
+    Outcomes::new(data, model).against_prediction()
+}
+
+/// The outcomes of a data set beside a model. Of two options only x is kept, as y adds nothing.
+pub(crate) struct Outcomes<'a> {
+    data: &'a Observations,
+    list: Vec<(&'a Condition, usize, Tally)>,
+}
+
+impl<'a> Outcomes<'a> {
+    pub(crate) fn new(data: &'a Observations, model: &Prediction) -> Self {
+        let probabilities = model.probabilities(data);
+        let mut list = Vec::new();
+        for (index, (condition, outcomes)) in data.conditions.iter().zip(data.outcome_ranges()).enumerate() {
+            let kept = if condition.group_size.is_none() && outcomes.len() == 2 { 1 } else { outcomes.len() };
+            let tally = |outcome| Tally::new(data, index, outcome, probabilities[outcomes.start + outcome]);
+            list.extend((0..kept).map(|outcome| (condition, outcome, tally(outcome))));
+        }
+        list.retain(|(_, _, tally)| tally.trials > 0.0);
+        Self { data, list }
+    }
+
+    /// Whether there are so many, or so few trials to each, that only pools of them can be read.
+    pub(crate) fn are_pooled(&self) -> bool {
+        let trials: f64 = self.list.iter().map(|(_, _, tally)| tally.trials).sum();
+        let sparse = self.data.layout != Layout::Shares && trials < 4.0 * self.list.len() as f64;
+        self.list.len() > MOST_POINTS || (sparse && self.list.len() > 2 * POOLS)
+    }
+
+    fn keyed(&self, key: impl Fn(&Condition, usize, Tally) -> f64) -> Vec<(f64, Tally)> {
+        self.list.iter().map(|&(condition, outcome, tally)| (key(condition, outcome, tally), tally)).collect()
+    }
+
+    pub(crate) fn against_prediction(&self) -> Panel {
+        let keyed = self.keyed(|_, _, tally| tally.probability());
+        let points = if self.are_pooled() { pool(keyed, POOLS) } else { keyed };
+        let layer = if points.len() <= MOST_ERROR_BARS {
+            Layer::error_bars(points.into_iter().map(error_bar))
+        } else {
+            Layer::points(points.into_iter().map(|(x, tally)| [x, tally.share()])).shape(Shape::Dot)
+        };
+        Panel::new(Axis::probability("predicted share"), Axis::probability("observed share"))
+            .layer(Layer::line([[0.0, 0.0], [1.0, 1.0]]).colour(Colour::GREY).dash(Dash::Dashed).name("equality"))
+            .layer(layer.colour(Colour::BLUE).name("data"))
+    }
+
+    /// Observed and predicted shares along something known of each outcome, pooled over all else.
+    pub(crate) fn trend(&self, x: Label, y: &'static str, key: impl Fn(&Condition, usize) -> f64) -> Panel {
+        let pools = pool(self.keyed(|condition, outcome, _| key(condition, outcome)), POOLS);
+        let x =
+            if pools.iter().all(|(x, _)| x.fract() == 0.0) { Axis::linear(x).whole_numbers() } else { Axis::linear(x) };
+        Panel::new(x, Axis::probability(y))
+            .layer(
+                Layer::line(pools.iter().map(|(x, tally)| [*x, tally.probability()]))
+                    .colour(Colour::RED)
+                    .label("model"),
+            )
+            .layer(Layer::error_bars(pools.into_iter().map(error_bar)).colour(Colour::BLUE).label("data"))
+    }
+
+    /// The residuals against the prediction, and against the number of animals present.
+    pub(crate) fn residuals(&self) -> [Panel; 2] {
+        let total = |at: &Condition| at.seen.iter().sum::<f64>() + at.group_size.unwrap_or(0) as f64;
+        let totals = distinct(self.data.conditions.iter().map(total));
+        let by_total = Axis::new("total count", count_scale(&totals));
+        let by_total =
+            if totals.iter().all(|total| total.fract() == 0.0) { by_total.whole_numbers() } else { by_total };
+        // A pool of all of a condition's outcomes always matches, so these take each one's likeliest.
+        let likeliest = self.list.chunk_by(|a, b| std::ptr::eq(a.0, b.0)).filter_map(|outcomes| {
+            outcomes
+                .iter()
+                .max_by(|a, b| a.2.expected.total_cmp(&b.2.expected))
+                .map(|(at, _, tally)| (total(at), *tally))
+        });
+        let along_total = if self.are_pooled() { likeliest.collect() } else { self.keyed(|at, _, _| total(at)) };
+        [
+            self.residuals_along(Axis::linear("predicted share"), self.keyed(|_, _, tally| tally.probability())),
+            self.residuals_along(by_total, along_total),
+        ]
+    }
+
+    fn residuals_along(&self, x: Axis, keyed: Vec<(f64, Tally)>) -> Panel {
+        let points = if self.are_pooled() { pool(keyed, MOST_ERROR_BARS) } else { keyed };
+        let shape = if points.len() <= MOST_ERROR_BARS { Shape::Circle } else { Shape::Dot };
+        let points = Layer::points(points.into_iter().map(|(x, tally)| [x, tally.residual()]));
+        let panel = if self.data.layout == Layout::Shares {
+            Panel::new(x, Axis::linear("observed − predicted"))
+        } else {
+            Panel::new(x, Axis::linear("deviance residual"))
+                .layers([-2.0, 2.0].map(|at| Layer::horizontal(at).dash(Dash::Dashed)))
+        };
+        panel.layer(Layer::horizontal(0.0)).layer(points.shape(shape).colour(Colour::BLUE).name("residual"))
+    }
+}

@@ -1,0 +1,64 @@
+//! A model at given parameters, as something to draw.
+
+use super::Label;
+use crate::data::{Condition, Layout, Names, Observations};
+use crate::model::Model;
+use crate::problem::Problem;
+use crate::report::text::significant;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Prediction<'a> {
+    /// What legends and titles call it; at first the model's name.
+    pub label: Label,
+    pub model: &'a Model,
+    pub parameters: Vec<f64>,
+    /// The values at which [`Self::p_x`] holds a formula's other columns, in the model's order.
+    pub covariates: Vec<f64>,
+}
+
+impl<'a> Prediction<'a> {
+    pub(crate) fn new(model: &'a Model, parameters: &[f64]) -> Self {
+        Self { label: Label::literal(&model.name), model, parameters: parameters.to_vec(), covariates: Vec::new() }
+    }
+
+    pub(crate) fn label(self, label: impl Into<Label>) -> Self {
+        Self { label: label.into(), ..self }
+    }
+
+    /// The probability of every outcome of `data`, in the order of its counts; NaN where there is none.
+    pub(crate) fn probabilities(&self, data: &Observations) -> Vec<f64> {
+        let design = data.with_counts(vec![0.0; data.counts.len()]);
+        match Problem::new(design, self.model.clone(), None) {
+            Ok(problem) => problem.log_probabilities(&self.parameters).into_iter().map(f64::exp).collect(),
+            Err(_) => vec![f64::NAN; data.counts.len()],
+        }
+    }
+
+    /// P_x at each `[n_x, n_y]`.
+    pub(crate) fn p_x(&self, places: impl IntoIterator<Item = [f64; 2]>) -> Vec<f64> {
+        let condition =
+            |[n_x, n_y]: [f64; 2]| Condition { covariates: self.covariates.clone(), ..Condition::pair(n_x, n_y) };
+        let names = Names { covariates: self.model.covariates().to_vec(), ..Names::default() };
+        let design = Observations::design(Layout::Counts, names, places.into_iter().map(condition).collect());
+        self.probabilities(&design).into_iter().step_by(2).collect()
+    }
+
+    /// `a = 11.2, s = 5, k = 0`.
+    pub(crate) fn values(&self) -> Label {
+        let names = self.model.parameters.iter().map(|parameter| parameter.name.as_str());
+        Label::equations(names.zip(self.parameters.iter().copied()))
+    }
+}
+
+impl Label {
+    /// `name = value` for each, to three digits; just above 1, to three digits of the excess.
+    pub(crate) fn equations<'a>(values: impl IntoIterator<Item = (&'a str, f64)>) -> Self {
+        values.into_iter().fold(Self::default(), |list, (name, value)| {
+            let extra = if value > 1.000_001 && value < 1.1 { -(value - 1.0).log10().ceil() as usize } else { 0 };
+            let comma = if list.is_empty() { "" } else { ", " };
+            list + comma
+                + Self::symbol(name)
+                + format!("\u{a0}=\u{a0}{}", significant(value, 3 + extra).replace('-', "−"))
+        })
+    }
+}

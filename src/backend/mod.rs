@@ -1,7 +1,12 @@
 //! Three ways to evaluate and reduce a range of cells, behind one seam.
 
+mod cpu;
+mod pace;
 mod reference;
+mod single;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 use std::ops::{ControlFlow, Range};
 use std::sync::Mutex;
@@ -55,7 +60,7 @@ pub(crate) struct Matrix<'a> {
     pub columns: usize,
 }
 
-trait Engine {
+trait Engine: Send + Sync {
     fn info(&self) -> BackendInfo;
     fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()>;
     fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>>;
@@ -63,14 +68,17 @@ trait Engine {
 
 /// An opened backend. One can serve many scans.
 pub struct Backend {
-    engine: Box<dyn Engine + Send + Sync>,
+    engine: Box<dyn Engine>,
     warnings: Mutex<Vec<Warning>>,
 }
 
 impl Backend {
     /// Opens a backend. `adapter` picks the GPU whose name contains that text.
-    pub fn open(_kind: BackendKind, _adapter: Option<&str>) -> Result<Self> {
-        Ok(Self { engine: Box::new(reference::Reference), warnings: Mutex::default() })
+    pub fn open(kind: BackendKind, _adapter: Option<&str>) -> Result<Self> {
+        Ok(Self {
+            engine: if kind == BackendKind::Reference { Box::new(reference::Reference) } else { cpu::open()? },
+            warnings: Mutex::default(),
+        })
     }
 
     /// What ran the scans so far.

@@ -65,11 +65,12 @@ impl Best {
     }
 }
 
-/// The reduction of a range of cells.
+/// The reduction of a range of cells. A tile's best cells and minima may also hold those of
+/// earlier tiles of the same call to `Backend::scan`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tally {
     pub cells: Range<u64>,
-    /// By the backend's own values. It may repeat cells of the same scan's earlier tiles.
+    /// By the backend's own values.
     pub best: Best,
     /// Cells where the model is undefined.
     pub invalid: u64,
@@ -110,11 +111,17 @@ impl Tally {
         }
     }
 
+    /// Counts one cell, without the minima.
+    #[inline]
+    pub(super) fn offer(&mut self, value: f64, cell: u64) {
+        self.invalid += u64::from(value.is_nan());
+        self.best.offer(value, cell);
+    }
+
     /// Reduces the values of consecutive cells, from `first` on. It leaves `values` to the caller.
     pub(super) fn record(&mut self, grid: &Grid, wants: &Wants, first: u64, values: &[f64]) {
         for (cell, &value) in (first..).zip(values) {
-            self.invalid += u64::from(value.is_nan());
-            self.best.offer(value, cell);
+            self.offer(value, cell);
         }
         if let Some(fastest) = grid.axes.last().filter(|_| !wants.minima.is_empty()) {
             // Along the fastest axis, each table has either one entry or a run of them.

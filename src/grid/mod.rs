@@ -106,6 +106,13 @@ impl Grid {
         values
     }
 
+    /// One parameter's value in a cell.
+    pub(crate) fn value(&self, parameter: usize, cell: u64) -> f64 {
+        self.axis_of(parameter)
+            .map(|axis| &self.axes[axis])
+            .map_or(self.first[parameter], |axis| axis.values[axis.step(cell)])
+    }
+
     /// The position of a parameter's axis, if it is free.
     pub(crate) fn axis_of(&self, parameter: usize) -> Option<usize> {
         self.axes.iter().position(|axis| axis.parameter == parameter)

@@ -23,7 +23,14 @@ pub(crate) struct Side {
     pub typed: Option<(usize, f64)>,
 }
 
+/// A [`Side`] as bits, for a hash map.
+pub(crate) type SideKey = (u64, Option<(usize, u64)>);
+
 impl Side {
+    pub(crate) fn key(self) -> SideKey {
+        (self.plain.to_bits(), self.typed.map(|(kind, count)| (kind, count.to_bits())))
+    }
+
     pub(crate) fn total(&self) -> f64 {
         self.plain + self.typed.map_or(0.0, |(_, count)| count)
     }

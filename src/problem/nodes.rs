@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::data::{Condition, Observations};
 use crate::error::suggest;
 use crate::model::Model;
-use crate::model::rule::Side;
+use crate::model::rule::{Side, SideKey};
 use crate::{Error, Result};
 
 /// The most steps in all the groups' recursions together, which bounds their memory.
@@ -128,7 +128,6 @@ fn sides(condition: &Condition, arrived: [usize; 2]) -> [Side; 2] {
 }
 
 /// Equal for two nodes that no model can tell apart.
-fn key(condition: &Condition, arrived: [usize; 2]) -> ([(u64, Option<(usize, u64)>); 2], Vec<u64>) {
-    let exact = |side: Side| (side.plain.to_bits(), side.typed.map(|(kind, count)| (kind, count.to_bits())));
-    (sides(condition, arrived).map(exact), condition.covariates.iter().map(|value| value.to_bits()).collect())
+fn key(condition: &Condition, arrived: [usize; 2]) -> ([SideKey; 2], Vec<u64>) {
+    (sides(condition, arrived).map(Side::key), condition.covariates.iter().map(|value| value.to_bits()).collect())
 }

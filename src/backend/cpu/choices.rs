@@ -1,0 +1,87 @@
+//! The rule's probabilities for two options, from its powers and a in each lane.
+//! The twin of `choices.wgsl` and `shares.wgsl`.
+
+use fearless_simd::prelude::*;
+
+use super::math::{splat, vectorized};
+use super::plan::Bin;
+use super::rule::{Powers, Shared};
+
+/// a_x and a_y, in each lane.
+pub(super) type Priors<S> = [<S as Simd>::f32s; 2];
+
+/// Fills `slots` with P_x and P_y of each node, by Eq. 4. One below 2⁻¹²⁶ may become 0.
+pub(super) fn fill<S: Simd>(
+    simd: S,
+    powers: impl Powers<S>,
+    [a_x, a_y]: Priors<S>,
+    p_rand: f32,
+    slots: &mut [S::f32s],
+) {
+    vectorized!(simd, {
+        let (floor, scale) = (splat(simd, p_rand / 2.0), splat(simd, 1.0 - p_rand));
+        for (node, pair) in slots.as_chunks_mut().0.iter_mut().enumerate() {
+            let Shared { one, x, y } = powers.shared(node);
+            let (u, v) = (a_x.mul_add(x, one), a_y.mul_add(y, one));
+            let part = scale / (u + v);
+            *pair = [v.mul_add(part, floor), u.mul_add(part, floor)];
+        }
+    });
+}
+
+/// P_x and P_y without noise, each as a moderate factor and a whole power of two, however small they are.
+#[inline(always)]
+pub(super) fn exact<S: Simd>(powers: impl Powers<S>, [a_x, a_y]: Priors<S>, node: usize) -> [(S::f32s, S::f32s); 2] {
+    let [x, y] = powers.scaled(node);
+    let (u, v) = (a_x.mul_add(x.power, x.one), a_y.mul_add(y.power, y.one));
+    let part = u.mul_add(x.weight, v * y.weight).recip();
+    [(v * part, y.shift), (u * part, x.shift)]
+}
+
+/// Fills `slots` with the factors of [`exact`], and returns Σ count·power.
+pub(super) fn fill_factors<S: Simd>(
+    simd: S,
+    powers: impl Powers<S>,
+    priors: Priors<S>,
+    counts: &[f32],
+    slots: &mut [S::f32s],
+) -> S::f32s {
+    vectorized!(simd, {
+        let (mut shifts_x, mut shifts_y) = (splat(simd, 0.0), splat(simd, 0.0));
+        for (node, (pair, &[chose_x, chose_y])) in
+            slots.as_chunks_mut().0.iter_mut().zip(counts.as_chunks().0).enumerate()
+        {
+            let [(x, shift_x), (y, shift_y)] = exact(powers, priors, node);
+            *pair = [x, y];
+            shifts_x = shift_x.mul_add(chose_x, shifts_x);
+            shifts_y = shift_y.mul_add(chose_y, shifts_y);
+        }
+        shifts_x + shifts_y
+    })
+}
+
+/// The squared error is A + 2·p_rand·B + p_rand²·C. With the miss m = P − share and the pull
+/// d = ½ − P of a node, this gives A = Σ m², B = Σ m·d and C = Σ d²; without `NOISY`, A alone.
+pub(super) fn squares<S: Simd, const NOISY: bool>(
+    simd: S,
+    powers: impl Powers<S>,
+    [a_x, a_y]: Priors<S>,
+    bins: &[Bin],
+) -> [S::f32s; 3] {
+    vectorized!(simd, {
+        let [mut misses, mut crossed, mut pulls] = [splat(simd, 0.0); 3];
+        for (node, bin) in bins.iter().enumerate() {
+            let Shared { one, x, y } = powers.shared(node);
+            let (u, v) = (a_x.mul_add(x, one), a_y.mul_add(y, one));
+            let p_x = v / (u + v);
+            let miss = (p_x - bin.share) * bin.root_weight;
+            misses = miss.mul_add(miss, misses);
+            if NOISY {
+                let pull = (splat(simd, 0.5) - p_x) * bin.root_weight;
+                crossed = miss.mul_add(pull, crossed);
+                pulls = pull.mul_add(pull, pulls);
+            }
+        }
+        [misses, crossed, pulls]
+    })
+}

@@ -1,0 +1,189 @@
+//! Walks a range of the rule's grid in batches. A *unit* is one (s, k, a) with all its p_rand;
+//! a batch has a unit in each lane.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use super::batch::{Batch, Lanes, Noises};
+use super::math::{splat, vectorized};
+use super::plan::{LARGE_CHUNK, Plan, SMALL_CHUNK};
+use super::rule::{Counts, Direct, Row, Table};
+use super::sink::Sink;
+use super::{Kernel, Prepared};
+use crate::backend::Job;
+use crate::backend::single::{self, MAX_EVIDENCE, MAX_PRIOR_BITS, MAX_TYPED_EVIDENCE};
+use crate::model::rule::Rule;
+use crate::problem::Objective;
+
+/// The most values of p_rand in one batch, which bounds its memory.
+const MAX_NOISES: u64 = 4096;
+
+/// What all threads share in a scan of the rule.
+pub(super) struct RuleScan {
+    plan: Plan,
+    counts: Counts,
+    noises: Noises,
+    largest_counts: [f32; 2],
+    priors: [Column; 2],
+    /// log₂ s, the two parts of k, and log₂ s of each type of replica.
+    row: Vec<Column>,
+    units_per_row: u64,
+    factor_bits: f32,
+}
+
+/// A parameter's values, as they follow one another from unit to unit.
+struct Column {
+    values: Vec<f32>,
+    stride: u64,
+}
+
+impl Column {
+    #[inline(always)]
+    fn lanes<S: Simd>(&self, simd: S, first: u64, same: bool) -> S::f32s {
+        let (mut step, mut within) = ((first / self.stride % self.values.len() as u64) as usize, first % self.stride);
+        if same || within + S::f32s::LEN as u64 <= self.stride {
+            splat(simd, self.values[step])
+        } else if let Some(run) = self.values.get(step..step + S::f32s::LEN).filter(|_| self.stride == 1) {
+            S::f32s::from_slice(simd, run)
+        } else {
+            let mut lanes = splat(simd, 0.0);
+            for lane in lanes.as_mut_slice() {
+                *lane = self.values[step];
+                within += 1;
+                if within == self.stride {
+                    (within, step) = (0, if step + 1 == self.values.len() { 0 } else { step + 1 });
+                }
+            }
+            lanes
+        }
+    }
+}
+
+impl RuleScan {
+    pub(super) fn new(Job { problem, grid, .. }: Job, rule: &Rule) -> Self {
+        let noises = Noises::new(grid.values_of(rule.p_rand), problem.data.option_count());
+        let large = noises.are_blocked() && problem.objective == Objective::Likelihood;
+        let plan = Plan::new(problem, if large { LARGE_CHUNK } else { SMALL_CHUNK });
+        let column = |parameter: usize, convert: fn(f64) -> f32| Column {
+            values: grid.values_of(parameter).iter().copied().map(convert).collect(),
+            stride: grid.axis_of(parameter).map_or(1 << 62, |axis| grid.axes[axis].stride / noises.values.len() as u64),
+        };
+        let log2 = |s: f64| s.log2() as f32;
+        let mut row = vec![
+            column(rule.s, log2),
+            column(rule.k, |k| single::split(k)[0]),
+            column(rule.k, |k| single::split(k)[1]),
+        ];
+        row.extend((rule.first_type..problem.model.parameters.len()).map(|parameter| column(parameter, log2)));
+
+        let ends = |parameter| {
+            [f64::min, f64::max].map(|pick| grid.values_of(parameter).iter().fold(1.0, |end, &a| pick(end, a)))
+        };
+        let ([x_low, x_high], [y_low, y_high]) = (ends(rule.a_x), ends(rule.a_y));
+        let spread = if rule.is_symmetric() { x_high.max(1.0 / x_low) } else { x_high.max(y_high) / x_low.min(y_low) };
+        Self {
+            counts: Counts::new(problem, &plan.nodes),
+            largest_counts: single::largest_counts(problem),
+            priors: [column(rule.a_x, single::finite), column(rule.a_y, single::finite)],
+            units_per_row: (rule.a_x..=rule.a_y).map(|parameter| grid.values_of(parameter).len() as u64).product(),
+            factor_bits: (spread * 4.0 * plan.options as f64).log2() as f32,
+            row,
+            noises,
+            plan,
+        }
+    }
+
+    /// Whether a row's table repays the lanes that are left empty at its end.
+    fn uses_table(&self, lanes: usize) -> bool {
+        self.plan.options == 2 && self.units_per_row * 2 > lanes as u64
+    }
+}
+
+impl<S: Simd> Prepared<S> for RuleScan {
+    fn batch(&self) -> (u64, u64) {
+        let (steps, noises) = (self.plan.steps() as u64, (self.noises.values.len() as u64).min(MAX_NOISES));
+        let shared = if self.uses_table(S::f32s::LEN) { 5 } else { 40 };
+        let per_noise = if self.plan.objective == Objective::Rmse && !self.plan.grouped { 0 } else { 3 * steps };
+        (S::f32s::LEN as u64 * noises, shared * steps + noises * (per_noise + 20))
+    }
+
+    fn kernel(&self, simd: S) -> Box<dyn Kernel + '_> {
+        let zero = splat(simd, 0.0);
+        Box::new(RuleKernel {
+            simd,
+            scan: self,
+            row: Row { log2_s: zero, k_top: zero, k_rest: zero, log2_s_of_type: vec![zero; self.row.len() - 3] },
+            table: Table::default(),
+            tabled_row: None,
+            batch: Batch::new(simd, &self.plan, &self.noises, self.factor_bits),
+            values: Vec::new(),
+        })
+    }
+}
+
+struct RuleKernel<'a, S: Simd> {
+    simd: S,
+    scan: &'a RuleScan,
+    row: Row<S>,
+    table: Table,
+    tabled_row: Option<u64>,
+    batch: Batch<'a, S>,
+    values: Vec<S::f32s>,
+}
+
+impl<S: Simd> Kernel for RuleKernel<'_, S> {
+    fn evaluate(&mut self, cells: Range<u64>, sink: &mut Sink) {
+        let (scan, lanes) = (self.scan, S::f32s::LEN as u64);
+        let per_unit = scan.noises.values.len() as u64;
+        let tabled = scan.uses_table(S::f32s::LEN);
+        let mut cell = cells.start;
+        while cell < cells.end {
+            let (unit, first_noise) = (cell / per_unit, cell % per_unit);
+            let noises = (per_unit - first_noise).min(cells.end - cell).min(MAX_NOISES);
+            let mut units = if noises == per_unit { lanes.min((cells.end - cell) / per_unit) } else { 1 };
+            if tabled {
+                units = units.min(scan.units_per_row - unit % scan.units_per_row);
+            }
+            self.evaluate_batch(unit, first_noise as usize..(first_noise + noises) as usize, tabled);
+            sink.take(self.simd, cell, units as usize, &self.values);
+            cell += units * noises;
+        }
+    }
+}
+
+impl<S: Simd> RuleKernel<'_, S> {
+    fn evaluate_batch(&mut self, unit: u64, noises: Range<usize>, tabled: bool) {
+        let (simd, scan, row) = (self.simd, self.scan, &mut self.row);
+        vectorized!(simd, {
+            let this_row = Some(unit / scan.units_per_row).filter(|_| tabled);
+            if this_row.is_none() || this_row != self.tabled_row {
+                let parts =
+                    [&mut row.log2_s, &mut row.k_top, &mut row.k_rest].into_iter().chain(&mut row.log2_s_of_type);
+                for (part, column) in parts.zip(&scan.row) {
+                    *part = column.lanes(simd, unit, tabled);
+                }
+                if tabled {
+                    let with_scaled = scan.noises.zeros > 0 && scan.plan.objective == Objective::Likelihood;
+                    self.table.fill(simd, row, &scan.counts, with_scaled);
+                    self.tabled_row = this_row;
+                }
+            }
+            let priors = [scan.priors[0].lanes(simd, unit, false), scan.priors[1].lanes(simd, unit, false)];
+            let prior_spread = priors[0].max(priors[1]).max(1.0) / priors[0].min(priors[1]).min(1.0);
+            let reach = row.k_top.abs().max(1.0);
+            let mut supported = prior_spread.simd_le(MAX_PRIOR_BITS.exp2())
+                & (row.log2_s.abs().max(1e-9) * reach * scan.largest_counts[0]).simd_le(MAX_EVIDENCE);
+            for log2_s in &row.log2_s_of_type {
+                supported &= (log2_s.abs() * reach * scan.largest_counts[1]).simd_le(MAX_TYPED_EVIDENCE);
+            }
+            self.values.resize(noises.len(), prior_spread);
+            let lanes = Lanes { row, priors, prior_spread, supported, noises };
+            if tabled {
+                self.batch.evaluate(self.table.powers(simd), &lanes, &mut self.values);
+            } else {
+                self.batch.evaluate(Direct { row, counts: &scan.counts, first: 0 }, &lanes, &mut self.values);
+            }
+        });
+    }
+}

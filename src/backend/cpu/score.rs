@@ -1,0 +1,79 @@
+//! From a chunk's choice probabilities to its part of the objective, for any model.
+
+use std::f32::consts::LN_2;
+
+use fearless_simd::prelude::*;
+
+use super::groups::{self, Wide};
+use super::math::{splat, vectorized};
+use super::plan::{Bin, Chunk, Plan};
+use crate::backend::single::DOUBTFUL;
+use crate::data::MAX_GROUP_SIZE;
+use crate::problem::Objective;
+
+/// Underflow in a walk of the largest group changes no probability above this, 2⁻⁹⁵.
+pub(super) const LEAST_TRUSTED: f32 = 2.5e-29;
+
+/// Scratch space for scoring.
+pub(super) struct Scorer<S: Simd> {
+    simd: S,
+    outcomes: Vec<S::f32s>,
+    split: Vec<S::f32s>,
+    wide: Vec<[Wide<S>; 2]>,
+}
+
+impl<S: Simd> Scorer<S> {
+    pub(super) fn new(simd: S, plan: &Plan) -> Self {
+        let room = |length| vec![splat(simd, 0.0); if plan.grouped { length } else { 0 }];
+        Self { simd, outcomes: room(plan.most_slots()), split: room(MAX_GROUP_SIZE + 1), wide: Vec::new() }
+    }
+
+    /// The chunk's squared error or Σ count·log₂ P, and the least P in that sum.
+    #[inline(always)]
+    pub(super) fn score(&mut self, plan: &Plan, chunk: &Chunk, choices: &[S::f32s]) -> (S::f32s, S::f32s) {
+        let mut slots = choices;
+        if plan.grouped {
+            groups::fill(self.simd, &chunk.walks, choices, &mut self.split, &mut self.outcomes);
+            slots = &self.outcomes;
+        }
+        match plan.objective {
+            Objective::Likelihood => chunk.terms.log_sum(self.simd, slots),
+            Objective::Rmse => (squares(self.simd, &chunk.bins, slots, [0.0, 1.0]), splat(self.simd, 1.0)),
+        }
+    }
+
+    /// Σ count·log₂ P of groups in whose walks something underflowed. `choice` gives a node's
+    /// probabilities as a factor and a power of two.
+    #[inline(always)]
+    pub(super) fn score_wide(&mut self, chunk: &Chunk, choice: impl Fn(usize) -> [(S::f32s, S::f32s); 2]) -> S::f32s {
+        self.wide.clear();
+        for node in 0..chunk.nodes.len() {
+            let [(x, shift_x), (y, shift_y)] = choice(node);
+            self.wide.push([Wide::new(x, shift_x), Wide::new(y, shift_y)]);
+        }
+        groups::wide_log_sum(self.simd, chunk, &self.wide)
+    }
+}
+
+/// Σ (floor + scale·P − share)².
+pub(super) fn squares<S: Simd>(simd: S, bins: &[Bin], slots: &[S::f32s], [floor, scale]: [f32; 2]) -> S::f32s {
+    vectorized!(simd, {
+        let mut sum = splat(simd, 0.0);
+        for bin in bins {
+            let miss = slots[bin.slot as usize].mul_add(scale, floor - bin.share) * bin.root_weight;
+            sum = miss.mul_add(miss, sum);
+        }
+        sum
+    })
+}
+
+/// The objective from the sum over all chunks, or [`DOUBTFUL`] in lanes that are not `trusted`.
+#[inline(always)]
+pub(super) fn finish<S: Simd>(plan: &Plan, sum: S::f32s, trusted: S::mask32s) -> S::f32s {
+    let value = match plan.objective {
+        Objective::Likelihood => sum * -LN_2,
+        Objective::Rmse => ((sum + plan.finish.constant) * plan.finish.divisor.recip()).sqrt(),
+    };
+    let trusted = trusted & value.simd_ge(plan.finish.trusted_above) & value.simd_le(f32::MAX);
+    trusted.select(value, splat(sum.token(), DOUBTFUL))
+}

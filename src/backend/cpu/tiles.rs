@@ -1,0 +1,97 @@
+//! Spreads a range of cells over the threads, a tile at a time.
+
+use std::ops::Range;
+use std::sync::Mutex;
+use std::time::Instant;
+
+use fearless_simd::Simd;
+use rayon::prelude::*;
+
+use super::sink::Sink;
+use super::{Kernel, Prepared};
+use crate::Result;
+use crate::backend::pace::Pace;
+use crate::backend::{Job, OnTile, Tally};
+
+/// Vector instructions in the piece that a thread takes at a time: about 0.1 ms, which is also
+/// the longest that the others wait at the end of a tile.
+const PIECE_INSTRUCTIONS: u64 = 1 << 20;
+const MAX_PIECE_CELLS: u64 = 1 << 16;
+/// Bounds the memory of a tile whose values are wanted.
+const MAX_KEPT_CELLS: u64 = 1 << 21;
+const TILE_SECONDS: f64 = 0.1;
+
+struct Worker<'a> {
+    kernel: Box<dyn Kernel + 'a>,
+    /// It lasts the whole scan, so that its threshold for the best cells stays tight.
+    tally: Tally,
+    scratch: Vec<f64>,
+}
+
+pub(super) fn scan<S: Simd>(
+    simd: S,
+    prepared: &dyn Prepared<S>,
+    job: Job,
+    cells: Range<u64>,
+    on_tile: &mut OnTile,
+) -> Result<()> {
+    let (batch_cells, batch_instructions) = prepared.batch();
+    let piece = batch_cells * (PIECE_INSTRUCTIONS / batch_instructions).min(MAX_PIECE_CELLS / batch_cells).max(1);
+    let threads = (rayon::current_num_threads() as u64).min((cells.end - cells.start).div_ceil(piece));
+    let worker =
+        |_| Worker { kernel: prepared.kernel(simd), tally: Tally::new(job.grid, job.wants, 0..0), scratch: Vec::new() };
+    run(&mut (0..threads).map(worker).collect::<Vec<_>>(), piece, job, cells, on_tile)
+}
+
+fn run(workers: &mut [Worker], piece: u64, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()> {
+    let fewest = piece * workers.len() as u64;
+    let most = if job.wants.values { MAX_KEPT_CELLS.max(fewest) } else { u64::MAX / 4 };
+    let mut pace = Pace::new(8 * fewest, fewest..=most, TILE_SECONDS);
+    let mut start = cells.start;
+    while start < cells.end {
+        let started = Instant::now();
+        // Pieces end on multiples of their size, which keeps batches full wherever a scan starts.
+        let end = (start + pace.cells()).next_multiple_of(piece).min(cells.end);
+        let mut tile = Tally::new(job.grid, job.wants, start..end);
+        if job.wants.values {
+            tile.values = vec![0.0; (end - start) as usize];
+        }
+        let waiting = Mutex::new((start, &mut tile.values[..]));
+        let next_piece = || {
+            let (next, values) = &mut *waiting.lock().ok()?;
+            let cells = *next..(*next + 1).next_multiple_of(piece).min(end);
+            *next = cells.end;
+            let values = values.split_off_mut(..(cells.end - cells.start) as usize).unwrap_or_default();
+            (!cells.is_empty()).then_some((cells, values))
+        };
+        workers.par_iter_mut().for_each(|worker| {
+            while let Some((cells, values)) = next_piece() {
+                worker.evaluate(job, cells, values);
+            }
+        });
+        for worker in workers.iter_mut() {
+            tile.absorb(&worker.tally);
+            worker.tally.invalid = 0;
+        }
+        pace.measured(end - start, started.elapsed().as_secs_f64());
+        if on_tile(tile)?.is_break() {
+            break;
+        }
+        start = end;
+    }
+    Ok(())
+}
+
+impl Worker<'_> {
+    /// `values` has room for the cells' values if they are wanted, and is empty if not.
+    fn evaluate(&mut self, job: Job, cells: Range<u64>, values: &mut [f64]) {
+        if !job.wants.values && job.wants.minima.is_empty() {
+            return self.kernel.evaluate(cells, &mut Sink { job, tally: &mut self.tally, all: None });
+        }
+        self.scratch.resize((cells.end - cells.start) as usize - values.len(), 0.0);
+        let values = if job.wants.values { values } else { &mut self.scratch };
+        self.kernel
+            .evaluate(cells.clone(), &mut Sink { job, tally: &mut self.tally, all: Some((cells.start, values)) });
+        self.tally.record(job.grid, job.wants, cells.start, values);
+    }
+}

@@ -1,9 +1,23 @@
 //! Bytes → table → observations, pooled by condition.
 
+mod choice;
+mod columns;
+mod entry;
+mod filter;
+mod headers;
+mod number;
 mod observations;
+mod options;
+mod pool;
 mod read;
+mod regroup;
+mod table;
+mod write;
 
+pub(crate) use filter::Filter;
+pub use number::DecimalMark;
 pub use observations::Observations;
 pub(crate) use observations::{Cluster, Condition, Layout, MAX_CONDITIONS, MAX_GROUP_SIZE, MAX_OPTIONS, Names};
-pub use read::ReadOptions;
-pub(crate) use read::read;
+pub use options::ReadOptions;
+pub(crate) use read::{DesignFile, Split, read, read_by, read_design};
+pub(crate) use write::to_csv;

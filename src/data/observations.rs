@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use sha2::{Digest, Sha256};
 
+use crate::warning::Warning;
+
 /// The most options in one choice.
 pub(crate) const MAX_OPTIONS: usize = 16;
 /// The largest group. Its recursion still fits the 65,535 loop iterations that lavapipe gives a shader.
@@ -82,6 +84,10 @@ pub struct Observations {
     pub(crate) rows: u64,
     /// Rows left out for a missing value.
     pub(crate) skipped: u64,
+    /// Whether mirror-image conditions were pooled, so that x now means the side with more animals.
+    pub(crate) folded: bool,
+    /// What the user should know about how the file was read.
+    pub(crate) warnings: Vec<Warning>,
 }
 
 impl Observations {
@@ -101,13 +107,15 @@ impl Observations {
             clusters: Vec::new(),
             row_shares: Vec::new(),
             skipped: 0,
+            folded: false,
+            warnings: Vec::new(),
         }
     }
 
     /// The same conditions with other counts, such as a resample's.
     pub(crate) fn with_counts(&self, counts: Vec<f64>) -> Self {
         assert_eq!(counts.len(), self.counts.len());
-        Self { counts, ..Self::design(self.layout, self.names.clone(), self.conditions.clone()) }
+        Self { counts, folded: self.folded, ..Self::design(self.layout, self.names.clone(), self.conditions.clone()) }
     }
 
     /// Where a condition's outcomes lie in `counts`.

@@ -1,0 +1,290 @@
+//! Recognises a layout from the header, and says which column holds what.
+
+use super::headers::{Headers, normalised};
+use super::table::{shown, suggest, word};
+use super::{Layout, MAX_OPTIONS};
+use crate::{Error, Result};
+
+/// Each layout's name and the roles that it needs, its outcome last. Earlier ones win where a file has several.
+const LAYOUTS: [(Layout, &str, &[&str]); 4] = [
+    (Layout::Groups, "groups", &["group_size", "went_x"]),
+    (Layout::Counts, "counts", &["n_x", "n_y", "chose_x", "chose_y"]),
+    (Layout::Trials, "trials", &["n_x", "n_y", "choice"]),
+    (Layout::Shares, "shares", &["n_x", "n_y", "p_x"]),
+];
+/// Headers that suggest that a row stands for several trials.
+const TALLY_HEADERS: [&str; 8] = ["n", "count", "counts", "freq", "frequency", "trials", "n_trials", "n_groups"];
+
+/// Whether a file is read for its outcomes, or only for its conditions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Data,
+    Design,
+}
+
+/// Where a row says what the animals did.
+#[derive(Clone, Copy)]
+pub(super) enum Outcome {
+    Choice(usize),
+    /// x was chosen where the two agree.
+    Sides([usize; 2]),
+    Counts([usize; 2]),
+    Share(usize),
+    WentX(usize),
+    /// A design has none.
+    Planned,
+}
+
+/// The columns that are used.
+pub(super) struct Columns {
+    pub layout: Layout,
+    /// The labels of named options.
+    pub labels: Vec<String>,
+    /// The animals or replicas at each option; a side without a column has no replicas.
+    pub seen: Vec<Option<usize>>,
+    pub group_size: Option<usize>,
+    pub types: [Option<usize>; 2],
+    pub outcome: Outcome,
+    /// How many trials or groups a row stands for.
+    pub weight: Option<usize>,
+    pub covariates: Vec<usize>,
+    pub cluster: Option<usize>,
+}
+
+/// Whether these are the headers of some layout.
+pub(super) fn is_header(headers: &Headers, purpose: Purpose) -> bool {
+    !complete_layouts(headers).is_empty() || (purpose == Purpose::Design && design_layout(headers).is_some())
+}
+
+fn has(headers: &Headers, role: &str) -> bool {
+    headers.has(role) || (role == "choice" && headers.options.chose_x_when.is_some())
+}
+
+/// Beside n_x and n_y, other `n_` columns are no options, but for n_z.
+fn has_named_options(headers: &Headers) -> bool {
+    let roles = headers.option_roles();
+    let is_two_way = headers.has("n_x") && headers.has("n_y") && !headers.has("n_z");
+    !is_two_way && roles.len() >= 2 && (headers.has("n_x") == headers.has("n_y") || roles.len() > 2)
+}
+
+/// The layouts whose roles are all filled, each with the role of its outcome.
+fn complete_layouts(headers: &Headers) -> Vec<(Layout, &'static str)> {
+    let complete = LAYOUTS.iter().filter(|(.., roles)| roles.iter().all(|role| has(headers, role)));
+    let mut found: Vec<_> = complete.map(|(layout, _, roles)| (*layout, roles[roles.len() - 1])).collect();
+    if has(headers, "choice") && has_named_options(headers) {
+        found.retain(|(layout, _)| *layout == Layout::Groups);
+        found.push((Layout::Options, "choice"));
+    }
+    found
+}
+
+fn design_layout(headers: &Headers) -> Option<Layout> {
+    let two_way = headers.has("n_x") && headers.has("n_y");
+    let found = [
+        (headers.has("group_size"), Layout::Groups),
+        (has_named_options(headers), Layout::Options),
+        (two_way, Layout::Counts),
+    ];
+    found.into_iter().find_map(|(fits, layout)| fits.then_some(layout))
+}
+
+fn layout(headers: &Headers, purpose: Purpose) -> Result<Layout> {
+    let mut found = complete_layouts(headers);
+    let options = headers.options;
+    let is_asked_for = |role: &str| {
+        let is_given = |role: &str| headers.assigned(role).is_some_and(|header| !header.is_empty());
+        is_given(role)
+            || (role == "chose_y" && is_given("chose_x"))
+            || (role == "choice" && (options.chose_x_when.is_some() || !options.choices.is_empty()))
+    };
+    if found.iter().any(|(_, outcome)| is_asked_for(outcome)) {
+        found.retain(|(_, outcome)| is_asked_for(outcome));
+    }
+    match found[..] {
+        // Shares beside counts are taken to be computed from them.
+        [(layout, _)] | [(layout, _), (Layout::Shares, _)] => Ok(layout),
+        [(_, first), (_, second), ..] => Err(headers.error(format!(
+            "both `{first}` and `{second}` could be the outcome; leave one out with `--column {first}=` or `--column {second}=`"
+        ))),
+        [] => design_layout(headers).filter(|_| purpose == Purpose::Design).ok_or_else(|| unknown_layout(headers, purpose)),
+    }
+}
+
+fn unknown_layout(headers: &Headers, purpose: Purpose) -> Error {
+    const MOST_LISTED: usize = 60;
+    let named = headers.names.iter().filter(|name| !name.is_empty());
+    let found: Vec<String> = named.take(MOST_LISTED).map(|name| shown(name)).collect();
+    let mut message = format!(
+        "these columns match no layout: {}.\nThe header must name the columns of one layout; rename them, or add its flags:",
+        found.join(", ")
+    );
+    let mut layouts: Vec<(&str, &[&str])> = match purpose {
+        Purpose::Data => [2, 1, 3, 0].map(|at| (LAYOUTS[at].1, LAYOUTS[at].2)).to_vec(),
+        Purpose::Design => vec![("choices", &["n_x", "n_y"]), ("groups", &["group_size"])],
+    };
+    layouts.sort_by_key(|(_, roles)| std::cmp::Reverse(roles.iter().filter(|role| has(headers, role)).count()));
+    for (name, roles) in layouts {
+        let lacking: Vec<&str> = roles.iter().copied().filter(|role| !has(headers, role)).collect();
+        message += &format!("\n  {name:8}{}", headers.column_flags(&lacking));
+    }
+    headers.error(message + "\nNamed options need a column n_LABEL for each, such as n_left and n_right.")
+}
+
+impl Columns {
+    pub(super) fn new(headers: &Headers, purpose: Purpose) -> Result<Self> {
+        let options = headers.options;
+        for (role, _) in &options.columns {
+            headers.role(role)?;
+        }
+        let layout = layout(headers, purpose)?;
+        // A flag that the layout has no use for would be silently without effect.
+        let mut used = Vec::new();
+        let mut role = |role: &str| {
+            let column = headers.role(role)?;
+            used.extend(column.map(|column| (normalised(role), role.to_owned(), column)));
+            Ok::<_, Error>(column)
+        };
+        let named = if layout == Layout::Options { headers.option_roles() } else { Vec::new() };
+        if named.len() > MAX_OPTIONS {
+            return Err(headers.error(format!(
+                "{} columns look like options, and the limit is {MAX_OPTIONS}; leave one out with `--column n_LABEL=`",
+                named.len()
+            )));
+        }
+        let (seen, group_size, types) = match layout {
+            Layout::Groups => (
+                vec![role("replicas_x")?, role("replicas_y")?],
+                role("group_size")?,
+                [role("type_x")?, role("type_y")?],
+            ),
+            Layout::Options => (named.iter().map(|(_, name)| role(name)).collect::<Result<_>>()?, None, [None; 2]),
+            _ => (vec![role("n_x")?, role("n_y")?], None, [None; 2]),
+        };
+        let outcome = match (layout, &options.chose_x_when) {
+            (Layout::Groups, _) => role("went_x")?.map(Outcome::WentX),
+            (Layout::Counts, _) => role("chose_x")?.zip(role("chose_y")?).map(|(x, y)| Outcome::Counts([x, y])),
+            (Layout::Shares, _) => role("p_x")?.map(Outcome::Share),
+            (_, Some((a, b))) => {
+                Some(Outcome::Sides([headers.named(a, "--chose-x-when")?, headers.named(b, "--chose-x-when")?]))
+            }
+            (_, None) => role("choice")?.map(Outcome::Choice),
+        };
+        let outcome = outcome.filter(|outcome| purpose == Purpose::Data || matches!(outcome, Outcome::Counts(_)));
+        let weight = match (layout, outcome) {
+            (Layout::Groups, None) if !headers.has("groups") => role("trials")?,
+            (Layout::Groups, _) => role("groups")?,
+            (_, None) => role("trials")?,
+            // In data, a column called `trials` may as well number them.
+            (Layout::Trials | Layout::Options, _) if headers.assigned("trials").is_some() => role("trials")?,
+            _ => None,
+        };
+        let covariate = |name: &String| {
+            if headers.matching(name).is_empty() {
+                let (file, known) = (&headers.place, suggest(name, headers.names));
+                return Err(Error::Usage(format!("the formula uses `{name}`, which is no column of {file}; {known}")));
+            }
+            headers.named(name, "the formula")
+        };
+        let columns = Self {
+            layout,
+            labels: named.iter().map(|(label, _)| (*label).to_owned()).collect(),
+            seen,
+            group_size,
+            types,
+            outcome: outcome.unwrap_or(Outcome::Planned),
+            weight,
+            covariates: options.covariates.iter().map(covariate).collect::<Result<_>>()?,
+            cluster: options.cluster.as_ref().map(|name| headers.named(name, "--cluster")).transpose()?,
+        };
+        columns.check_flags(headers, &used)?;
+        if layout == Layout::Groups {
+            columns.check_replicas(headers)?;
+        }
+        Ok(columns)
+    }
+
+    /// `used` has each role that was filled: its normalised name, its name and its column.
+    fn check_flags(&self, headers: &Headers, used: &[(String, String, usize)]) -> Result<()> {
+        let options = headers.options;
+        let refuse = |problem: String| Err(Error::Usage(format!("{}: {problem}", headers.place)));
+        let filled = used.iter().map(|(_, role, _)| role.as_str()).collect::<Vec<_>>().join(", ");
+        for (at, (_, role, column)) in used.iter().enumerate() {
+            if let Some((_, other, _)) = used[..at].iter().find(|(.., earlier)| earlier == column) {
+                let header = shown(&headers.names[*column]);
+                return refuse(format!(
+                    "the column {header} would be both `{other}` and `{role}`; check the --column flags"
+                ));
+            }
+        }
+        let is_idle = |(role, header): &&(String, String)| {
+            !header.is_empty() && used.iter().all(|(name, ..)| *name != normalised(role))
+        };
+        if let Some((role, _)) = options.columns.iter().find(is_idle) {
+            return refuse(format!("the file is read as {filled}, so `--column {role}=…` has no effect; leave it out"));
+        }
+        let (codes, option_count) = (options.choices.len(), self.seen.len());
+        match self.outcome {
+            Outcome::Planned => Ok(()),
+            Outcome::Choice(_) if codes == 0 || codes == option_count => Ok(()),
+            Outcome::Choice(_) => {
+                refuse(format!("--choices needs {option_count} codes, one for each option, but has {codes}"))
+            }
+            _ if codes > 0 => refuse(format!("the file is read as {filled}, so --choices has no effect; leave it out")),
+            Outcome::Sides([a, b]) if a == b => refuse("--chose-x-when needs two different columns".into()),
+            Outcome::Sides(_) if option_count == 2 => Ok(()),
+            _ if options.chose_x_when.is_some() => {
+                refuse("--chose-x-when needs rows of single choices between two options".into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// These roles are optional, so a header that nearly names one would silently mean "no replicas".
+    fn check_replicas(&self, headers: &Headers) -> Result<()> {
+        for (side, letter) in ["x", "y"].into_iter().enumerate() {
+            let (count, kind) = (format!("replicas_{letter}"), format!("type_{letter}"));
+            let count_names = ["replica", "n", "n_replicas"].map(|name| format!("{name}_{letter}"));
+            let kind_names = ["types", "replica_type", "replicas_type"].map(|name| format!("{name}_{letter}"));
+            for (role, column, names) in [(&count, self.seen[side], count_names), (&kind, self.types[side], kind_names)]
+            {
+                let near = names.iter().flat_map(|name| headers.matching(name)).next();
+                if let (None, None, Some(near)) = (column, headers.assigned(role), near) {
+                    let header = &headers.names[near];
+                    return Err(headers.error(format!(
+                        "there is no column `{role}`, but there is {}; add `--column {role}={}` if that is it, or `--column {role}=` if not",
+                        shown(header),
+                        word(header)
+                    )));
+                }
+            }
+            if self.types[side].is_some() && self.seen[side].is_none() {
+                return Err(headers.error(format!(
+                    "`{kind}` gives the replicas' type, but no column gives their number; add a column `{count}`, or `--column {count}=HEADER`"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// A warning about an ignored column that may say how many trials each row stands for.
+    pub(super) fn ignored_tally(&self, headers: &Headers) -> Option<String> {
+        let role = if self.layout == Layout::Groups { "groups" } else { "trials" };
+        if self.weight.is_some()
+            || headers.assigned(role).is_some()
+            || matches!(self.outcome, Outcome::Counts(_) | Outcome::Share(_))
+        {
+            return None;
+        }
+        let mut tallies = TALLY_HEADERS.iter().flat_map(|name| headers.matching(name));
+        let is_free = |column: &usize| {
+            !self.covariates.contains(column) && !self.seen.contains(&Some(*column)) && self.group_size != Some(*column)
+        };
+        let header = &headers.names[tallies.find(is_free)?];
+        Some(format!(
+            "each row counts once, and the column {} is ignored; add `--column {role}={}` if it says how many {role} a row \
+             stands for, or `--column {role}=` if not",
+            shown(header),
+            word(header)
+        ))
+    }
+}

@@ -1,0 +1,173 @@
+//! Reads one row's condition and outcome, and checks every value in it.
+
+use super::choice::Codes;
+use super::columns::{Columns, Outcome};
+use super::number::Numbers;
+use super::table::{Row, shown, word};
+use super::{MAX_GROUP_SIZE, ReadOptions};
+
+/// The largest count of anything in a cell. Sums of whole numbers below it stay exact.
+const MAX_COUNT: f64 = 1e12;
+
+/// The column at fault, and what is wrong there.
+pub(super) type CellFault = (usize, String);
+
+/// One row's numbers.
+#[derive(Default)]
+pub(super) struct Entry {
+    pub group_size: Option<usize>,
+    /// The animals seen at each option, then the covariates.
+    pub numbers: Vec<f64>,
+    /// Two outcomes, each with what the row adds to its count.
+    pub counts: [(usize, f64); 2],
+}
+
+/// Reads the rows of one table.
+pub(super) struct EntryReader<'a> {
+    columns: &'a Columns,
+    pub numbers: Numbers,
+    codes: Codes,
+    /// The header says that the shares are percentages.
+    header_has_percent: bool,
+    /// The largest share that only the header made a percentage.
+    largest_bare_percentage: Option<f64>,
+}
+
+impl<'a> EntryReader<'a> {
+    pub(super) fn new(columns: &'a Columns, headers: &[String], options: &ReadOptions, point_is_usual: bool) -> Self {
+        let says_percent = |header: &str| header.contains('%') || header.to_lowercase().contains("percent");
+        Self {
+            columns,
+            numbers: Numbers::new(options.decimal, point_is_usual),
+            codes: Codes::new(match columns.outcome {
+                Outcome::Choice(_) if options.choices.is_empty() => &columns.labels,
+                _ => &options.choices,
+            }),
+            header_has_percent: matches!(columns.outcome, Outcome::Share(column) if says_percent(&headers[column])),
+            largest_bare_percentage: None,
+        }
+    }
+
+    /// The columns in which a row needs a value. A replica needs no type.
+    pub(super) fn required(&self) -> Vec<usize> {
+        let columns = self.columns;
+        let outcome = match &columns.outcome {
+            Outcome::Choice(column) | Outcome::Share(column) | Outcome::WentX(column) => std::slice::from_ref(column),
+            Outcome::Sides(pair) | Outcome::Counts(pair) => pair,
+            Outcome::Planned => &[],
+        };
+        let optional = columns.seen.iter().chain([&columns.group_size, &columns.weight, &columns.cluster]);
+        optional.flatten().chain(outcome).chain(&columns.covariates).copied().collect()
+    }
+
+    pub(super) fn read(&mut self, row: &Row, entry: &mut Entry) -> Result<(), CellFault> {
+        let columns = self.columns;
+        entry.numbers.clear();
+        for column in &columns.seen {
+            entry.numbers.push(column.map_or(Ok(0.0), |column| self.count(row, column))?);
+        }
+        for &column in &columns.covariates {
+            entry.numbers.push(self.covariate(row, column)?);
+        }
+        entry.group_size = columns.group_size.map(|column| self.group_size(row, column)).transpose()?;
+        let weight = columns.weight.map_or(Ok(1.0), |column| self.whole(row, column))?;
+        let one = |outcome: usize| [(outcome, weight), (0, 0.0)];
+        let at = |column: usize| move |problem| (column, problem);
+        entry.counts = match columns.outcome {
+            Outcome::Choice(column) => one(self.codes.option(row.cell(column)).map_err(at(column))?),
+            Outcome::Sides([a, b]) => {
+                let side = self.codes.side(row.cell(a)).map_err(at(a))?;
+                one(usize::from(side != self.codes.side(row.cell(b)).map_err(at(b))?))
+            }
+            Outcome::Counts([x, y]) => [(0, self.whole(row, x)?), (1, self.whole(row, y)?)],
+            Outcome::Share(column) => {
+                let share = self.share(row.cell(column)).map_err(at(column))?;
+                [(0, share), (1, 1.0 - share)]
+            }
+            Outcome::WentX(column) => one(self.went_x(row, column, entry.group_size.unwrap_or(0))?),
+            Outcome::Planned => one(0),
+        };
+        Ok(())
+    }
+
+    /// The column of shares, if its header says percent but its values may as well be fractions.
+    pub(super) fn doubtful_percentages(&self) -> Option<usize> {
+        let Outcome::Share(column) = self.columns.outcome else { return None };
+        self.largest_bare_percentage.is_some_and(|largest| largest <= 0.01).then_some(column)
+    }
+
+    fn count(&mut self, row: &Row, column: usize) -> Result<f64, CellFault> {
+        let cell = row.cell(column);
+        let problem = match self.numbers.read(cell, row.line, column) {
+            Ok(count) if count < 0.0 => format!(
+                "{} is negative, which no count can be; correct it, or if it means \"no value\" add --missing={}",
+                shown(cell),
+                word(cell)
+            ),
+            Ok(count) if count > MAX_COUNT => {
+                format!("{} is above the limit of {MAX_COUNT:e}; correct it", shown(cell))
+            }
+            Ok(count) => return Ok(count),
+            Err(problem) => problem,
+        };
+        Err((column, problem))
+    }
+
+    fn whole(&mut self, row: &Row, column: usize) -> Result<f64, CellFault> {
+        let count = self.count(row, column)?;
+        // A spreadsheet's share times its total is often a rounding error away from whole.
+        if (count - count.round()).abs() > 1e-9 {
+            return Err((column, self.numbers.not_whole(row.cell(column))));
+        }
+        Ok(count.round())
+    }
+
+    fn covariate(&mut self, row: &Row, column: usize) -> Result<f64, CellFault> {
+        let cell = row.cell(column);
+        match ["false", "true"].iter().position(|truth| cell.eq_ignore_ascii_case(truth)) {
+            Some(truth) => Ok(truth as f64),
+            None => self.numbers.read(cell, row.line, column).map_err(|problem| (column, problem)),
+        }
+    }
+
+    fn group_size(&mut self, row: &Row, column: usize) -> Result<usize, CellFault> {
+        let size = self.whole(row, column)? as usize;
+        if !(1..=MAX_GROUP_SIZE).contains(&size) {
+            let problem = format!(
+                "{} is outside the limits of a group, 1 to {MAX_GROUP_SIZE} animals; correct it, or leave such rows out with --where",
+                shown(row.cell(column))
+            );
+            return Err((column, problem));
+        }
+        Ok(size)
+    }
+
+    fn went_x(&mut self, row: &Row, column: usize, group_size: usize) -> Result<usize, CellFault> {
+        let went = self.whole(row, column)? as usize;
+        if went > group_size {
+            let problem = format!(
+                "{} is more than the group_size of {group_size}; correct one of them, counting real animals and no replicas",
+                shown(row.cell(column))
+            );
+            return Err((column, problem));
+        }
+        Ok(went)
+    }
+
+    fn share(&mut self, cell: &str) -> Result<f64, String> {
+        let has_sign = cell.ends_with('%');
+        let is_percentage = has_sign || self.header_has_percent;
+        let share = self.numbers.read_share(cell, is_percentage)?;
+        if is_percentage && !has_sign {
+            self.largest_bare_percentage =
+                Some(self.largest_bare_percentage.map_or(share, |largest| largest.max(share)));
+        }
+        let (problem, mend) = match share {
+            0.0..=1.0 => return Ok(share),
+            ..0.0 => ("negative", format!("correct it, or if it means \"no value\" add --missing={}", word(cell))),
+            _ if is_percentage => ("above 100%", "correct it".to_owned()),
+            _ => ("above 1", "if these are percentages, put % after each, or write the header as `p_x (%)`".to_owned()),
+        };
+        Err(format!("{} is {problem}, which no share can be; {mend}", shown(cell)))
+    }
+}

@@ -1,0 +1,167 @@
+//! Finds columns by role or by name, however their headers are spelt.
+
+use super::ReadOptions;
+use super::table::{shown, suggest, word};
+use crate::{Error, Result};
+
+/// Every role but the named options' `n_LABEL`.
+pub(super) const ROLES: [&str; 14] = [
+    "n_x",
+    "n_y",
+    "choice",
+    "chose_x",
+    "chose_y",
+    "p_x",
+    "group_size",
+    "went_x",
+    "replicas_x",
+    "replicas_y",
+    "type_x",
+    "type_y",
+    "groups",
+    "trials",
+];
+/// What follows `n_` in columns that count something other than the animals at an option.
+const NOT_OPTIONS: [&str; 6] = ["total", "sum", "all", "trials", "groups", "choices"];
+
+/// A header without its case, spaces and joining marks: `N_X`, `nx` and `n.x` are one name.
+pub(super) fn normalised(header: &str) -> String {
+    let kept = |c: &char| !c.is_whitespace() && !matches!(c, '_' | '.' | '-' | '\'');
+    let name: String = header.chars().filter(kept).flat_map(char::to_lowercase).collect();
+    if matches!(name.as_str(), "px%" | "px(%)" | "px[%]") { "px".to_owned() } else { name }
+}
+
+/// The LABEL of `n_LABEL`, `n.LABEL`, `nLabel` or `n0`.
+fn option_label(header: &str) -> Option<&str> {
+    let rest = header.strip_prefix(['n', 'N'])?;
+    let is_word =
+        rest.starts_with(char::is_uppercase) && (header.starts_with('n') || rest.contains(char::is_lowercase));
+    let is_bare =
+        is_word || rest.starts_with(|c: char| c.is_ascii_digit()) || matches!(rest, "x" | "y" | "z" | "X" | "Y" | "Z");
+    let label = rest.strip_prefix(['_', '.', ' ', '-']).or(is_bare.then_some(rest))?.trim();
+    (!label.is_empty()).then_some(label)
+}
+
+/// Refuses `--column` flags that name no role, or one role twice.
+pub(super) fn check_roles(options: &ReadOptions) -> Result<()> {
+    for (at, (role, _)) in options.columns.iter().enumerate() {
+        let name = normalised(role);
+        if !ROLES.iter().any(|known| normalised(known) == name) && option_label(role).is_none() {
+            return Err(Error::Usage(format!(
+                "--column takes ROLE=HEADER, and {} is no role; {}, and n_LABEL for a named option",
+                shown(role),
+                crate::error::suggest(role, &ROLES)
+            )));
+        }
+        if options.columns[..at].iter().any(|(earlier, _)| normalised(earlier) == name) {
+            return Err(Error::Usage(format!("--column gives the role {} twice; keep one", shown(role))));
+        }
+    }
+    Ok(())
+}
+
+/// A table's headers, with the user's `--column` flags.
+pub(super) struct Headers<'a> {
+    pub names: &'a [String],
+    pub options: &'a ReadOptions,
+    /// The file and line, for messages.
+    pub place: String,
+    normalised: Vec<String>,
+}
+
+impl<'a> Headers<'a> {
+    pub(super) fn new(names: &'a [String], options: &'a ReadOptions, place: String) -> Self {
+        Self { names, options, place, normalised: names.iter().map(|name| normalised(name)).collect() }
+    }
+
+    /// The header that `--column` gives for a role; empty if it leaves the role unfilled.
+    pub(super) fn assigned(&self, role: &str) -> Option<&'a str> {
+        let role = normalised(role);
+        self.options.columns.iter().find(|(given, _)| normalised(given) == role).map(|(_, header)| header.as_str())
+    }
+
+    pub(super) fn has(&self, role: &str) -> bool {
+        !self.matching(self.assigned(role).unwrap_or(role)).is_empty()
+    }
+
+    /// The column that fills a role, if any does.
+    pub(super) fn role(&self, role: &str) -> Result<Option<usize>> {
+        match self.assigned(role) {
+            Some("") => Ok(None),
+            Some(header) => self.named(header, "--column").map(Some),
+            None => self.only(&self.matching(role)),
+        }
+    }
+
+    /// The column that the user named in `flag`. An exact spelling tells apart headers that are otherwise one name.
+    pub(super) fn named(&self, header: &str, flag: &str) -> Result<usize> {
+        let alike = self.matching(header);
+        let exact: Vec<usize> = (0..self.names.len()).filter(|&column| self.names[column] == header).collect();
+        self.only(if exact.is_empty() { &alike } else { &exact })?.ok_or_else(|| {
+            let known = suggest(header, self.names);
+            Error::Usage(format!("{}: there is no column {} for {flag}; {known}", self.place, shown(header)))
+        })
+    }
+
+    /// The columns with this name, however spelt.
+    pub(super) fn matching(&self, name: &str) -> Vec<usize> {
+        let name = normalised(name);
+        (0..self.names.len()).filter(|&column| !name.is_empty() && self.normalised[column] == name).collect()
+    }
+
+    /// The label and role of each named option: those that `--column` gives, then the file's own, in its order.
+    pub(super) fn option_roles(&self) -> Vec<(&'a str, &'a str)> {
+        let options = self.options;
+        let given = options.columns.iter().filter(|(_, header)| !header.is_empty()).map(|(role, _)| role);
+        let other_uses = options.covariates.iter().chain(&options.cluster);
+        let taken: Vec<String> = options
+            .columns
+            .iter()
+            .flat_map(|(role, header)| [role, header])
+            .chain(other_uses)
+            .map(|name| normalised(name))
+            .collect();
+        let own = self.names.iter().zip(&self.normalised).filter(|(_, name)| {
+            !taken.contains(name) && !name.strip_prefix('n').is_some_and(|label| NOT_OPTIONS.contains(&label))
+        });
+        given
+            .chain(own.map(|(header, _)| header))
+            .filter_map(|role| Some((option_label(role)?, role.as_str())))
+            .collect()
+    }
+
+    /// `--column` flags for roles that no column fills, each with a free header that resembles it, if there is one.
+    pub(super) fn column_flags(&self, roles: &[&str]) -> String {
+        let mut free: Vec<usize> = (0..self.names.len()).collect();
+        free.retain(|&column| {
+            !ROLES.iter().any(|role| self.matching(self.assigned(role).unwrap_or(role)).contains(&column))
+        });
+        let flag = |role: &&str| {
+            let likeness = |&column: &usize| strsim::jaro(&normalised(role), &self.normalised[column]);
+            let same_side = |column: &usize| {
+                ['x', 'y'].iter().all(|&side| !role.ends_with(side) || self.normalised[*column].ends_with(side))
+            };
+            let nearest = free.iter().copied().filter(same_side).max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+            let header = nearest.filter(|column| likeness(column) > 0.75).map(|column| word(&self.names[column]));
+            format!("--column {role}={}", header.as_deref().unwrap_or("HEADER"))
+        };
+        roles.iter().map(flag).collect::<Vec<_>>().join(" ")
+    }
+
+    pub(super) fn error(&self, problem: impl std::fmt::Display) -> Error {
+        Error::Data(format!("{}: {problem}", self.place))
+    }
+
+    fn only(&self, columns: &[usize]) -> Result<Option<usize>> {
+        match *columns {
+            [first, second, ..] => Err(self.error(format!(
+                "the header is repeated: column {} is {} and column {} is {}; rename or delete one",
+                first + 1,
+                shown(&self.names[first]),
+                second + 1,
+                shown(&self.names[second])
+            ))),
+            _ => Ok(columns.first().copied()),
+        }
+    }
+}

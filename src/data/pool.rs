@@ -1,0 +1,161 @@
+//! Sums rows by condition, in memory that grows with the conditions and not with the rows.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashMap;
+
+use super::entry::Entry;
+use super::number::plain_number;
+use super::{Cluster, Condition, Layout, MAX_CONDITIONS, Names, Observations};
+
+/// The most outcomes of all conditions together; only large groups come near it.
+const MAX_OUTCOMES: usize = 20_000_000;
+/// The most replica types, each of which is a parameter.
+const MAX_TYPES: usize = 16;
+const MAX_CLUSTERS: usize = 1_000_000;
+/// Sums are kept as whole multiples of 2⁻⁶⁴, so that the order of the rows cannot change their last digit.
+const UNITS_IN_ONE: f64 = (1u128 << 64) as f64;
+
+/// Numbers in order of size, then the other labels in order of their text.
+pub(super) fn label_order(a: &str, b: &str) -> Ordering {
+    let size = |label| plain_number(label).unwrap_or(f64::INFINITY);
+    size(a).total_cmp(&size(b)).then_with(|| a.cmp(b))
+}
+
+/// Numbers labels as they first occur.
+#[derive(Default)]
+pub(super) struct Labels(FxHashMap<String, usize>);
+
+impl Labels {
+    /// None if the label would be one more than `limit`.
+    pub(super) fn number(&mut self, label: &str, limit: usize) -> Option<usize> {
+        let next = self.0.len();
+        self.0.get(label).copied().or_else(|| (next < limit).then(|| *self.0.entry(label.to_owned()).or_insert(next)))
+    }
+
+    /// The labels in order, and where each number now stands among them.
+    pub(super) fn sorted(self) -> (Vec<String>, Vec<usize>) {
+        let mut labels: Vec<(String, usize)> = self.0.into_iter().collect();
+        labels.sort_by(|a, b| label_order(&a.0, &b.0));
+        let mut places = vec![0; labels.len()];
+        labels.iter().enumerate().for_each(|(place, (_, number))| places[*number] = place);
+        (labels.into_iter().map(|(label, _)| label).collect(), places)
+    }
+}
+
+/// A row's labels.
+#[derive(Clone, Copy)]
+pub(super) struct RowLabels<'a> {
+    pub types: [Option<&'a str>; 2],
+    pub cluster: Option<&'a str>,
+}
+
+/// The rows so far.
+#[derive(Default)]
+pub(super) struct Pool {
+    pub rows: u64,
+    pub skipped: u64,
+    option_count: usize,
+    /// From the bits of a condition to its number and where its outcomes start.
+    known: FxHashMap<Box<[u64]>, (usize, usize)>,
+    key: Vec<u64>,
+    conditions: Vec<Condition>,
+    sums: Vec<u128>,
+    types: Labels,
+    clusters: Labels,
+    /// By cluster and place in `sums`.
+    cluster_sums: FxHashMap<(usize, usize), u128>,
+    row_shares: Option<Vec<Vec<f64>>>,
+}
+
+impl Pool {
+    pub(super) fn new(option_count: usize, keep_row_shares: bool) -> Self {
+        Self { option_count, row_shares: keep_row_shares.then(Vec::new), ..Self::default() }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.conditions.is_empty()
+    }
+
+    /// Adds a row, or says which limit it would pass.
+    pub(super) fn add(&mut self, entry: &Entry, labels: RowLabels) -> Result<(), String> {
+        self.rows += 1;
+        if entry.counts.iter().all(|(_, count)| *count == 0.0) {
+            return Ok(());
+        }
+        let (condition, start) = self.find(entry, labels)?;
+        let too_many =
+            || format!("more than the limit of {MAX_CLUSTERS} clusters; check that --cluster names the animals");
+        let cluster =
+            labels.cluster.map(|label| self.clusters.number(label, MAX_CLUSTERS).ok_or_else(too_many)).transpose()?;
+        for (outcome, count) in entry.counts.into_iter().filter(|(_, count)| *count > 0.0) {
+            let units = if count == 1.0 { 1 << 64 } else { (count * UNITS_IN_ONE) as u128 };
+            let add = |sum: &mut u128| *sum = sum.saturating_add(units);
+            add(&mut self.sums[start + outcome]);
+            if let Some(cluster) = cluster {
+                add(self.cluster_sums.entry((cluster, start + outcome)).or_default());
+            }
+        }
+        if let Some(shares) = &mut self.row_shares {
+            shares.resize_with(self.conditions.len(), Vec::new);
+            shares[condition].push(entry.counts[0].1);
+        }
+        Ok(())
+    }
+
+    fn find(&mut self, entry: &Entry, labels: RowLabels) -> Result<(usize, usize), String> {
+        let mut types = [None; 2];
+        self.key.clear();
+        self.key.extend(entry.numbers.iter().map(|number| number.to_bits()));
+        if let Some(size) = entry.group_size {
+            for (side, kind) in types.iter_mut().enumerate() {
+                let too_many = || {
+                    format!("more than the limit of {MAX_TYPES} replica types; check the type columns, or use --where")
+                };
+                let label = labels.types[side].filter(|_| entry.numbers[side] > 0.0);
+                *kind = label.map(|label| self.types.number(label, MAX_TYPES).ok_or_else(too_many)).transpose()?;
+            }
+            self.key.push(size as u64);
+            self.key.extend(types.map(|kind| kind.map_or(u64::MAX, |kind| kind as u64)));
+        }
+        if let Some(found) = self.known.get(self.key.as_slice()) {
+            return Ok(*found);
+        }
+        let (seen, covariates) = entry.numbers.split_at(self.option_count);
+        let condition =
+            Condition { group_size: entry.group_size, types, seen: seen.to_vec(), covariates: covariates.to_vec() };
+        let found = (self.conditions.len(), self.sums.len());
+        let outcomes = self.sums.len() + condition.outcome_count();
+        const MEND: &str = "round the counts to fewer digits, or select rows with --where";
+        if self.conditions.len() == MAX_CONDITIONS {
+            return Err(format!("more than the limit of {MAX_CONDITIONS} distinct conditions; {MEND}"));
+        } else if outcomes > MAX_OUTCOMES {
+            return Err(format!("more than the limit of {MAX_OUTCOMES} possible outcomes in all conditions; {MEND}"));
+        }
+        self.sums.resize(outcomes, 0);
+        self.conditions.push(condition);
+        self.known.insert(self.key.as_slice().into(), found);
+        Ok(found)
+    }
+
+    /// The observations, with conditions, types and clusters in an order that does not depend on the rows'.
+    pub(super) fn finish(mut self, layout: Layout, mut names: Names) -> Observations {
+        drop(self.known);
+        let count = |sum: u128| sum as f64 / UNITS_IN_ONE;
+        let places;
+        (names.replica_types, places) = self.types.sorted();
+        for condition in &mut self.conditions {
+            condition.types = condition.types.map(|kind| kind.map(|kind| places[kind]));
+        }
+        let (labels, places) = self.clusters.sorted();
+        let mut data = Observations::design(layout, names, self.conditions);
+        data.counts = self.sums.into_iter().map(count).collect();
+        data.clusters = labels.into_iter().map(|label| Cluster { label, counts: Vec::new() }).collect();
+        for ((cluster, outcome), sum) in self.cluster_sums {
+            data.clusters[places[cluster]].counts.push((outcome, count(sum)));
+        }
+        data.row_shares = self.row_shares.unwrap_or_default();
+        (data.rows, data.skipped) = (self.rows, self.skipped);
+        data.regrouped(|condition| (condition.clone(), (0..condition.outcome_count()).collect()))
+    }
+}

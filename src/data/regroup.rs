@@ -1,0 +1,127 @@
+//! Pools conditions further: mirror images into one, and near neighbours into bins.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashMap;
+
+use super::{Cluster, Condition, Layout, Observations};
+use crate::{Error, Result};
+
+/// The most bins along each direction.
+const MAX_BINS: usize = 1000;
+
+impl Observations {
+    /// Pools each condition with its mirror image, so that x is the side with more animals.
+    ///
+    /// Every trial still counts once. This suits only models that favour neither side.
+    ///
+    /// # Errors
+    /// [`Error::Usage`] if a formula's columns were read, since it is not known how they mirror.
+    pub fn symmetrized(&self) -> Result<Self> {
+        if let Some(name) = self.names.covariates.first() {
+            return Err(Error::Usage(format!(
+                "--symmetrize cannot tell what the formula's column `{name}` becomes when the sides are swapped; leave it out"
+            )));
+        }
+        let mut folded = self.regrouped(|condition| fold(condition));
+        folded.folded = true;
+        // The labels named places, and these are now ranks.
+        let rank = |(at, label): (usize, &mut String)| *label = format!("rank{}", at + 1);
+        folded.names.options.iter_mut().enumerate().for_each(rank);
+        Ok(folded)
+    }
+
+    /// Pools conditions into `bins` bands of the total n_x + n_y, evenly spaced in its logarithm, and within each
+    /// band by (n_x − n_y)/(n_x + n_y) in steps of 2/`bins`. A bin stands at the mean counts of its trials.
+    ///
+    /// # Errors
+    /// [`Error::Usage`] for groups, for more than two options, or unless `bins` is from 2 to 1000.
+    pub fn binned(&self, bins: usize) -> Result<Self> {
+        if !(2..=MAX_BINS).contains(&bins) {
+            return Err(Error::Usage(format!("--bins takes a number from 2 to {MAX_BINS}, not {bins}")));
+        }
+        if self.layout == Layout::Groups || self.option_count() > 2 {
+            return Err(Error::Usage(
+                "--bins pools single choices between two options, which these data are not; leave it out".into(),
+            ));
+        }
+        let totals = self.conditions.iter().map(|condition| condition.seen[0] + condition.seen[1]);
+        let logs = totals.filter(|total| *total > 0.0).map(f64::ln);
+        let (low, high) =
+            logs.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), log| (low.min(log), high.max(log)));
+        let bin = |condition: &Condition| {
+            let (total, difference) = (condition.seen[0] + condition.seen[1], condition.seen[0] - condition.seen[1]);
+            let place = (total > 0.0).then(|| {
+                // The margin keeps equal totals together on a band's edge, whatever their sums' rounding.
+                let band = ((total.ln() - low) / (high - low).max(1e-3) * bins as f64 + 1e-6) as usize;
+                // Rounding away from zero puts mirror images into mirrored bins.
+                (band.min(bins - 1), (difference / total * bins as f64 / 2.0).round() as i64)
+            });
+            (place, condition.covariates.iter().map(|value| value.to_bits()).collect::<Vec<_>>())
+        };
+        let mut means: FxHashMap<_, (f64, [f64; 2])> = FxHashMap::default();
+        for (condition, outcomes) in self.conditions.iter().zip(self.outcome_ranges()) {
+            // The floor gives a design, which has no trials yet, plain means.
+            let trials = self.counts[outcomes].iter().sum::<f64>().max(1e-100);
+            let (weight, mean) = means.entry(bin(condition)).or_default();
+            *weight += trials;
+            *mean = [0, 1].map(|side| mean[side] + (condition.seen[side] - mean[side]) * (trials / *weight));
+        }
+        Ok(self.regrouped(|condition| {
+            (Condition { seen: means[&bin(condition)].1.to_vec(), ..condition.clone() }, vec![0, 1])
+        }))
+    }
+
+    /// Moves each condition to another, with the new place of each of its outcomes; then sorts and merges them.
+    pub(super) fn regrouped(&self, destination: impl Fn(&Condition) -> (Condition, Vec<usize>)) -> Self {
+        let mut moves: Vec<_> = self.conditions.iter().map(destination).enumerate().collect();
+        moves.sort_by(|(_, (a, _)), (_, (b, _))| a.partial_cmp(b).unwrap_or(Ordering::Equal));
+        let mut conditions: Vec<Condition> = Vec::new();
+        let mut row_shares: Vec<Vec<f64>> = Vec::new();
+        let mut places = vec![0; self.counts.len()];
+        let mut start = 0;
+        for (from, (condition, order)) in moves {
+            if conditions.last() != Some(&condition) {
+                start += conditions.last().map_or(0, Condition::outcome_count);
+                conditions.push(condition);
+            }
+            self.outcomes(from).zip(&order).for_each(|(old, new)| places[old] = start + new);
+            if let Some(shares) = self.row_shares.get(from) {
+                row_shares.resize_with(conditions.len(), Vec::new);
+                row_shares[conditions.len() - 1]
+                    .extend(shares.iter().map(|&share| if order[0] == 0 { share } else { 1.0 - share }));
+            }
+        }
+        row_shares.iter_mut().for_each(|shares| shares.sort_by(f64::total_cmp));
+        let mut data = Self::design(self.layout, self.names.clone(), conditions);
+        self.counts.iter().zip(&places).for_each(|(count, &place)| data.counts[place] += count);
+        data.clusters = self.clusters.iter().map(|cluster| moved(cluster, &places)).collect();
+        data.row_shares = row_shares;
+        (data.rows, data.skipped, data.folded) = (self.rows, self.skipped, self.folded);
+        data.warnings.clone_from(&self.warnings);
+        data
+    }
+}
+
+fn moved(cluster: &Cluster, places: &[usize]) -> Cluster {
+    let mut counts: Vec<(usize, f64)> = cluster.counts.iter().map(|&(old, count)| (places[old], count)).collect();
+    counts.sort_by_key(|(place, _)| *place);
+    let merged = counts.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|(_, count)| count).sum()));
+    Cluster { label: cluster.label.clone(), counts: merged.collect() }
+}
+
+/// The condition with its options in falling order of their counts, and the new place of each outcome.
+fn fold(condition: &Condition) -> (Condition, Vec<usize>) {
+    let kind = |option: usize| condition.types.get(option).copied().flatten();
+    let mut order: Vec<usize> = (0..condition.seen.len()).collect();
+    order.sort_by(|&a, &b| condition.seen[b].total_cmp(&condition.seen[a]).then(kind(b).cmp(&kind(a))));
+    let seen = order.iter().map(|&option| condition.seen[option]).collect();
+    let folded = Condition { seen, types: [kind(order[0]), kind(order[1])], ..condition.clone() };
+    let mut places: Vec<usize> = (0..condition.outcome_count()).collect();
+    match condition.group_size {
+        Some(_) if order[0] == 0 => {}
+        Some(_) => places.reverse(),
+        None => order.iter().enumerate().for_each(|(new, &old)| places[old] = new),
+    }
+    (folded, places)
+}

@@ -1,0 +1,172 @@
+//! Any file as a header and rows of text cells.
+
+mod bytes;
+mod lines;
+mod shape;
+mod sheet;
+mod split;
+mod text;
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+use std::fmt::Display;
+use std::ops::Range;
+use std::path::Path;
+
+use shape::Shape;
+
+use crate::{Error, Result};
+
+/// The most columns, which is as many as a spreadsheet has.
+const MAX_COLUMNS: usize = 16_384;
+/// How many lines, not counting empty ones, are searched for the header and used to judge the rows' shape.
+const HEAD_LINES: usize = 500;
+
+/// Says whether a row's cells are the header that is looked for.
+pub(super) type IsHeader<'a> = &'a dyn Fn(&[String]) -> bool;
+
+/// Opens the file, or standard input for `-`, finds its header, and hands the table to `consume`.
+pub(super) fn with_table<T>(
+    path: &Path,
+    sheet: Option<&str>,
+    is_header: IsHeader,
+    consume: impl FnOnce(Table) -> Result<T>,
+) -> Result<T> {
+    let name = if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() };
+    let origin = Origin { name, unit: "line" };
+    match bytes::open(path, &origin)? {
+        bytes::Content::Workbook(bytes) => sheet::with_table(&bytes, &origin, sheet, is_header, consume),
+        bytes::Content::Text(_) if sheet.is_some() => {
+            Err(Error::Usage(format!("{} is text and has no sheets; leave out --sheet", origin.name)))
+        }
+        bytes::Content::Text(stream) => consume(text::table(stream, origin, is_header)?),
+    }
+}
+
+/// Where a table came from, for messages.
+#[derive(Clone)]
+pub(super) struct Origin {
+    pub name: String,
+    /// "line" or "row".
+    unit: &'static str,
+}
+
+impl Origin {
+    pub(super) fn position(&self, line: u64) -> String {
+        format!("{} {line}", self.unit)
+    }
+
+    pub(super) fn place(&self, line: u64) -> String {
+        format!("{}, {}", self.name, self.position(line))
+    }
+
+    pub(super) fn error(&self, problem: impl Display) -> Error {
+        Error::Data(format!("{}: {problem}", self.name))
+    }
+
+    pub(super) fn line_error(&self, line: u64, problem: impl Display) -> Error {
+        Error::Data(format!("{}: {problem}", self.place(line)))
+    }
+}
+
+#[derive(Clone)]
+struct Cell {
+    /// Where its content lies in the row's text, without quotes or padding.
+    span: Range<usize>,
+    quoted: bool,
+}
+
+/// One row's cells, in buffers that serve the next row too.
+#[derive(Clone, Default)]
+pub(super) struct Row {
+    /// Where it starts in the file, from 1.
+    pub line: u64,
+    text: String,
+    cells: Vec<Cell>,
+}
+
+impl Row {
+    /// A cell's content; empty past the row's end.
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| &self.text[cell.span.clone()])
+    }
+
+    fn texts(&self) -> impl Iterator<Item = &str> {
+        (0..self.cells.len()).map(|column| self.cell(column))
+    }
+
+    /// The number of cells up to the last that holds anything.
+    fn filled_width(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.span.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    fn starts_with_hash(&self) -> bool {
+        self.cell(0).starts_with('#') && !self.cells[0].quoted
+    }
+}
+
+trait Source {
+    /// Fills `row` with the next one; false at the end.
+    fn next(&mut self, row: &mut Row) -> Result<bool>;
+}
+
+/// A table whose header has been found, and whose rows are yet to be read.
+pub(super) struct Table<'a> {
+    pub origin: Origin,
+    pub headers: Vec<String>,
+    pub header_line: u64,
+    /// Whether the file's form implies a decimal point.
+    pub point_is_usual: bool,
+    shape: Shape,
+    /// Rows that were read while looking for the header.
+    ahead: VecDeque<Row>,
+    source: Box<dyn Source + 'a>,
+}
+
+impl Table<'_> {
+    /// Fills `row` with the next row of data, its cells lined up with `headers`; false at the end.
+    pub(super) fn next(&mut self, row: &mut Row) -> Result<bool> {
+        loop {
+            if let Some(ahead) = self.ahead.pop_front() {
+                *row = ahead;
+            } else if !self.source.next(row)? {
+                return Ok(false);
+            }
+            if self.shape.admit(row).map_err(|problem| self.origin.line_error(row.line, problem))? {
+                return Ok(true);
+            }
+        }
+    }
+
+    pub(super) fn cell_error(&self, line: u64, column: usize, problem: impl Display) -> Error {
+        Error::Data(format!("{}, column {}: {problem}", self.origin.place(line), shown(&self.headers[column])))
+    }
+}
+
+/// The start of a file's text, with nothing in it that a terminal would act on.
+fn harmless(text: &str) -> String {
+    const LONGEST: usize = 80;
+    let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+    let mut start: String = text.chars().take(LONGEST).map(visible).collect();
+    start.extend(text.chars().nth(LONGEST).map(|_| '…'));
+    start
+}
+
+/// A file's text as a message quotes it.
+pub(super) fn shown(text: &str) -> String {
+    format!("`{}`", harmless(text))
+}
+
+/// A file's text as one word of a suggested command.
+pub(super) fn word(text: &str) -> String {
+    let text = harmless(text);
+    shlex::try_quote(&text).map_or_else(|_| text.clone(), Cow::into_owned)
+}
+
+/// The end of a message about a name that the file lacks: the nearest that it has, and the first of them all.
+pub(super) fn suggest(unknown: &str, known: &[String]) -> String {
+    const MOST: usize = 60;
+    let listed: Vec<String> =
+        known.iter().filter(|name| !name.is_empty()).take(MOST).map(|name| harmless(name)).collect();
+    crate::error::suggest(&harmless(unknown), &listed) + if known.len() > MOST { ", …" } else { "" }
+}

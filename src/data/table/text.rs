@@ -1,0 +1,148 @@
+//! A text file as a table: its separator is the one under which a header appears and the rows fit it.
+
+use std::cmp::Reverse;
+use std::collections::VecDeque;
+
+use super::bytes::Stream;
+use super::lines::{Lines, MAX_LINE_BYTES};
+use super::shape::{self, Shape};
+use super::split::{Fault, Separator, split};
+use super::{HEAD_LINES, IsHeader, Origin, Row, Source, Table};
+use crate::Result;
+
+/// In order of preference.
+const SEPARATORS: [Separator; 6] = [
+    Separator::Mark(b'\t'),
+    Separator::Mark(b';'),
+    Separator::Mark(b','),
+    Separator::Mark(b'|'),
+    Separator::Spaces,
+    Separator::Gaps,
+];
+/// The most lines in one row, whose quoted cells may hold line breaks.
+const MAX_ROW_LINES: usize = 200;
+/// Ends the search for the header early where lines are very long.
+const MAX_HEAD_BYTES: usize = 4 * MAX_LINE_BYTES;
+
+/// A line and its number.
+type Line = (u64, String);
+
+pub(super) fn table(stream: Stream, origin: Origin, is_header: IsHeader) -> Result<Table<'static>> {
+    let mut lines = Lines::new(stream, origin.clone());
+    let mut head = read_head(&mut lines)?;
+    let declared = head.iter().enumerate().find_map(|(at, (_, line))| Some((at, declared_separator(line)?)));
+    if let Some((at, _)) = declared {
+        head.remove(at);
+    }
+    let separators = declared.map(|(_, separator)| separator).into_iter().chain(SEPARATORS);
+    let readings = separators.filter_map(|separator| {
+        let rows = split_head(&head, separator);
+        let (at, evidence) = shape::find_header(&rows, is_header)?;
+        Some((separator, rows, at, evidence))
+    });
+    let Some((separator, rows, at, _)) = readings.min_by_key(|(.., evidence)| Reverse(*evidence)) else {
+        let Some((line, text)) = head.pop_front() else {
+            return Err(origin.error("it is empty; a table needs a header and at least one row"));
+        };
+        let fault = split(&mut Row { line, text, cells: Vec::new() }, Separator::Mark(b',')).err();
+        return Err(origin.line_error(line, fault.map_or("there is no header; add one".into(), Fault::problem)));
+    };
+    shape::check_nothing_above(&rows, at, &origin)?;
+    let (header_line, (headers, shape)) = (rows[at].line, Shape::of_text(&rows[at..]));
+    head.retain(|(line, _)| *line >= header_line);
+    let mut source = TextRows { head, lines, separator, origin: origin.clone() };
+    source.next(&mut Row::default())?;
+    let point_is_usual = separator == Separator::Mark(b',');
+    Ok(Table { origin, headers, header_line, point_is_usual, shape, ahead: VecDeque::new(), source: Box::new(source) })
+}
+
+fn read_head(lines: &mut Lines) -> Result<VecDeque<Line>> {
+    let (mut head, mut bytes) = (VecDeque::new(), 0);
+    while head.len() < HEAD_LINES && bytes < MAX_HEAD_BYTES {
+        let mut text = String::new();
+        let Some(number) = lines.append(&mut text)? else { break };
+        bytes += text.len();
+        head.push_back((number, text));
+    }
+    Ok(head)
+}
+
+/// Excel's `sep=;` line.
+fn declared_separator(line: &str) -> Option<Separator> {
+    let (key, rest) = line.trim_matches('"').split_once('=')?;
+    let mark = rest.bytes().next().filter(|&mark| mark.is_ascii_punctuation() || mark == b'\t')?;
+    (key.eq_ignore_ascii_case("sep") && rest.trim_end().bytes().all(|byte| byte == mark))
+        .then_some(Separator::Mark(mark))
+}
+
+/// The head's rows under one separator. A line that cannot be split may be a title, so here it is passed over.
+fn split_head(head: &VecDeque<Line>, separator: Separator) -> Vec<Row> {
+    let (mut rows, mut at) = (Vec::new(), 0);
+    while let Some((line, text)) = head.get(at) {
+        let mut row = Row { line: *line, text: text.clone(), cells: Vec::new() };
+        let mut end = at + 1;
+        let outcome = split_across_lines(&mut row, separator, |text| {
+            end += 1;
+            Ok(head.get(end - 1).map(|(_, more)| text.push_str(more)).is_some())
+        });
+        let is_row = matches!(outcome, Ok(None));
+        at = if is_row { end } else { at + 1 };
+        rows.extend((is_row && row.filled_width() > 0).then_some(row));
+    }
+    rows
+}
+
+/// Splits a row, and has `append` add lines to it for as long as a quote is open.
+fn split_across_lines(
+    row: &mut Row,
+    separator: Separator,
+    mut append: impl FnMut(&mut String) -> Result<bool>,
+) -> Result<Option<Fault>> {
+    let mut fault = split(row, separator).err();
+    if fault.is_some() && row.text.starts_with("# ") {
+        // A comment need not balance its quotes.
+        row.text.truncate(1);
+        return Ok(split(row, separator).err());
+    }
+    for _ in 1..MAX_ROW_LINES {
+        if !matches!(fault, Some(Fault::Open(_))) {
+            break;
+        }
+        row.text.push('\n');
+        let known = row.text.len();
+        if !append(&mut row.text)? || row.text.len() > MAX_LINE_BYTES {
+            break;
+        }
+        if row.text[known..].contains('"') {
+            fault = split(row, separator).err();
+        }
+    }
+    Ok(fault)
+}
+
+struct TextRows {
+    head: VecDeque<Line>,
+    lines: Lines,
+    separator: Separator,
+    origin: Origin,
+}
+
+impl TextRows {
+    fn append_line(&mut self, text: &mut String) -> Result<Option<u64>> {
+        let Some((number, line)) = self.head.pop_front() else { return self.lines.append(text) };
+        text.push_str(&line);
+        Ok(Some(number))
+    }
+}
+
+impl Source for TextRows {
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
+        row.text.clear();
+        let Some(line) = self.append_line(&mut row.text)? else { return Ok(false) };
+        row.line = line;
+        match split_across_lines(row, self.separator, |text| Ok(self.append_line(text)?.is_some()))? {
+            Some(fault) => Err(self.origin.line_error(line, fault.problem())),
+            None => Ok(true),
+        }
+    }
+}

@@ -1,83 +1,163 @@
-//! Output files: opened before the work starts, and given their name only when whole.
+//! Output files: checked before the work starts, and given their name only when whole.
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
 use crate::{Error, Result};
 
-/// A file being written. Dropped unfinished, it leaves nothing behind.
+const TEMPORARY_SUFFIX: &str = ".shoalscan-part";
+
+/// A file to be written. Dropped unfinished, it leaves nothing behind.
 pub(crate) struct OutputFile {
     path: PathBuf,
+    target: PathBuf,
+    /// Opened by the first write, so that a signal during the work finds no temporary file to strand.
+    open: Option<Open>,
+}
+
+struct Open {
     writer: BufWriter<File>,
-    /// The temporary name and the final one; none for a device or a pipe, which is written directly.
-    rename: Option<(TempPath, PathBuf)>,
+    /// None for a device or a pipe, which is written directly.
+    temporary: Option<TempPath>,
 }
 
 impl OutputFile {
-    /// Opens `path` for writing, unless it is one of `inputs`.
+    /// Makes sure that `path` can be written, and is none of `inputs`.
     pub(crate) fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
         let failed = Error::io("write", path);
-        // Following links keeps them intact, and sees an input under another name.
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+        let mut output = Self { path: path.to_owned(), target: resolved(path), open: None };
+        match path.metadata() {
+            Ok(found) if !found.is_file() => {
+                let writer = BufWriter::new(File::create(path).map_err(failed)?);
+                output.open = Some(Open { writer, temporary: None });
+                return Ok(output);
+            }
+            Err(error) if error.kind() != ErrorKind::NotFound => return Err(failed(error)),
+            Err(_) if path.as_os_str().is_empty() || path.to_string_lossy().ends_with(std::path::is_separator) => {
+                return Err(failed(ErrorKind::IsADirectory.into()));
+            }
+            _ => {}
+        }
+        let source = |input: &Path| resolved(if input == Path::new("-") { Path::new("/dev/stdin") } else { input });
+        if inputs.iter().any(|input| source(input) == output.target) {
             return Err(Error::Usage(format!(
                 "{} is an input of this command and would be overwritten; choose another name for the output",
                 path.display()
             )));
         }
-        let (file, rename) = if path.metadata().is_ok_and(|found| !found.is_file()) {
-            (File::create(path).map_err(failed)?, None)
-        } else {
-            let folder = target.parent().filter(|parent| !parent.as_os_str().is_empty());
-            let folder = folder.unwrap_or(Path::new("."));
-            // Says "no such folder" without the temporary name, which means nothing to the user.
-            folder.metadata().map_err(&failed)?;
-            let (file, temporary) = tempfile::Builder::new()
-                .prefix(".shoalscan-")
-                .suffix(".part")
-                .make_in(folder, |name| File::create_new(name))
-                .map_err(failed)?
-                .into_parts();
-            (file, Some((temporary, target)))
-        };
-        Ok(Self { path: path.to_owned(), writer: BufWriter::new(file), rename })
+        // Says "no such folder" without the temporary name, which means nothing to the user.
+        folder(&output.target).metadata().and_then(|_| Open::temporary(&output.target)).map_err(failed)?;
+        Ok(output)
     }
 
     pub(crate) fn path(&self) -> &Path {
         &self.path
     }
 
+    /// The bytes free on its disk; none for a pipe, or where the system does not say.
+    pub(crate) fn room(&self) -> Option<u64> {
+        let direct = self.open.as_ref().is_some_and(|open| open.temporary.is_none());
+        if direct { None } else { fs4::available_space(folder(&self.target)).ok() }
+    }
+
+    /// Removes the temporary files of killed runs that were writing this same output.
+    pub(crate) fn remove_leftovers(&self) {
+        let prefix = temporary_prefix(&self.target);
+        for entry in folder(&self.target).read_dir().into_iter().flatten().flatten() {
+            let name = entry.file_name();
+            let random = name.to_str().and_then(|name| name.strip_prefix(&prefix)?.strip_suffix(TEMPORARY_SUFFIX));
+            let abandoned = || File::options().write(true).open(entry.path()).is_ok_and(|file| file.try_lock().is_ok());
+            if random.is_some_and(|random| !random.contains('.')) && abandoned() {
+                // One that stays costs only space.
+                let _ = std::fs::remove_file(entry.path());
+            }
+        }
+    }
+
     /// Writes `content` and finishes.
     pub(crate) fn finish_with(mut self, content: &[u8]) -> Result<()> {
-        self.writer.write_all(content).map_err(Error::io("write", &self.path))?;
+        self.write_all(content).map_err(Error::io("write", &self.path))?;
         self.finish()
     }
 
     /// Puts the file on the disk, then under its name.
     pub(crate) fn finish(mut self) -> Result<()> {
+        self.flush().map_err(Error::io("write", &self.path))?;
         let failed = Error::io("write", &self.path);
-        self.writer.flush().map_err(&failed)?;
-        if let Some((temporary, target)) = self.rename {
-            self.writer.get_ref().sync_all().map_err(&failed)?;
-            drop(self.writer);
-            temporary.persist(target).map_err(|refusal| failed(refusal.error))?;
+        if let Some(Open { writer, temporary: Some(temporary) }) = self.open {
+            writer.get_ref().sync_all().map_err(&failed)?;
+            drop(writer);
+            temporary.persist(&self.target).map_err(|refusal| failed(refusal.error))?;
         }
         Ok(())
+    }
+
+    fn writer(&mut self) -> io::Result<&mut BufWriter<File>> {
+        let open = self.open.take().map_or_else(|| Open::temporary(&self.target), Ok)?;
+        Ok(&mut self.open.insert(open).writer)
+    }
+}
+
+impl Open {
+    fn temporary(target: &Path) -> io::Result<Self> {
+        let (file, temporary) = tempfile::Builder::new()
+            .prefix(&temporary_prefix(target))
+            .suffix(TEMPORARY_SUFFIX)
+            .make_in(folder(target), |name| File::create_new(name))?
+            .into_parts();
+        // Marks it as in use. Where a file system has no locks, `remove_leftovers` removes nothing.
+        let _ = file.try_lock();
+        Ok(Self { writer: BufWriter::new(file), temporary: Some(temporary) })
     }
 }
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer.write(bytes)
+        self.writer()?.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
+        self.writer()?.flush()
     }
+}
+
+/// The file that `path` names, whether or not it exists yet. Following links keeps them intact
+/// when it is replaced, and sees one file under two names.
+pub(crate) fn resolved(path: &Path) -> PathBuf {
+    let in_folder = || Some(folder(path).canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+}
+
+/// Refuses two flags that name the same output.
+pub(crate) fn distinct(outputs: &[(&str, Option<&Path>)]) -> Result<()> {
+    let named: Vec<(&str, &Path)> = outputs.iter().filter_map(|&(flag, path)| Some((flag, path?))).collect();
+    for (at, (flag, path)) in named.iter().enumerate() {
+        if let Some((earlier, _)) = named[..at].iter().find(|(_, other)| resolved(other) == resolved(path)) {
+            let path = path.display();
+            return Err(Error::Usage(format!("{earlier} and {flag} both name {path}; give each its own file")));
+        }
+    }
+    Ok(())
+}
+
+/// Whether `path` ends in `.extension`, in any case.
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn temporary_prefix(target: &Path) -> String {
+    /// Leaves room for the rest of the temporary name within the usual 255 bytes.
+    const NAME_BYTES: usize = 200;
+    let name = target.file_name().unwrap_or_default().to_string_lossy();
+    format!(".{}.", &name[..name.floor_char_boundary(NAME_BYTES)])
 }
 
 /// Text for a CSV cell, with an apostrophe in front where a spreadsheet would run it as a formula.
@@ -87,4 +167,13 @@ pub(crate) fn inert(text: &str) -> Cow<'_, str> {
     } else {
         Cow::Borrowed(text)
     }
+}
+
+/// The first line of a CSV file of values: the parameters' names, then `value`.
+pub(crate) fn csv_header<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    let cell = |name| match inert(name) {
+        name if name.contains([',', '"', '\n', '\r']) => format!("\"{}\",", name.replace('"', "\"\"")),
+        name => format!("{name},"),
+    };
+    names.map(cell).collect::<String>() + "value\n"
 }

@@ -1,9 +1,65 @@
 //! `shoalscan landscape`.
 
+use std::path::PathBuf;
+
+use super::backend_args::BackendArgs;
+use super::large_args::{LargeArgs, not_negative};
+use super::model_args::ProblemArgs;
+use super::scan::drive::Run;
+use crate::scan::{Goal, Request};
+
+const EXAMPLES: &str = "\
+Examples:
+  shoalscan landscape data/simulated-ants.csv --axes a,s
+  shoalscan landscape data/simulated-ants.csv --plot corner.svg
+  shoalscan landscape data/simulated-zebrafish.csv --model eq3 --axes a,s --slice --level 0.05 --plot slice.png
+  shoalscan landscape data/simulated-sticklebacks.csv --model eq3 --axes k --out profile.csv";
+
 /// Map the objective over one or two parameters
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The parameters to show, horizontal first [default: every pair, in a corner plot]
+    #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',')]
+    axes: Vec<String>,
+    /// Hold the other parameters at the best fit, rather than minimise over them
+    #[arg(long)]
+    slice: bool,
+    /// Outline this value of the objective, rather than the confidence region
+    #[arg(long, value_name = "VALUE", value_parser = not_negative, conflicts_with = "confidence")]
+    level: Option<f64>,
+    /// The confidence of the region that is outlined
+    #[arg(long, value_name = "LEVEL", default_value = "0.95", value_parser = confidence)]
+    confidence: f64,
+    /// Draw it in this file: .svg or .png
+    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
+    plot: Option<PathBuf>,
+    /// Save the values as CSV, or the whole result as JSON if FILE ends in .json
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    problem: ProblemArgs,
+    #[command(flatten)]
+    large: LargeArgs,
+    #[command(flatten)]
+    backend: BackendArgs,
+}
 
-pub(super) fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("`landscape` is not built yet")
+fn confidence(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&level| level > 0.0 && level < 1.0).ok_or("write a number between 0 and 1, such as 0.95")
+}
+
+impl From<Args> for Run {
+    fn from(Args { axes, slice, level, confidence, plot, out, json, problem, large, backend }: Args) -> Self {
+        let axes = axes.iter().map(|name| name.trim().to_owned()).collect();
+        let goal = Goal::Landscape(Request { axes, slice, level, confidence });
+        Self { goal, grid: None, plot, out, json, problem, large, backend }
+    }
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    Run::from(args).execute()
 }

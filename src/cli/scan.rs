@@ -1,36 +1,62 @@
 //! `shoalscan scan`.
 
-use serde_json::json;
+pub(super) mod drive;
+pub(super) mod results;
+mod signals;
+
+use std::path::PathBuf;
 
 use super::backend_args::BackendArgs;
+use super::large_args::LargeArgs;
 use super::model_args::ProblemArgs;
-use super::{data_args, terminal};
-use crate::backend::Wants;
-use crate::grid::Grid;
-use crate::report::json;
-use crate::scan::scan;
+use crate::Error;
+use crate::scan::Goal;
+use drive::Run;
 
-/// Cells in a grid whose axes the user left open.
-const OPEN_CELLS: u64 = 1 << 20;
+const EXAMPLES: &str = "\
+Examples:
+  shoalscan scan data/simulated-ants.csv --top 10
+  shoalscan scan data/simulated-zebrafish.csv --model eq3 -p a=1:100:200:log -p s=1:20:200 -p k=0 --grid grid.npy
+  shoalscan scan data/simulated-ants.csv -p a=0.1:100:400:log -p s=1:1.2:400 -p k=0:1:200 -p p_rand=0:1:200 \\
+      --checkpoint ants.checkpoint --out ants.json";
 
 /// Evaluate every cell of a grid, and report the best
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Args {
+    /// Report the N best cells
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    top: u32,
+    /// Write every cell's value to this file: .npy or .csv
+    #[arg(long, value_name = "FILE")]
+    grid: Option<PathBuf>,
+    /// Save the result as JSON, or the best cells as CSV if FILE ends in .csv
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
     #[command(flatten)]
     problem: ProblemArgs,
+    #[command(flatten)]
+    large: LargeArgs,
     #[command(flatten)]
     backend: BackendArgs,
 }
 
+impl From<Args> for Run {
+    fn from(Args { top, grid, out, json, problem, large, backend }: Args) -> Self {
+        Self { goal: Goal::Top(top as usize), grid, plot: None, out, json, problem, large, backend }
+    }
+}
+
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let (problem, space) = args.problem.load()?;
-    let grid = Grid::new(&problem, &space, OPEN_CELLS)?;
-    let backend = args.backend.open()?;
-    let found = scan(&problem, &grid, &backend, &Wants::default(), &terminal::progress_bar("cells"))?;
-    let warnings = [data_args::warnings(&problem.data), backend.warnings()].concat();
-    terminal::warn(&warnings);
-    let mut result = json::header(&problem, &grid, &backend.info(), found.invalid, found.seconds);
-    result["best"] = json::point(&problem.model, &found.best[0].parameters, found.best[0].value);
-    result["warnings"] = json!(warnings);
-    terminal::print_json(&result)
+    if args.grid.is_some() && (args.large.checkpoint.is_some() || args.large.shard.is_some()) {
+        anyhow::bail!(Error::Usage(
+            "--grid is written in one run, so it cannot go with --checkpoint or --shard; \
+             keep the best cells with --top, or the minima with `shoalscan landscape`"
+                .into()
+        ));
+    }
+    Run::from(args).execute()
 }

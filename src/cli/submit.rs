@@ -1,9 +1,126 @@
 //! `shoalscan submit`.
 
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use clap::Parser;
+use serde_json::json;
+
+use super::scan::drive::{Run, plan};
+use super::{data_args, terminal};
+use crate::Error;
+use crate::report::json::FORMAT;
+use crate::report::text::count;
+use crate::scan::{Shard, list_numbers};
+use crate::slurm::{Campaign, Submitted};
+
+const EXAMPLES: &str = "\
+Examples:
+  shoalscan submit --shards 100 --dir ants --sbatch=--cpus-per-task=8 --sbatch=--time=2:00:00 -- \\
+      scan ants.csv -p a=0.1:100:2000:log -p s=1:1.2:2000 -p k=0:1:1000 -p p_rand=0:1:1000
+  shoalscan submit --shards 8 --dir map --wait -- landscape ants.csv --axes a,s -p k=0:1:1000 -p p_rand=0:1:1000
+  shoalscan submit --shards 8 --dir ants --dry-run -- scan ants.csv";
+
 /// Run one scan as a Slurm job array
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Split the scan into N tasks
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(Shard::MAX_COUNT)))]
+    shards: u32,
+    /// The folder for shards, checkpoints, logs and result.json; submitting to it again runs what is unfinished
+    #[arg(long, value_name = "DIR")]
+    dir: PathBuf,
+    /// Wait for the result
+    #[arg(long)]
+    wait: bool,
+    /// One more argument for sbatch, such as --sbatch=--partition=long; repeatable
+    #[arg(long, value_name = "ARG", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+    /// Print the job script, and submit nothing
+    #[arg(long, conflicts_with_all = ["wait", "json"])]
+    dry_run: bool,
+    /// Print what was submitted as JSON
+    #[arg(long)]
+    json: bool,
+    /// After `--`: scan or landscape, with its arguments
+    #[arg(value_name = "COMMAND", last = true, required = true)]
+    command: Vec<String>,
+}
 
-pub(super) fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("`submit` is not built yet")
+/// What follows `--`.
+#[derive(Parser)]
+#[command(no_binary_name = true, bin_name = "shoalscan submit --shards N --dir DIR --")]
+enum Command {
+    Scan(super::scan::Args),
+    Landscape(super::landscape::Args),
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    let run = match Command::parse_from(&args.command) {
+        Command::Scan(args) => Run::from(args),
+        Command::Landscape(args) => Run::from(args),
+    };
+    if let Some((flag, _)) = run.outputs().iter().find(|(_, path)| path.is_some()) {
+        bail!(Error::Usage(format!(
+            "submit names the tasks' files itself, so leave out {flag}; \
+             the result goes to DIR/result.json, and `shoalscan merge DIR/*.shard` writes other forms"
+        )));
+    }
+    let data = &run.problem.data.path;
+    if data == Path::new("-") || data.metadata().is_ok_and(|found| !found.is_file()) {
+        bail!(Error::Usage("every task reads the data, so DATA must be a file that the cluster's nodes see".into()));
+    }
+    let task = run.task()?;
+    terminal::warn(&data_args::warnings(&task.problem.data));
+    let campaign = Campaign {
+        program: std::env::current_exe().context("cannot find this program's own path")?,
+        origin: std::env::current_dir().context("cannot find the current folder")?,
+        folder: std::path::absolute(&args.dir).map_err(Error::io("use", &args.dir))?,
+        command: args.command,
+        threads: run.backend.threads,
+        shards: args.shards,
+        sbatch: args.sbatch,
+        plan: plan(&task)?,
+        task,
+    };
+    campaign.check()?;
+    if args.dry_run {
+        return terminal::print(&campaign.task_script()?);
+    }
+    let mut submitted = campaign.submit_tasks()?;
+    if let Some(doubt) = &submitted.doubt {
+        terminal::note(&format!("warning: {doubt}"));
+    }
+    if !args.json {
+        terminal::print(&summary(&campaign, &submitted))?;
+    }
+    campaign.submit_merge(&mut submitted, args.wait)?;
+    let result = campaign.result();
+    if args.json {
+        let Submitted { finished, queued, new, arrays, merge, .. } = submitted;
+        return terminal::print_json(&json!({
+            "format": FORMAT, "cells": campaign.plan.grid.cells(), "finished": finished, "queued": queued,
+            "submitted": new, "jobs": arrays, "merge_job": merge, "result": result,
+        }));
+    }
+    terminal::print(&match submitted.merge.filter(|_| !args.wait) {
+        Some(job) => format!("Job {job} will merge them into {}\n", result.display()),
+        None => format!("The result is in {}\n", result.display()),
+    })
+}
+
+fn summary(campaign: &Campaign, submitted: &Submitted) -> String {
+    let jobs: Vec<String> = submitted.arrays.iter().map(u64::to_string).collect();
+    let mut text = format!("{} cells in {} shards\n", count(campaign.plan.grid.cells()), campaign.shards);
+    for (shards, state) in [
+        (&submitted.finished, "Already finished".to_owned()),
+        (&submitted.queued, "Already queued or running".to_owned()),
+        (&submitted.new, format!("Submitted as job {}", jobs.join(", "))),
+    ] {
+        if !shards.is_empty() {
+            text += &format!("{state}: {}\n", list_numbers(shards));
+        }
+    }
+    text
 }

@@ -1,11 +1,30 @@
 //! The tile loop: a whole grid reduced to its best cells, minima and values.
 
+mod checkpoint;
+mod envelope;
+mod grid_file;
+mod lock;
+mod merge;
+mod part;
+mod recipe;
 mod settle;
+mod shard;
+mod stored;
+mod stored_data;
 
 use std::ops::ControlFlow;
 use std::time::Instant;
 
+pub(crate) use checkpoint::Checkpoint;
+pub(crate) use envelope::Kind as FileKind;
+pub(crate) use grid_file::GridFile;
+pub(crate) use lock::Lock;
+pub(crate) use merge::{finished_shard, merge};
+pub(crate) use part::{Part, Plan, Task};
+pub(crate) use recipe::{Goal, Recipe, Request};
 pub(crate) use settle::{Cell, candidates_for, settle};
+pub(crate) use shard::{Shard, list_numbers};
+pub(crate) use stored::encode;
 
 use crate::Result;
 use crate::backend::{Backend, Job, Tally, Wants};

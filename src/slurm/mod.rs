@@ -1,1 +1,193 @@
 //! One scan as a Slurm job array.
+
+mod client;
+mod record;
+mod script;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use record::{Array, Record};
+
+use crate::backend::{BackendInfo, BackendKind};
+use crate::output::OutputFile;
+use crate::scan::{Checkpoint, Goal, Lock, Part, Plan, Recipe, Shard, Task, finished_shard, list_numbers};
+use crate::{Error, Result};
+
+const RESULT: &str = "result.json";
+const TASK_SCRIPT: &str = "task.sh";
+const MERGE_SCRIPT: &str = "merge.sh";
+const LOGS: &str = "logs";
+
+/// A scan to run on a cluster, and its folder. All paths are absolute.
+pub(crate) struct Campaign {
+    pub program: PathBuf,
+    /// Where the command's relative paths start from.
+    pub origin: PathBuf,
+    pub folder: PathBuf,
+    /// `scan` or `landscape`, and its arguments.
+    pub command: Vec<String>,
+    /// The `--threads` among them.
+    pub threads: Option<u16>,
+    pub shards: u32,
+    /// The user's arguments for sbatch.
+    pub sbatch: Vec<String>,
+    pub task: Task,
+    pub plan: Plan,
+}
+
+/// What a submission found and did. Shards are given by their numbers, and jobs by Slurm's.
+pub(crate) struct Submitted {
+    pub finished: Vec<u32>,
+    pub queued: Vec<u32>,
+    pub new: Vec<u32>,
+    /// The jobs of the `new` shards.
+    pub arrays: Vec<u64>,
+    /// None if the result was there already.
+    pub merge: Option<u64>,
+    /// Why `queued` may be incomplete.
+    pub doubt: Option<String>,
+    /// The arrays that the merge must wait for.
+    awaited: BTreeSet<u64>,
+    record: Record,
+    lock: Option<Lock>,
+}
+
+impl Campaign {
+    pub(crate) fn result(&self) -> PathBuf {
+        self.folder.join(RESULT)
+    }
+
+    /// Refuses sbatch arguments that would undo ours.
+    pub(crate) fn check(&self) -> Result<()> {
+        let ours = |word: &&String| {
+            let long = word.split('=').next().unwrap_or_default();
+            ["--array", "--wrap", "--wait", "--chdir"].contains(&long)
+                || ["-a", "-W", "-D"].iter().any(|short| word.starts_with(short))
+        };
+        self.sbatch.iter().find(ours).map_or(Ok(()), |word| {
+            Err(Error::Usage(format!(
+                "submit sets sbatch's array, script, folder and waiting itself; leave out `{word}`"
+            )))
+        })
+    }
+
+    /// Submits the shards that are neither finished nor in the queue.
+    pub(crate) fn submit_tasks(&self) -> Result<Submitted> {
+        let logs = self.folder.join(LOGS);
+        std::fs::create_dir_all(&logs).map_err(Error::io("create", &logs))?;
+        let lock = Some(Lock::take(&Record::path(&self.folder))?);
+        let record = Record::open(&self.folder, Recipe::of(&self.task), self.shards)?;
+
+        // The queue comes first: a task that ends in between is then seen in one or the other.
+        let queue = if record.arrays.is_empty() { Ok(Vec::new()) } else { client::queue() };
+        let doubt =
+            queue.as_ref().err().map(|error| format!("{error}; taking it that no earlier task is still queued"));
+        let queue = queue.unwrap_or_default();
+        let live: BTreeMap<u32, u64> =
+            queue.iter().filter_map(|&(job, index)| Some((record.shard(job, index?)?, job))).collect();
+        let unfinished = self.unfinished(&record);
+        let (queued, new): (Vec<u32>, Vec<u32>) = unfinished.iter().partition(|shard| live.contains_key(shard));
+        let mut submitted = Submitted {
+            finished: (1..=self.shards).filter(|shard| unfinished.binary_search(shard).is_err()).collect(),
+            awaited: queued.iter().map(|shard| live[shard]).collect(),
+            merge: record.merge.filter(|&merge| new.is_empty() && queue.iter().any(|&(job, _)| job == merge)),
+            arrays: Vec::new(),
+            queued,
+            new,
+            doubt,
+            record,
+            lock,
+        };
+        if !submitted.new.is_empty() {
+            self.submit_arrays(&mut submitted)?;
+        }
+        Ok(submitted)
+    }
+
+    fn unfinished(&self, record: &Record) -> Vec<u32> {
+        let finished = |&index: &u32| finished_shard(&self.file(index, "shard"), &record.recipe, self.shard(index));
+        (1..=self.shards).filter(|index| !finished(index)).collect()
+    }
+
+    fn shard(&self, index: u32) -> Shard {
+        Shard { index, count: self.shards }
+    }
+
+    fn file(&self, shard: u32, extension: &str) -> PathBuf {
+        self.folder.join(format!("{shard}.{extension}"))
+    }
+
+    /// One array, or several where the shards' numbers pass the cluster's limit on indices.
+    fn submit_arrays(&self, submitted: &mut Submitted) -> Result<()> {
+        self.share_plan(&submitted.new)?;
+        let script = self.write(TASK_SCRIPT, &self.task_script()?)?;
+        let limit = client::largest_index()?;
+        for shards in submitted.new.chunk_by(|a, b| (a - 1) / limit == (b - 1) / limit) {
+            let offset = (shards[0] - 1) / limit * limit;
+            let indices: Vec<u32> = shards.iter().map(|shard| shard - offset).collect();
+            let options = [format!("--array={}", list_numbers(&indices))];
+            let job = client::sbatch(self, &options, &script, (offset > 0).then_some(offset))?.job()?;
+            submitted.arrays.push(job);
+            submitted.awaited.insert(job);
+            submitted.record.arrays.push(Array { job, offset });
+            submitted.record.merge = None;
+            submitted.record.save(&self.folder)?;
+        }
+        Ok(())
+    }
+
+    /// A landscape's grid comes from a fit. Tasks find it in their checkpoints, so that nodes with
+    /// different maths libraries cannot choose different ones.
+    fn share_plan(&self, shards: &[u32]) -> Result<()> {
+        let Goal::Landscape(_) = self.task.goal else { return Ok(()) };
+        for &index in shards.iter().filter(|&&index| !self.file(index, "checkpoint").exists()) {
+            let planner = BackendInfo { kind: BackendKind::Reference, name: "f64".to_owned() };
+            let part = Part::new(self.task.clone(), self.plan.clone(), self.shard(index), planner);
+            Checkpoint::open(&self.file(index, "checkpoint"), &[])?.save(&part)?;
+        }
+        Ok(())
+    }
+
+    /// Submits the merge, unless the result is there or on its way. With `wait`, returns once it has run.
+    pub(crate) fn submit_merge(&self, submitted: &mut Submitted, wait: bool) -> Result<()> {
+        if submitted.awaited.is_empty() && self.result().exists() {
+            submitted.merge = None;
+            return Ok(());
+        }
+        if submitted.merge.is_some() && !wait {
+            return Ok(());
+        }
+        let script = self.write(MERGE_SCRIPT, &self.merge_script()?)?;
+        // After `afterok`, one failed task would leave the merge pending for ever. After `afterany`
+        // it runs, and says which shards are missing.
+        let jobs: String = submitted.awaited.iter().map(|job| format!(":{job}")).collect();
+        let mut options = Vec::from_iter((!jobs.is_empty()).then(|| format!("--dependency=afterany{jobs}")));
+        if wait {
+            options.push("--wait".to_owned());
+            submitted.lock = None;
+        }
+        let answer = client::sbatch(self, &options, &script, None)?;
+        submitted.merge = Some(answer.job()?);
+        if !wait {
+            submitted.record.merge = submitted.merge;
+            return submitted.record.save(&self.folder);
+        }
+        if answer.succeeded { Ok(()) } else { Err(self.failure(&submitted.record)) }
+    }
+
+    fn failure(&self, record: &Record) -> Error {
+        let what = match self.unfinished(record)[..] {
+            [] => "the merge did not finish".to_owned(),
+            [shard] => format!("shard {shard} did not finish"),
+            ref shards => format!("shards {} did not finish", list_numbers(shards)),
+        };
+        Error::Failed(format!("{what}; see {} for why, then submit again to go on", self.folder.join(LOGS).display()))
+    }
+
+    fn write(&self, name: &str, content: &str) -> Result<PathBuf> {
+        let path = self.folder.join(name);
+        OutputFile::create(&path, &[])?.finish_with(content.as_bytes())?;
+        Ok(path)
+    }
+}

@@ -1,0 +1,109 @@
+//! Minimises over the parameters that a panel does not show, at one point of the panel.
+
+use crate::grid::Space;
+use crate::inference::{Point, refine, search_space};
+use crate::model::{Range, Setting};
+use crate::problem::Problem;
+
+/// Trial points in a look over the whole of the hidden ranges.
+const SURVEY_POINTS: usize = 48;
+
+/// The free parameters that a panel does not show.
+pub(super) struct Hidden<'a> {
+    pub problem: &'a Problem,
+    space: Space,
+    shown: Vec<usize>,
+    /// With the spacing that suits a search.
+    ranges: Vec<(usize, Range)>,
+    /// Those whose points the user gave, and which keep to them.
+    stepped: Vec<(usize, Range, usize)>,
+}
+
+impl<'a> Hidden<'a> {
+    pub(super) fn new(problem: &'a Problem, space: &Space, shown: &[usize]) -> Self {
+        let hidden = |(parameter, _): &(usize, Range)| !shown.contains(parameter);
+        let stepped =
+            space.free().filter(hidden).filter_map(|(parameter, range)| Some((parameter, range, range.points?)));
+        let stepped = stepped.collect();
+        let space = search_space(&problem.model, space);
+        Self { problem, ranges: space.free().filter(hidden).collect(), stepped, space, shown: shown.to_vec() }
+    }
+
+    /// Whether any of them may take values between those of a grid.
+    pub(super) fn any_open(&self) -> bool {
+        self.ranges.len() > self.stepped.len()
+    }
+
+    /// The objective at `parameters`, once those with given points are on the nearest.
+    pub(super) fn point(&self, mut parameters: Vec<f64>) -> Point {
+        self.stepped.iter().for_each(|axis| step(&mut parameters, axis, 0.0));
+        let value = self.problem.value(&parameters);
+        Point { parameters, value: if value.is_nan() { f64::INFINITY } else { value } }
+    }
+
+    /// The bottom of the basin that `start` lies in.
+    pub(super) fn descend(&self, start: &[f64]) -> Point {
+        let mut start = start.to_vec();
+        self.stepped.iter().for_each(|axis| step(&mut start, axis, 0.0));
+        let mut here = self.refine_open(&start);
+        // Given points are walked one axis at a time, in strides that double while they pay.
+        let mut improved = true;
+        while std::mem::take(&mut improved) {
+            for (axis, mut stride) in self.stepped.iter().flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
+                loop {
+                    let mut next = here.parameters.clone();
+                    step(&mut next, axis, stride);
+                    let moved = (next != here.parameters).then(|| self.refine_open(&next));
+                    let Some(lower) = moved.filter(|moved| moved.value < here.value) else { break };
+                    (here, stride, improved) = (lower, 2.0 * stride, true);
+                }
+            }
+        }
+        here
+    }
+
+    fn refine_open(&self, start: &[f64]) -> Point {
+        let mut space = self.space.clone();
+        for parameter in self.shown.iter().copied().chain(self.stepped.iter().map(|axis| axis.0)) {
+            space.settings[parameter] = Setting::Fixed(start[parameter]);
+        }
+        refine(self.problem, &space, start)
+    }
+
+    /// The best of points spread evenly over the hidden ranges, with the rest as in `parameters`.
+    pub(super) fn survey(&self, parameters: &[f64]) -> Point {
+        // Multiples of the roots of primes fill a cube evenly (Weyl), in any number of dimensions.
+        let primes = || (2_u32..).filter(|&number| (2..number).all(|factor| number % factor != 0));
+        let trial = |index: usize| {
+            let mut trial = parameters.to_vec();
+            for (&(parameter, range), prime) in self.ranges.iter().zip(primes()) {
+                trial[parameter] = range.at((0.5 + index as f64 * f64::from(prime).sqrt()).fract());
+            }
+            self.point(trial)
+        };
+        let trials = if self.ranges.is_empty() { 1 } else { SURVEY_POINTS };
+        (1..trials).map(trial).fold(trial(0), |best, next| if next.value < best.value { next } else { best })
+    }
+
+    /// Sets the hidden parameters to a weighted mean of those of other points.
+    pub(super) fn interpolate(&self, parameters: &mut [f64], from: &[(f64, &Point)]) {
+        for &(parameter, range) in &self.ranges {
+            let place = from.iter().map(|(weight, point)| weight * range.fraction(point.parameters[parameter]));
+            parameters[parameter] = range.at(place.sum());
+        }
+    }
+
+    /// How far apart two points' hidden parameters are, as the largest share of a range.
+    pub(super) fn distance(&self, a: &Point, b: &Point) -> f64 {
+        let along = |&(parameter, range): &(usize, Range)| {
+            (range.fraction(a.parameters[parameter]) - range.fraction(b.parameters[parameter])).abs()
+        };
+        self.ranges.iter().map(along).fold(0.0, f64::max)
+    }
+}
+
+/// Moves a parameter to the given point that lies `steps` from the nearest.
+fn step(parameters: &mut [f64], &(parameter, range, points): &(usize, Range, usize), steps: f64) {
+    let last = (points - 1) as f64;
+    parameters[parameter] = range.at(((range.fraction(parameters[parameter]) * last).round() + steps) / last);
+}

@@ -1,0 +1,102 @@
+//! Which parameters a landscape shows, in which panels, and what it outlines.
+
+use super::{Contour, Meaning, Request};
+use crate::error::suggest;
+use crate::grid::Space;
+use crate::inference::threshold;
+use crate::model::{Range, Setting};
+use crate::problem::Problem;
+use crate::scan::Task;
+use crate::{Error, Result};
+
+/// A request, checked against its task.
+pub(super) struct Layout<'a> {
+    pub problem: &'a Problem,
+    pub request: &'a Request,
+    /// The task's, with every axis of one value fixed.
+    pub space: Space,
+    /// The parameters that some panel shows, and their ranges.
+    pub shown: Vec<(usize, Range)>,
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn new(task: &'a Task, request: &'a Request) -> Result<Self> {
+        let mut space = task.space.clone();
+        for (parameter, range) in task.space.free() {
+            if range.low == range.high || range.points == Some(1) {
+                space.settings[parameter] = Setting::Fixed(range.low);
+            }
+        }
+        let shown = shown(&task.problem, &space, request).map_err(Error::Usage)?;
+        Ok(Self { problem: &task.problem, request, space, shown })
+    }
+
+    pub(super) fn is_corner(&self) -> bool {
+        self.request.axes.is_empty()
+    }
+
+    /// The parameters of each panel, in the order of [`super::Landscape::panels`].
+    pub(super) fn panels(&self) -> Vec<Vec<(usize, Range)>> {
+        if !self.is_corner() {
+            return vec![self.shown.clone()];
+        }
+        let row = |(row, &last): (usize, &(usize, Range))| {
+            self.shown[..row].iter().map(move |&first| vec![first, last]).chain([vec![last]])
+        };
+        self.shown.iter().enumerate().flat_map(row).collect()
+    }
+
+    pub(super) fn shows(&self, parameter: usize) -> bool {
+        self.shown.iter().any(|&(shown, _)| shown == parameter)
+    }
+
+    /// Where the parameters may go: in a slice, those not shown stay at `centre`.
+    pub(super) fn working_space(&self, centre: &[f64]) -> Space {
+        let mut space = self.space.clone();
+        for (parameter, _) in self.space.free().filter(|&(parameter, _)| self.request.slice && !self.shows(parameter)) {
+            space.settings[parameter] = Setting::Fixed(centre[parameter]);
+        }
+        space
+    }
+
+    /// What a panel of so many `dimensions` outlines; nothing where the data give no confidence region.
+    pub(super) fn contour(&self, best: f64, dimensions: usize) -> Option<Contour> {
+        let confidence = self.request.confidence;
+        let region = || {
+            let level = threshold(self.problem, &self.space, best, dimensions, confidence);
+            level.is_finite().then_some(Contour { level, meaning: Meaning::Confidence(confidence) })
+        };
+        self.request.level.map(|level| Contour { level, meaning: Meaning::Chosen }).or_else(region)
+    }
+
+    /// How far the confidence region of a panel rises above the best fit; 0 if there is none.
+    pub(super) fn rise(&self, best: f64) -> f64 {
+        let level = threshold(self.problem, &self.space, best, self.shown.len().min(2), self.request.confidence);
+        if level.is_finite() { level - best } else { 0.0 }
+    }
+}
+
+fn shown(problem: &Problem, space: &Space, request: &Request) -> Result<Vec<(usize, Range)>, String> {
+    let model = &problem.model;
+    let find = |name: &String| match model.position(name).map(|parameter| (parameter, space.settings[parameter])) {
+        Some((parameter, Setting::Free(range))) => Ok((parameter, range)),
+        Some((_, Setting::Fixed(value))) => Err(format!(
+            "`{name}` is fixed at {value}, so it cannot be an axis; give it a range of two points or more, \
+             as in -p {name}=LOW:HIGH"
+        )),
+        None => {
+            let known: Vec<&str> = model.parameters.iter().map(|known| known.name.as_str()).collect();
+            Err(format!("--axes names `{name}`, which is no parameter of `{}`; {}", model.name, suggest(name, &known)))
+        }
+    };
+    match &request.axes[..] {
+        [] if request.slice => Err("--slice needs --axes, to say which parameters are not held".to_owned()),
+        [] if space.free().next().is_none() => {
+            Err("no parameter is free, so there is no landscape; give one a range with -p NAME=LOW:HIGH".to_owned())
+        }
+        [] => Ok(space.free().collect()),
+        [first, second] if first == second => Err(format!("--axes names `{first}` twice; name it once")),
+        names @ ([_] | [_, _]) => names.iter().map(find).collect(),
+        _ => Err("--axes takes one parameter or two; leave it out to see every pair".to_owned()),
+    }
+}

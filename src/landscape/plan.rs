@@ -1,0 +1,82 @@
+//! Chooses a landscape's grid. It works in f64 alone, so that every backend and shard chooses the same.
+
+use rayon::prelude::*;
+
+use super::Request;
+use super::layout::Layout;
+use super::zoom::zoom;
+use crate::backend::{Backend, BackendKind, Wants};
+use crate::grid::Grid;
+use crate::inference::{Point, optimum, search_space};
+use crate::model::Range;
+use crate::problem::Problem;
+use crate::scan::{Plan, Task, candidates_for};
+use crate::{Error, Result};
+
+/// Outcomes in all the cells that the open axes span: a fraction of a second on the `cpu` backend.
+const OPEN_TERMS: f64 = 1e9;
+/// The fewest and the most cells that they span.
+const OPEN_CELLS: [f64; 2] = [16_384.0, 2.5e6];
+/// The points of a shown axis that was left open. Each is a subset of the one before.
+pub(super) const SHOWN_POINTS: [usize; 8] = [257, 129, 65, 33, 17, 9, 5, 3];
+/// The fewest and the most points of a hidden axis that was left open. Refinement does the rest.
+const HIDDEN_POINTS: [f64; 2] = [6.0, 64.0];
+/// The most values in all panels together, which bounds the memory.
+const MAX_VALUES: f64 = 4096.0 * 4096.0;
+
+/// Finds the best fit, and lays the grid around it.
+pub(crate) fn plan(task: &Task, request: &Request) -> Result<Plan> {
+    let layout = Layout::new(task, request)?;
+    let best = optimum(&task.problem, &layout.space, &Backend::open(BackendKind::Reference, None)?)?;
+    around(task, request, best.parameters)
+}
+
+pub(super) fn around(task: &Task, request: &Request, centre: Vec<f64>) -> Result<Plan> {
+    let (problem, layout) = (&task.problem, Layout::new(task, request)?);
+    let space = layout.working_space(&centre);
+    let best = Point { value: problem.value(&centre), parameters: centre };
+    let hidden: Vec<(usize, Range)> = space.free().filter(|&(parameter, _)| !layout.shows(parameter)).collect();
+    let (shown_points, hidden_points) = open_points(problem, &layout.shown, &hidden);
+
+    let shown_axis = |&(parameter, range): &(usize, Range)| {
+        let range = if space.given[parameter] { range } else { zoom(&layout, &space, &best, parameter, range) };
+        (parameter, range.values(range.points.unwrap_or(shown_points)))
+    };
+    let mut axes: Vec<(usize, Vec<f64>)> = layout.shown.par_iter().map(shown_axis).collect();
+    for ((parameter, range), (_, natural)) in space.free().zip(search_space(&problem.model, &space).free()) {
+        if !layout.shows(parameter) {
+            axes.push((
+                parameter,
+                range.points.map_or_else(|| natural.values(hidden_points), |given| range.values(given)),
+            ));
+        }
+    }
+    let grid = Grid::from_values(problem, best.parameters.clone(), axes)?;
+
+    let axes_of = |panel: Vec<(usize, Range)>| panel.iter().filter_map(|&(shown, _)| grid.axis_of(shown)).collect();
+    let minima: Vec<Vec<usize>> = layout.panels().into_iter().map(axes_of).collect();
+    let size = |axes: &Vec<usize>| axes.iter().map(|&axis| grid.axes[axis].values.len() as f64).product::<f64>();
+    let values: f64 = minima.iter().map(size).sum();
+    if values > MAX_VALUES {
+        return Err(Error::Usage(format!(
+            "the landscape would have {values} values, and the limit is {MAX_VALUES} (4096 × 4096); \
+             give the axes that it shows fewer points"
+        )));
+    }
+    Ok(Plan { grid, wants: Wants { best: candidates_for(1), minima, values: false }, centre: best.parameters })
+}
+
+/// The points of each shown and each hidden axis that the user left open.
+fn open_points(problem: &Problem, shown: &[(usize, Range)], hidden: &[(usize, Range)]) -> (usize, usize) {
+    let open = |axes: &[(usize, Range)]| axes.iter().filter(|(_, range)| range.points.is_none()).count() as i32;
+    let given: f64 =
+        shown.iter().chain(hidden).filter_map(|(_, range)| range.points).map(|points| points as f64).product();
+    let cells = (OPEN_TERMS / problem.data.counts.len() as f64).clamp(OPEN_CELLS[0], OPEN_CELLS[1]);
+    let least_hidden = HIDDEN_POINTS[0].min(cells.powf(1.0 / f64::from(open(shown) + open(hidden))).floor()).max(2.0);
+
+    let span = |points: usize| (points as f64).powi(open(shown));
+    let fits = |&points: &usize| span(points) * least_hidden.powi(open(hidden)) <= cells;
+    let shown_points = SHOWN_POINTS.into_iter().skip(usize::from(shown.len() > 1)).find(fits).unwrap_or(3);
+    let hidden_points = (cells / given / span(shown_points)).powf(1.0 / f64::from(open(hidden).max(1)));
+    (shown_points, hidden_points.clamp(least_hidden, HIDDEN_POINTS[1]) as usize)
+}

@@ -1,0 +1,44 @@
+//! The best cells of a scan.
+
+use serde_json::Value;
+
+use super::super::json::point;
+use super::super::text::{number, table};
+use crate::output::csv_header;
+use crate::scan::{Cell, Part};
+
+pub(crate) fn json(part: &Part, cells: &[Cell]) -> Value {
+    let cell = |cell: &Cell| {
+        let mut point = point(&part.task.problem.model, &cell.parameters, cell.value);
+        point["index"] = cell.index.into();
+        point
+    };
+    super::json(part, [("best", cell(&cells[0])), ("top", cells.iter().map(cell).collect())])
+}
+
+pub(crate) fn text(part: &Part, cells: &[Cell]) -> String {
+    let points = cells.iter().map(|cell| (&cell.parameters[..], cell.value));
+    let title = if cells.len() == 1 { "Best cell".to_owned() } else { format!("Best {} cells", cells.len()) };
+    format!("{}\n{title}\n{}", super::summary(part), points_table(part, points))
+}
+
+/// A column for each parameter, and one for the objective.
+pub(super) fn points_table<'a>(part: &Part, points: impl Iterator<Item = (&'a [f64], f64)>) -> String {
+    let problem = &part.task.problem;
+    let free: Vec<usize> = part.task.space.free().map(|(parameter, _)| parameter).collect();
+    let names = problem.model.parameters.iter().enumerate();
+    let names = names.map(|(at, known)| format!("{}{}", known.name, if free.contains(&at) { "" } else { " (fixed)" }));
+    let mut rows = vec![names.chain([problem.objective.label().to_owned()]).collect()];
+    rows.extend(points.map(|(point, value)| point.iter().map(|&x| number(x)).chain([super::value(value)]).collect()));
+    table(&rows)
+}
+
+/// In the form of a `--grid` file, best first.
+pub(crate) fn csv(part: &Part, cells: &[Cell]) -> String {
+    let axes = &part.plan.grid.axes;
+    let row = |cell: &Cell| {
+        let place: String = axes.iter().map(|axis| format!("{:?},", cell.parameters[axis.parameter])).collect();
+        format!("{place}{:?}\n", cell.value)
+    };
+    csv_header(axes.iter().map(|axis| axis.name.as_str())) + &cells.iter().map(row).collect::<String>()
+}

@@ -19,6 +19,8 @@ pub struct Warning {
 pub enum WarningKind {
     /// Rows with a missing value were left out.
     SkippedRows,
+    /// Something in the data file may not mean what it was read as.
+    SuspectData,
     /// The GPU failed, and the CPU finished the work.
     GpuFailed,
     /// The data cannot pin a parameter down.
@@ -29,6 +31,10 @@ pub enum WarningKind {
     Overdispersed,
     /// The model misses the data by more than chance explains.
     PoorFit,
+    /// An interval may cover the true value less often than its level says.
+    UnreliableInterval,
+    /// A search by pairs ended in different places from different starts.
+    StartsDisagree,
 }
 
 impl Warning {

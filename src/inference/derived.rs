@@ -8,6 +8,8 @@ pub(crate) struct Derived {
     /// Its key in JSON.
     pub name: &'static str,
     pub meaning: &'static str,
+    /// The parameters that it depends on.
+    pub inputs: &'static [&'static str],
     /// Infinite where it grows without limit, as τ does at k = 1; NaN where it has no meaning.
     pub raw: f64,
 }
@@ -28,7 +30,7 @@ pub(crate) fn derived(model: &Model, parameters: &[f64]) -> Vec<Derived> {
     let tau = |own: f64, other: f64| (own + k * other) / ((1.0 - k * k) * ln_s);
     // The count at which Eq. 1 reaches 95%, that is odds of 19.
     let alpha = |own: f64| if k == 0.0 { (own + 19f64.ln()) / ln_s } else { f64::NAN };
-    let mut values = if rule.is_symmetric() {
+    let values = if rule.is_symmetric() {
         vec![
             ("tau", "count above which both options look good", ln_a_x / ((1.0 - k) * ln_s)),
             ("alpha", "counting limit, for k = 0", alpha(ln_a_x)),
@@ -41,6 +43,8 @@ pub(crate) fn derived(model: &Model, parameters: &[f64]) -> Vec<Derived> {
             ("alpha_y", "counting limit at y, for k = 0", alpha(ln_a_y)),
         ]
     };
-    values.push(("weber_fraction", "ΔN/N at which large counts are told apart", (1.0 - k) / (1.0 + k)));
-    values.into_iter().map(|(name, meaning, raw)| Derived { name, meaning, raw }).collect()
+    let inputs = &["a", "a_x", "a_y", "s", "k"];
+    let values = values.into_iter().map(|(name, meaning, raw)| Derived { name, meaning, inputs, raw });
+    let meaning = "ΔN/N at which large counts are told apart";
+    values.chain([Derived { name: "weber_fraction", meaning, inputs: &["k"], raw: (1.0 - k) / (1.0 + k) }]).collect()
 }

@@ -48,7 +48,7 @@ pub(crate) fn normal(stream: &mut Stream) -> f64 {
 
 /// Replaces `weights` by how often each is picked in `trials` draws. If `trials` is no whole number,
 /// the nearest is drawn, and scaled to that total.
-pub(super) fn multinomial(weights: &mut [f64], trials: f64, stream: &mut Stream) {
+pub(crate) fn multinomial(weights: &mut [f64], trials: f64, stream: &mut Stream) {
     let draws = trials.round().max(1.0);
     let mut left = draws as u64;
     let mut rest: f64 = weights.iter().sum();

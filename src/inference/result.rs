@@ -93,6 +93,12 @@ pub(crate) struct Bootstrap {
     pub intervals: Vec<BootstrapInterval>,
 }
 
+impl Bootstrap {
+    pub(crate) fn interval(&self, name: &str) -> Option<&BootstrapInterval> {
+        self.intervals.iter().find(|interval| interval.name == name)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct BootstrapInterval {
     pub name: String,
@@ -106,6 +112,13 @@ pub(crate) struct BootstrapInterval {
     pub method: IntervalMethod,
     /// Why this is a percentile interval, though BCa was asked for.
     pub fallback: Option<&'static str>,
+}
+
+impl BootstrapInterval {
+    /// The resamples in which the value does not exist.
+    pub(crate) fn undefined(&self) -> usize {
+        self.values.iter().filter(|value| !value.is_finite()).count()
+    }
 }
 
 /// How near the fit comes to the data. Shares have no counts, and so no deviance.

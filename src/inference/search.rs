@@ -18,8 +18,13 @@ const STARTS: [u64; 2] = [3, 12];
 
 /// The best point in `space`, with no intervals.
 pub(crate) fn optimum(problem: &Problem, space: &Space, backend: &Backend) -> Result<Point> {
+    optimum_from_cells(problem, space, backend, survey::default_cells(problem))
+}
+
+/// [`optimum`] from a first grid of at most `cells` cells.
+pub(crate) fn optimum_from_cells(problem: &Problem, space: &Space, backend: &Backend, cells: u64) -> Result<Point> {
     let space = search_space(&problem.model, space);
-    let survey = Survey::new(problem, &space, backend, survey::default_cells(problem), &|_, _| ())?;
+    let survey = Survey::new(problem, &space, backend, cells, &|_, _| ())?;
     let surface = Surface::new(problem, &problem.data.counts, &space);
     Ok(basins(&surface, &starts(&surface, &survey))?.swap_remove(0))
 }

@@ -1,0 +1,177 @@
+//! Intervals from fits to resampled data.
+
+mod interval;
+mod resample;
+
+use nalgebra::DVector;
+use resample::Resampler;
+
+use super::refine::{Point, Surface};
+use super::refit::Table;
+use super::{Bootstrap, BootstrapInterval, FitOptions, IntervalMethod, derived, draw};
+use crate::backend::Backend;
+use crate::data::Observations;
+use crate::model::Range;
+use crate::problem::Objective;
+use crate::scan::Progress;
+use crate::{Error, Result};
+
+/// Every resample's fit is kept in memory.
+const MAX_RESAMPLES: usize = 1_000_000;
+
+/// Where resamples come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Resampling {
+    /// Draw from the data: trials, groups or rows within each condition, or whole clusters
+    #[default]
+    Nonparametric,
+    /// Draw from the fitted model
+    Parametric,
+}
+
+/// How to bootstrap. Data that were read with a cluster column are resampled by whole clusters.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BootstrapOptions {
+    /// How many resamples to fit.
+    pub resamples: usize,
+    /// Where they come from.
+    pub resampling: Resampling,
+    /// How intervals are read from them.
+    pub method: IntervalMethod,
+}
+
+impl BootstrapOptions {
+    /// BCa intervals from `resamples` resamples of the data.
+    pub fn new(resamples: usize) -> Self {
+        Self { resamples, resampling: Resampling::default(), method: IntervalMethod::default() }
+    }
+
+    pub(super) fn check(&self, data: &Observations) -> Result<()> {
+        if !(2..=MAX_RESAMPLES).contains(&self.resamples) {
+            return Err(Error::Usage(format!(
+                "--bootstrap takes from 2 to {MAX_RESAMPLES} resamples, not {}; 1000 is usual",
+                self.resamples
+            )));
+        }
+        match (&data.clusters[..], self.resampling) {
+            ([_, ..], Resampling::Parametric) => Err(Error::Usage(
+                "`--resample parametric` draws independent choices from the model, and --cluster draws whole \
+                 animals from the data; keep one of them"
+                    .into(),
+            )),
+            ([only], _) => Err(Error::Data(format!(
+                "every row belongs to the cluster `{}`, so there is nothing to resample; \
+                 name another column, or leave --cluster out",
+                only.label
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Fits every resample, and reads an interval for each free parameter and derived value.
+pub(super) fn bootstrap(
+    surface: &Surface,
+    best: &Point,
+    table: &Table,
+    backend: &Backend,
+    (options, fit_options): (&BootstrapOptions, &FitOptions),
+    progress: &Progress,
+) -> Result<Bootstrap> {
+    let model = &surface.problem.model;
+    let resampler = Resampler::new(surface, best, options.resampling)?;
+    let resample = |index: usize| resampler.draw(&mut draw::stream(fit_options.seed, "bootstrap", index as u64));
+    let samples = table.fit(backend, options.resamples, resample, progress)?;
+    if let Some(index) = samples.iter().position(|sample| !sample.value.is_finite()) {
+        return Err(Error::Failed(format!(
+            "no parameters within the ranges can explain resample {}; widen the ranges or change the formula",
+            index + 1
+        )));
+    }
+
+    let influence = Influence::new(surface, best);
+    let interval = |name: &str, on_limit: bool, quantity: &dyn Fn(&[f64]) -> f64| {
+        let estimate = quantity(&best.parameters);
+        let values: Vec<f64> = samples.iter().map(|sample| quantity(&sample.parameters)).collect();
+        let plain = interval::percentile_levels(fit_options.confidence);
+        let corrected = (options.method == IntervalMethod::Bca).then(|| {
+            if on_limit {
+                return Err("the estimate lies at an end of its range");
+            }
+            let acceleration = influence.on(quantity).map(|influence| resampler.acceleration(&influence));
+            interval::bca_levels(&values, estimate, acceleration, plain)
+        });
+        let (levels, method, fallback) = match corrected {
+            Some(Ok(levels)) => (levels, IntervalMethod::Bca, None),
+            other => (plain, IntervalMethod::Percentile, other.and_then(Result::err)),
+        };
+        let [low, high] = interval::quantiles(&values, levels);
+        BootstrapInterval { name: name.to_owned(), estimate, values, low, high, method, fallback }
+    };
+    let mut intervals = Vec::new();
+    for &(free, range) in &surface.free {
+        let on_limit = is_on_limit(range, best.parameters[free]);
+        intervals.push(interval(&model.parameters[free].name, on_limit, &|parameters| parameters[free]));
+    }
+    for (index, value) in derived(model, &best.parameters).iter().enumerate() {
+        let interval = interval(value.name, false, &|parameters| derived(model, parameters)[index].raw);
+        let is_free = |name: &&str| surface.free.iter().any(|&(free, _)| model.parameters[free].name == **name);
+        if value.inputs.iter().any(is_free) && interval.values.iter().any(|value| value.is_finite()) {
+            intervals.push(interval);
+        }
+    }
+    Ok(Bootstrap { scheme: resampler.scheme(), samples, intervals })
+}
+
+fn is_on_limit(range: Range, value: f64) -> bool {
+    value == range.low || value == range.high
+}
+
+/// How one more of each outcome would move the fit: the infinitesimal jackknife, which needs no refit.
+struct Influence<'a> {
+    /// Parameters at an end of their range stay there under a small change, so they are held.
+    surface: Surface<'a>,
+    best: &'a Point,
+    slopes: super::refine::Slopes,
+}
+
+impl<'a> Influence<'a> {
+    fn new(whole: &Surface<'a>, best: &'a Point) -> Self {
+        let mut surface = whole.clone();
+        for &(free, _) in whole.free.iter().filter(|&&(free, range)| is_on_limit(range, best.parameters[free])) {
+            surface = surface.holding(free, best.parameters[free]);
+        }
+        Self { slopes: surface.slopes_at(&best.parameters), surface, best }
+    }
+
+    /// Each outcome's influence on a quantity, up to a positive factor; none if the fit is not isolated.
+    fn on(&self, quantity: &dyn Fn(&[f64]) -> f64) -> Option<Vec<f64>> {
+        let change = |&(free, range): &(usize, Range)| {
+            let [below, above] = [-1e-6, 1e-6].map(|step| {
+                let mut parameters = self.best.parameters.clone();
+                parameters[free] = range.at(range.fraction(parameters[free]) + step);
+                quantity(&parameters)
+            });
+            above - below
+        };
+        let gradient = DVector::from_iterator(self.surface.free.len(), self.surface.free.iter().map(change));
+        let direction = self.slopes.curvature.clone().cholesky()?.solve(&gradient);
+        let mut influence: Vec<f64> = (&self.slopes.jacobian * direction).data.into();
+        let problem = self.surface.problem;
+        if problem.objective == Objective::Rmse {
+            // One more count raises its own share, and lowers all those of its condition in proportion.
+            let ln_p = problem.log_probabilities(&self.best.parameters);
+            influence.iter_mut().zip(ln_p).for_each(|(influence, ln_p)| *influence *= ln_p.exp());
+            for outcomes in problem.data.outcome_ranges() {
+                let (counts, influence) = (&problem.data.counts[outcomes.clone()], &mut influence[outcomes]);
+                let trials = counts.iter().sum::<f64>();
+                let total: f64 = counts.iter().zip(&*influence).map(|(count, influence)| count * influence).sum();
+                let centred = |influence: f64| if trials > 0.0 { (influence - total / trials) / trials } else { 0.0 };
+                influence.iter_mut().for_each(|influence| *influence = centred(*influence));
+            }
+        }
+        Some(influence)
+    }
+}

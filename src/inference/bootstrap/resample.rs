@@ -1,0 +1,188 @@
+//! The ways to draw a resample, and the skew that each gives an estimate.
+
+use rand::RngExt;
+
+use super::Resampling;
+use crate::data::{Layout, Observations};
+use crate::inference::draw::{self, Stream};
+use crate::inference::refine::{Point, Surface};
+use crate::inference::{Scheme, independent_values};
+use crate::{Error, Result};
+
+/// Resampling n trials within their condition loses 1/n of their variance. With fewer than this on
+/// average, a 95% interval would cover less than 92% of the time.
+const FEWEST_TRIALS: f64 = 5.0;
+
+pub(super) struct Resampler<'a> {
+    data: &'a Observations,
+    trials: Vec<f64>,
+    source: Source,
+}
+
+enum Source {
+    /// Each condition's outcomes are drawn with these weights: the counts, or the fit's probabilities.
+    Outcomes {
+        weights: Vec<f64>,
+        scheme: Scheme,
+    },
+    AllTrials,
+    Clusters,
+    /// Each condition's rows of shares, spread about their mean to make up for the lost variance.
+    Rows(Vec<Vec<f64>>),
+    /// The fitted shares, plus residuals drawn from all conditions.
+    Residuals {
+        fitted: Vec<f64>,
+        residuals: Vec<f64>,
+    },
+    /// The fitted shares, plus normal noise.
+    Noise {
+        fitted: Vec<f64>,
+        deviation: f64,
+    },
+}
+
+impl<'a> Resampler<'a> {
+    pub(super) fn new(surface: &Surface<'a>, best: &Point, resampling: Resampling) -> Result<Self> {
+        let data = &surface.problem.data;
+        let trials = draw::trials(data);
+        let fitted: Vec<f64> = surface.problem.log_probabilities(&best.parameters).into_iter().map(f64::exp).collect();
+        let observed = trials.iter().filter(|&&trials| trials > 0.0).count() as f64;
+        let replicated = !data.row_shares.is_empty() && data.row_shares.iter().all(|rows| rows.len() > 1);
+        let source = match (data.layout, resampling) {
+            _ if !data.clusters.is_empty() => Source::Clusters,
+            (Layout::Shares, Resampling::Nonparametric) if replicated => {
+                Source::Rows(data.row_shares.iter().map(|rows| spread(rows)).collect())
+            }
+            (Layout::Shares, _) => around_fit(data, &fitted, &trials, surface.free.len(), resampling)?,
+            (_, Resampling::Parametric) => Source::Outcomes { weights: fitted, scheme: Scheme::Parametric },
+            _ if data.trials() < FEWEST_TRIALS * observed => Source::AllTrials,
+            _ => Source::Outcomes { weights: data.counts.clone(), scheme: Scheme::WithinConditions },
+        };
+        Ok(Self { data, trials, source })
+    }
+
+    pub(super) fn scheme(&self) -> Scheme {
+        match self.source {
+            Source::Outcomes { scheme, .. } => scheme,
+            Source::AllTrials => Scheme::AcrossConditions,
+            Source::Clusters => Scheme::Clusters,
+            Source::Rows(_) => Scheme::WithinConditions,
+            Source::Residuals { .. } => Scheme::Residuals,
+            Source::Noise { .. } => Scheme::Parametric,
+        }
+    }
+
+    /// The counts of one resample. Shares may stray outside 0..1: cutting them off would bias the fit.
+    pub(super) fn draw(&self, stream: &mut Stream) -> Vec<f64> {
+        let data = self.data;
+        let pick = |from: &[f64], stream: &mut Stream| from[stream.random_range(0..from.len())];
+        let shares = |p_x: &mut dyn FnMut(usize) -> f64| {
+            let both = |p_x: f64, rows: f64| [p_x * rows, (1.0 - p_x) * rows];
+            self.trials.iter().enumerate().flat_map(|(condition, &rows)| both(p_x(condition), rows)).collect()
+        };
+        match &self.source {
+            Source::Outcomes { weights, .. } => {
+                let mut counts = weights.clone();
+                for (outcomes, &trials) in data.outcome_ranges().zip(&self.trials) {
+                    draw::multinomial(&mut counts[outcomes], trials, stream);
+                }
+                counts
+            }
+            Source::AllTrials => {
+                let mut counts = data.counts.clone();
+                draw::multinomial(&mut counts, data.trials(), stream);
+                counts
+            }
+            Source::Clusters => {
+                let mut counts = vec![0.0; data.counts.len()];
+                for _ in &data.clusters {
+                    let cluster = &data.clusters[stream.random_range(0..data.clusters.len())];
+                    cluster.counts.iter().for_each(|&(outcome, count)| counts[outcome] += count);
+                }
+                counts
+            }
+            Source::Rows(rows) => shares(&mut |condition| {
+                let rows = &rows[condition];
+                rows.iter().map(|_| pick(rows, stream)).sum::<f64>() / rows.len() as f64
+            }),
+            Source::Residuals { fitted, residuals } => {
+                shares(&mut |condition| fitted[condition] + pick(residuals, stream))
+            }
+            Source::Noise { fitted, deviation } => {
+                shares(&mut |condition| fitted[condition] + deviation * draw::normal(stream))
+            }
+        }
+    }
+
+    /// BCa's acceleration: a sixth of the skewness, over resamples, of Σ count·influence.
+    pub(super) fn acceleration(&self, influence: &[f64]) -> f64 {
+        let data = self.data;
+        let weighted = |weights: &[f64], influence: &[f64], draws: f64| {
+            cumulants(weights.iter().copied().zip(influence.iter().copied()).collect(), draws)
+        };
+        // Of one row of shares, for each unit of its p_x.
+        let leverage = |condition: usize| influence[2 * condition] - influence[2 * condition + 1];
+        let scaled = |values: &[f64], factor: f64| values.iter().map(|value| (1.0, factor * value)).collect();
+        let conditions = data.outcome_ranges().zip(&self.trials).enumerate();
+        let independent_parts: Vec<[f64; 2]> = match &self.source {
+            Source::Outcomes { weights, .. } => conditions
+                .map(|(_, (outcomes, &trials))| weighted(&weights[outcomes.clone()], &influence[outcomes], trials))
+                .collect(),
+            Source::AllTrials => vec![weighted(&data.counts, influence, data.trials())],
+            Source::Clusters => {
+                let total = |counts: &[(usize, f64)]| counts.iter().map(|&(at, count)| count * influence[at]).sum();
+                let totals = data.clusters.iter().map(|cluster| (1.0, total(&cluster.counts)));
+                vec![cumulants(totals.collect(), data.clusters.len() as f64)]
+            }
+            Source::Rows(rows) => {
+                conditions.map(|(at, (_, &trials))| cumulants(scaled(&rows[at], leverage(at)), trials)).collect()
+            }
+            Source::Residuals { residuals, .. } => {
+                let [variance, third] = cumulants(scaled(residuals, 1.0), 1.0);
+                let factors = conditions.map(|(at, (_, &trials))| trials * leverage(at));
+                factors.map(|factor| [variance * factor.powi(2), third * factor.powi(3)]).collect()
+            }
+            Source::Noise { .. } => return 0.0,
+        };
+        let [variance, third] = [0, 1].map(|order| independent_parts.iter().map(|part| part[order]).sum::<f64>());
+        third / (6.0 * variance.powf(1.5))
+    }
+}
+
+/// The second and third cumulants of a sum of `draws` values, each picked by its weight.
+fn cumulants(weighted_values: Vec<(f64, f64)>, draws: f64) -> [f64; 2] {
+    let total = weighted_values.iter().map(|(weight, _)| weight).sum::<f64>().max(f64::MIN_POSITIVE);
+    let moment = |about: f64, order: i32| {
+        weighted_values.iter().map(|(weight, value)| weight * (value - about).powi(order)).sum::<f64>() / total
+    };
+    let mean = moment(0.0, 1);
+    [2, 3].map(|order| draws * moment(mean, order))
+}
+
+fn spread(rows: &[f64]) -> Vec<f64> {
+    let count = rows.len() as f64;
+    let mean = rows.iter().sum::<f64>() / count;
+    rows.iter().map(|row| mean + (row - mean) * (count / (count - 1.0)).sqrt()).collect()
+}
+
+/// Shares scattered about the fit as the observed ones are, allowing for what the fit has absorbed.
+fn around_fit(data: &Observations, fitted: &[f64], trials: &[f64], free: usize, how: Resampling) -> Result<Source> {
+    let values = independent_values(data);
+    if values <= free {
+        return Err(Error::Data(format!(
+            "{values} shares and {free} free parameters leave no residuals to resample; fix a parameter with -p, \
+             or give a row for each animal"
+        )));
+    }
+    let fitted: Vec<f64> = fitted.iter().copied().step_by(2).collect();
+    let inflation = (values as f64 / (values - free) as f64).sqrt();
+    let residual = |at: usize| inflation * (data.counts[2 * at] / trials[at] - fitted[at]);
+    let mut residuals: Vec<f64> = (0..fitted.len()).filter(|&at| trials[at] > 0.0).map(residual).collect();
+    if how == Resampling::Parametric {
+        let deviation = (residuals.iter().map(|residual| residual * residual).sum::<f64>() / values as f64).sqrt();
+        return Ok(Source::Noise { fitted, deviation });
+    }
+    let mean = residuals.iter().sum::<f64>() / values as f64;
+    residuals.iter_mut().for_each(|residual| *residual -= mean);
+    Ok(Source::Residuals { fitted, residuals })
+}

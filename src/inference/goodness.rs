@@ -1,0 +1,101 @@
+//! Whether the data scatter about the fit as chance alone would make them.
+
+use rayon::prelude::*;
+use statrs::distribution::{ContinuousCDF, FisherSnedecor};
+
+use super::refine::{Point, Surface};
+use super::{Goodness, draw, independent_values, survey};
+use crate::data::{Layout, Observations};
+use crate::grid::Space;
+use crate::problem::{Objective, Problem};
+
+/// The most data sets to simulate, for ordinary data and for costly ones.
+const SIMULATIONS: [usize; 2] = [999, 199];
+/// Above this many terms, simulated data are not refitted. That raises p, but only by what a few
+/// parameters can absorb from hundreds of degrees of freedom.
+const COSTLY: u64 = 20_000;
+/// Simulation stops early once this many sets were as bad as the data (Besag & Clifford 1991).
+const ENOUGH_WORSE: usize = 40;
+const BATCH: usize = 100;
+
+/// `space` comes from [`super::search_space`].
+pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64) -> Goodness {
+    let data = &problem.data;
+    let ln_p = problem.log_probabilities(&best.parameters);
+    let degrees_of_freedom = independent_values(data).saturating_sub(space.free().count());
+    let rmse = Objective::Rmse.score(data, &data.counts, &ln_p);
+    let basics = Goodness { degrees_of_freedom, rmse, ..Goodness::default() };
+    if data.layout == Layout::Shares {
+        return Goodness { p_value: lack_of_fit(data, rmse, degrees_of_freedom), ..basics };
+    }
+
+    let observed = misfits(data, &data.counts, &ln_p);
+    let trials = draw::trials(data);
+    let costly = survey::cost(problem) > COSTLY;
+    let simulate = |index: usize| {
+        let counts = draw::counts(data, &ln_p, &trials, &mut draw::stream(seed, "goodness", index as u64));
+        if costly {
+            return misfits(data, &counts, &ln_p);
+        }
+        let refitted = Surface::new(problem, &counts, space).roughly().descend(&best.parameters);
+        misfits(data, &counts, &problem.log_probabilities(&refitted.parameters))
+    };
+    let (mut simulations, mut worse) = (0, [0; 2]);
+    let most = SIMULATIONS[usize::from(costly)];
+    while simulations < most && worse.iter().any(|&worse| worse < ENOUGH_WORSE) {
+        let batch: Vec<[f64; 2]> = (simulations..most.min(simulations + BATCH)).into_par_iter().map(simulate).collect();
+        simulations += batch.len();
+        for (statistic, worse) in worse.iter_mut().enumerate() {
+            // Counts are discrete, so ties are common, and they must count whatever the rounding.
+            *worse += batch.iter().filter(|misfits| misfits[statistic] >= observed[statistic] - 1e-3).count();
+        }
+    }
+    let [p_value, dispersion_p_value] = worse.map(|worse| Some((worse + 1) as f64 / (simulations + 1) as f64));
+    let [deviance, pearson] = observed.map(|misfit| misfit.is_finite().then_some(misfit));
+    let dispersion = pearson.filter(|_| degrees_of_freedom > 0).map(|pearson| pearson / degrees_of_freedom as f64);
+    Goodness { deviance, p_value, simulations, pearson, dispersion, dispersion_p_value, ..basics }
+}
+
+/// The deviance and Pearson's χ².
+fn misfits(data: &Observations, counts: &[f64], ln_p: &[f64]) -> [f64; 2] {
+    let (mut deviance, mut pearson) = (0.0, 0.0);
+    for outcomes in data.outcome_ranges() {
+        let trials: f64 = counts[outcomes.clone()].iter().sum();
+        for outcome in outcomes {
+            let (count, expected) = (counts[outcome], trials * ln_p[outcome].exp());
+            if count > 0.0 {
+                deviance += 2.0 * count * ((count / trials).ln() - ln_p[outcome]);
+                pearson += (count - expected).powi(2) / expected;
+            } else {
+                pearson += expected;
+            }
+        }
+    }
+    [deviance.max(0.0), pearson]
+}
+
+/// For shares with several rows in a condition: the F test of the misfit against the scatter between
+/// rows. Satterthwaite's degrees of freedom allow for conditions that scatter unequally.
+fn lack_of_fit(data: &Observations, rmse: f64, degrees_of_freedom: usize) -> Option<f64> {
+    let variance = |rows: &Vec<f64>| {
+        let count = rows.len() as f64;
+        let mean = rows.iter().sum::<f64>() / count;
+        (rows.len() > 1).then(|| (rows.iter().map(|row| (row - mean).powi(2)).sum::<f64>() / (count - 1.0), count))
+    };
+    let replicated: Vec<(f64, f64)> = data.row_shares.iter().filter_map(variance).collect();
+    let sum =
+        |term: &dyn Fn(f64, f64) -> f64| replicated.iter().map(|&(variance, rows)| term(variance, rows)).sum::<f64>();
+    let pooled = sum(&|variance, rows| variance * (rows - 1.0)) / sum(&|_, rows| rows - 1.0);
+    let conditions = data.row_shares.len() as f64;
+    let lone = conditions - replicated.len() as f64;
+    // The variances of the conditions' means, and their squares; a lone row has the pooled variance.
+    let total = sum(&|variance, rows| variance / rows) + lone * pooled;
+    let squares = sum(&|variance, rows| (variance / rows).powi(2)) + lone * pooled * pooled;
+    let known = sum(&|variance, rows| variance / rows);
+    let between = degrees_of_freedom as f64 * total * total / (conditions * squares);
+    let within = known * known / sum(&|variance, rows| (variance / rows).powi(2) / (rows - 1.0));
+    let ratio = (rmse * rmse * conditions / degrees_of_freedom as f64) / (total / conditions);
+    // Rows that merely repeat one value say nothing of the noise.
+    let law = FisherSnedecor::new(between, within).ok().filter(|_| pooled > 1e-20 && ratio.is_finite())?;
+    Some(law.sf(ratio))
+}

@@ -1,0 +1,213 @@
+//! Profile intervals: how far each parameter can go, with the others refitted, before the objective
+//! reaches its threshold.
+
+use rayon::prelude::*;
+
+use super::refine::{Point, Surface};
+use super::search::affordable_starts;
+use super::survey::Survey;
+use super::{End, Profile};
+use crate::model::Range;
+
+/// The first and the longest stride away from the best fit, as fractions of the range.
+const STRIDES: [f64; 2] = [0.01, 0.125];
+/// How near to 1 the [`Tracer::height`] of an interval's end is.
+const PRECISION: f64 = 1e-4;
+/// A smaller gain, as a fraction of the rise to the threshold, is no better optimum.
+const BETTER: f64 = 1e-5;
+const MAX_STEPS: usize = 200;
+const MAX_ROUNDS: usize = 12;
+
+pub(super) struct Profiled {
+    pub best: Point,
+    pub profiles: Vec<Profile>,
+    /// Good points all over the space: local optima, and optima with one parameter held.
+    pub landmarks: Vec<Point>,
+}
+
+/// The intervals of all free parameters. `basins` are local optima, best first, and `threshold` maps
+/// the best value to the one that ends an interval. An interval spans every part of the region below it.
+pub(super) fn profile(
+    surface: &Surface,
+    survey: Option<&Survey>,
+    basins: Vec<Point>,
+    threshold: impl Fn(f64) -> f64,
+) -> Profiled {
+    let stations: Vec<Vec<Point>> = surface.free.par_iter().map(|&(free, _)| stations(surface, survey, free)).collect();
+    let mut best = basins[0].clone();
+    let mut landmarks = [basins, stations.concat()].concat();
+    let mut ends: Vec<Option<(Point, End)>> = vec![None; 2 * surface.free.len()];
+    for round in 1..=MAX_ROUNDS {
+        let margin = BETTER * (threshold(best.value) - best.value).min(best.value);
+        let lowest = landmarks.iter().min_by(|a, b| a.value.total_cmp(&b.value));
+        if let Some(better) = lowest.filter(|lowest| lowest.value < best.value - margin) {
+            best = surface.descend(&better.parameters);
+            landmarks.push(best.clone());
+            ends.fill(None);
+        }
+        let threshold = threshold(best.value);
+        let trace = |(index, end): (usize, &mut Option<(Point, End)>)| {
+            let (parameter, range) = surface.free[index / 2];
+            let upward = index % 2 == 1;
+            let tracer = Tracer { surface, parameter, range, upward, best: &best, threshold };
+            // Another parameter's profile may have led further along this one than its own did.
+            let outermost = tracer.outermost(&landmarks);
+            if end.as_ref().is_some_and(|(end, _)| tracer.reach(end) >= tracer.reach(outermost) - 1e-9) {
+                return Vec::new();
+            }
+            let mut visited = Vec::new();
+            *end = Some(tracer.trace(outermost, &stations[index / 2], &mut visited));
+            visited
+        };
+        let visited: Vec<Point> = ends.par_iter_mut().enumerate().flat_map_iter(trace).collect();
+        if visited.is_empty() || round == MAX_ROUNDS {
+            break;
+        }
+        landmarks.extend(visited.into_iter().filter(|point| point.value.is_finite()));
+    }
+    let ends: Vec<(Point, End)> = ends.into_iter().flatten().collect();
+    let interval = |(&(parameter, _), [low, high]): (&(usize, Range), &[(Point, End); 2])| Profile {
+        parameter,
+        low: low.0.parameters[parameter].min(best.parameters[parameter]),
+        high: high.0.parameters[parameter].max(best.parameters[parameter]),
+        low_end: low.1,
+        high_end: high.1,
+        extremes: [low.0.clone(), high.0.clone()],
+    };
+    let profiles = surface.free.iter().zip(ends.as_chunks().0).map(interval).collect();
+    Profiled { best, profiles, landmarks }
+}
+
+/// The profile at a few values over the whole range, each found from the survey and not from its neighbour.
+fn stations(surface: &Surface, survey: Option<&Survey>, parameter: usize) -> Vec<Point> {
+    let Some(survey) = survey else { return Vec::new() };
+    let station = |cell: u64| {
+        let start = survey.grid.parameters(cell);
+        surface.holding(parameter, start[parameter]).descend(&start)
+    };
+    let cells = survey.slice_minima(parameter, affordable_starts(surface));
+    cells.into_iter().map(station).filter(|station| station.value.is_finite()).collect()
+}
+
+/// Follows one parameter's profile in one direction.
+struct Tracer<'a> {
+    surface: &'a Surface<'a>,
+    parameter: usize,
+    range: Range,
+    upward: bool,
+    best: &'a Point,
+    threshold: f64,
+}
+
+impl Tracer<'_> {
+    /// How far a point lies along the range in this direction, from 0 to 1.
+    fn reach(&self, point: &Point) -> f64 {
+        let fraction = self.range.fraction(point.parameters[self.parameter]);
+        if self.upward { fraction } else { 1.0 - fraction }
+    }
+
+    /// 0 at the best fit and 1 at the threshold; linear in the parameter where the profile is a parabola.
+    fn height(&self, point: &Point) -> f64 {
+        let rise = (point.value - self.best.value).max(0.0);
+        if rise.is_finite() { (rise / (self.threshold - self.best.value)).sqrt() } else { f64::INFINITY }
+    }
+
+    fn is_inside(&self, point: &Point) -> bool {
+        self.height(point) < 1.0 - PRECISION
+    }
+
+    fn outermost<'a>(&'a self, points: &'a [Point]) -> &'a Point {
+        let inside = points.iter().filter(|point| self.is_inside(point));
+        let further =
+            |a: &&Point, b: &&Point| self.reach(a).total_cmp(&self.reach(b)).then(b.value.total_cmp(&a.value));
+        inside.max_by(further).unwrap_or(self.best)
+    }
+
+    /// The optimum with the parameter held at `reach`.
+    fn hold(&self, reach: f64, start: &[f64]) -> Point {
+        let value = self.range.at(if self.upward { reach } else { 1.0 - reach });
+        self.surface.holding(self.parameter, value).descend(start)
+    }
+
+    /// The start for `reach` on the line through two points of the profile.
+    fn along(&self, from: &Point, through: &Point, reach: f64) -> Vec<f64> {
+        let share = (reach - self.reach(from)) / (self.reach(through) - self.reach(from));
+        let mut start = from.parameters.clone();
+        for &(parameter, range) in self.surface.free.iter().filter(|_| share.abs() < 10.0) {
+            let [from, through] = [from, through].map(|point| range.fraction(point.parameters[parameter]));
+            start[parameter] = range.at(from + share * (through - from));
+        }
+        start
+    }
+
+    /// Where the line through two points of the profile meets the threshold.
+    fn secant(&self, a: &Point, b: &Point) -> f64 {
+        self.reach(a) + (self.reach(b) - self.reach(a)) * (1.0 - self.height(a)) / (self.height(b) - self.height(a))
+    }
+
+    /// Strides outward from `first`, and closes in on the threshold once a stride has passed it.
+    fn trace(&self, first: &Point, stations: &[Point], visited: &mut Vec<Point>) -> (Point, End) {
+        let mut inside = self.hold(self.reach(first), &first.parameters);
+        if !self.is_inside(&inside) {
+            inside = first.clone();
+        }
+        visited.push(inside.clone());
+        let mut behind = inside.clone();
+        let mut stride = STRIDES[0];
+        for _ in 0..MAX_STEPS {
+            let from = self.reach(&inside);
+            if from >= 1.0 {
+                break;
+            }
+            let expected = self.secant(&behind, &inside) - from;
+            let reach = (from + if expected > 0.0 { stride.min(1.05 * expected + 1e-9) } else { stride }).min(1.0);
+            stride = (3.0 * stride).min(STRIDES[1]);
+            let mut next = self.hold(reach, &self.along(&inside, &behind, reach));
+            if !self.is_inside(&next) {
+                let (near, far) = self.close_in(inside.clone(), next);
+                // The threshold may have been met in a basin that is no longer the best one here.
+                let reach = self.reach(&far);
+                let split = stations
+                    .partition_point(|station| station.parameters[self.parameter] < far.parameters[self.parameter]);
+                let neighbours = &stations[split.saturating_sub(1)..stations.len().min(split + 1)];
+                let rivals = neighbours.iter().chain([&near]).map(|start| self.hold(reach, &start.parameters));
+                match Point::lowest(rivals).filter(|rival| self.height(rival) < 1.0 - 5.0 * PRECISION) {
+                    Some(rival) => (inside, next) = (rival.clone(), rival),
+                    None => {
+                        let met = self.height(&far) <= 1.0 + PRECISION;
+                        let end = if far.value.is_finite() { End::Crossed } else { End::Bound };
+                        visited.push(if met { far.clone() } else { near.clone() });
+                        return (if met { far } else { near }, end);
+                    }
+                }
+            }
+            visited.push(next.clone());
+            behind = std::mem::replace(&mut inside, next);
+        }
+        let bounds = self.surface.problem.model.parameters[self.parameter].natural_bounds;
+        let end = if bounds.contains(&inside.parameters[self.parameter]) { End::Bound } else { End::Edge };
+        (inside, end)
+    }
+
+    /// Narrows a bracket until its far end is on the threshold, or the profile is seen to jump.
+    fn close_in(&self, mut near: Point, mut far: Point) -> (Point, Point) {
+        let mut latest = [near.clone(), far.clone()];
+        for step in 0..MAX_STEPS {
+            let [low, high] = [&near, &far].map(|point| self.reach(point));
+            let narrow = high - low <= 1e-6 * (high - self.reach(self.best)) + 1e-14;
+            if narrow || self.height(&far) <= 1.0 + PRECISION {
+                break;
+            }
+            let secant = self.secant(&latest[0], &latest[1]);
+            let trusted = low < secant && secant < high && far.value.is_finite() && (step < 5 || step % 2 == 0);
+            let reach = if trusted { secant } else { (low + high) / 2.0 };
+            let start = if step < 3 { self.along(&near, &far, reach) } else { near.parameters.clone() };
+            let point = self.hold(reach, &start);
+            latest.swap(0, 1);
+            latest[1] = point.clone();
+            let end = if self.is_inside(&point) { &mut near } else { &mut far };
+            *end = point;
+        }
+        (near, far)
+    }
+}

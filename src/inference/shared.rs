@@ -1,0 +1,70 @@
+//! Whether one set of parameters serves several groups of rows (the question of Fig. S12).
+
+use serde::Serialize;
+use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor};
+
+use super::{Fit, draw, free_count, independent_values, optimum, refine};
+use crate::Result;
+use crate::backend::Backend;
+use crate::data::{Condition, Observations};
+use crate::problem::{Objective, Problem};
+
+/// A test of one set of parameters for all groups against a set for each.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Shared {
+    /// `likelihood_ratio`, or `f` for RMSE.
+    pub method: &'static str,
+    pub statistic: Option<f64>,
+    /// The parameters that separate fits add.
+    pub degrees_of_freedom: usize,
+    /// For F.
+    pub residual_degrees_of_freedom: Option<usize>,
+    /// None where there is nothing to test, or no noise to test against.
+    pub p_value: Option<f64>,
+    /// Whether the groups differ, at the fits' confidence.
+    pub differ: Option<bool>,
+}
+
+/// `all` is the fit to the rows of all `groups` together.
+pub(crate) fn shared(all: &Fit, groups: &[&Fit], backend: &Backend) -> Result<Shared> {
+    let joint = Problem::new(side_by_side(all, groups), all.problem.model.clone(), Some(all.problem.objective))?;
+    let from_pooled = refine(&joint, &all.space, &all.best.parameters).value;
+    let together = optimum(&joint, &all.space, backend)?.value.min(from_pooled);
+    let separate_parameters: usize = groups.iter().map(|group| free_count(&group.space)).sum();
+    let added = separate_parameters.saturating_sub(free_count(&all.space));
+    let (method, statistic, residual, p_value) = if joint.objective == Objective::Likelihood {
+        let statistic = (2.0 * (together - groups.iter().map(|group| group.best.value).sum::<f64>())).max(0.0);
+        ("likelihood_ratio", Some(statistic), None, ChiSquared::new(added as f64).ok().map(|law| law.sf(statistic)))
+    } else {
+        let apart: f64 = groups.iter().map(|group| squares(&group.problem.data, group.best.value)).sum();
+        let residual = independent_values(&joint.data).saturating_sub(separate_parameters);
+        let gain = (squares(&joint.data, together) - apart).max(0.0);
+        let law = FisherSnedecor::new(added as f64, residual as f64).ok().filter(|_| apart > 1e-16);
+        let statistic = law.map(|_| (gain / added as f64) / (apart / residual as f64));
+        ("f", statistic, Some(residual), law.zip(statistic).map(|(law, statistic)| law.sf(statistic)))
+    };
+    let differ = p_value.map(|p_value| p_value < 1.0 - all.confidence);
+    Ok(Shared { method, statistic, degrees_of_freedom: added, residual_degrees_of_freedom: residual, p_value, differ })
+}
+
+/// The groups' conditions one after another. Pooling equal ones would hide the groups' differences from RMSE.
+fn side_by_side(all: &Fit, groups: &[&Fit]) -> Observations {
+    let names = &all.problem.data.names;
+    let (mut conditions, mut counts) = (Vec::new(), Vec::new());
+    for data in groups.iter().map(|group| &group.problem.data) {
+        let among_all =
+            |kind: usize| names.replica_types.iter().position(|name| *name == data.names.replica_types[kind]);
+        conditions.extend(data.conditions.iter().map(|condition| Condition {
+            types: condition.types.map(|kind| kind.and_then(among_all)),
+            ..condition.clone()
+        }));
+        counts.extend(&data.counts);
+    }
+    Observations::design(all.problem.data.layout, names.clone(), conditions).with_counts(counts)
+}
+
+/// The sum of squares behind an RMSE.
+fn squares(data: &Observations, rmse: f64) -> f64 {
+    let observed = data.outcome_ranges().zip(draw::trials(data)).filter(|(_, trials)| *trials > 0.0);
+    rmse * rmse * observed.map(|(outcomes, _)| outcomes.len()).sum::<usize>() as f64
+}

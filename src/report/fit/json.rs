@@ -1,0 +1,68 @@
+//! The JSON of `fit`, which `--out` also stores.
+
+use serde_json::{Map, Value, json};
+
+use super::Grouped;
+use crate::inference::{BootstrapInterval, Fit, Pairs};
+use crate::report::json::{header, point};
+
+pub(crate) fn json(fit: &Fit) -> Value {
+    let model = &fit.problem.model;
+    let mut result = header(&fit.problem, &fit.grid, &fit.backend, fit.invalid, fit.seconds);
+    result["search"] = fit.pairs.as_ref().map_or(json!({"method": "grid"}), |found| pairs(fit, found));
+    result["seed"] = json!(fit.seed);
+    result["confidence"] = json!(fit.confidence);
+    result["best"] = point(model, &fit.best.parameters, fit.best.value);
+    result["derived"] = Value::Object(fit.derived.iter().map(|it| (it.name.to_owned(), json!(it.value()))).collect());
+    result["intervals"] = Value::Object(intervals(fit));
+    result["bootstrap"] = json!(
+        fit.bootstrap
+            .as_ref()
+            .map(|bootstrap| { json!({"resamples": bootstrap.samples.len(), "resampled": bootstrap.scheme}) })
+    );
+    result["verdict"] = json!(fit.verdict);
+    result["goodness"] = json!(fit.goodness);
+    result["warnings"] = json!(fit.warnings);
+    result
+}
+
+/// The `by` key of `fit --by`.
+pub(crate) fn by_json(grouped: &Grouped) -> Value {
+    let groups = grouped.groups.iter().map(|(value, fit)| json!({"value": value, "fit": json(fit)}));
+    json!({"header": grouped.header, "groups": Vec::from_iter(groups), "test": grouped.test})
+}
+
+fn pairs(fit: &Fit, pairs: &Pairs) -> Value {
+    let ends = pairs.ends.iter().map(|end| point(&fit.problem.model, &end.parameters, end.value));
+    json!({
+        "method": "pairs",
+        "starts": pairs.ends.len(),
+        "agreeing": pairs.agreeing,
+        "agreed": pairs.agreeing == pairs.ends.len(),
+        "cells_evaluated": pairs.cells,
+        "ends": Vec::from_iter(ends),
+    })
+}
+
+fn intervals(fit: &Fit) -> Map<String, Value> {
+    let mut intervals = Map::new();
+    for it in &fit.profiles {
+        let profile = json!({"low": it.low, "high": it.high, "low_end": it.low_end, "high_end": it.high_end});
+        let name = &fit.problem.model.parameters[it.parameter].name;
+        intervals.insert(name.clone(), json!({"profile": profile, "bootstrap": null}));
+    }
+    for interval in fit.bootstrap.iter().flat_map(|bootstrap| &bootstrap.intervals) {
+        intervals.entry(&interval.name).or_insert(json!({"profile": null}))["bootstrap"] = bootstrap(interval);
+    }
+    intervals
+}
+
+fn bootstrap(interval: &BootstrapInterval) -> Value {
+    json!({
+        "low": interval.low,
+        "high": interval.high,
+        "method": interval.method,
+        "reason": interval.fallback,
+        "undefined": interval.undefined(),
+    })
+}

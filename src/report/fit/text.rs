@@ -1,0 +1,200 @@
+//! A fit as a short table and a few sentences.
+
+use super::Grouped;
+use crate::data::Layout;
+use crate::inference::{Bootstrap, BootstrapInterval, End, Fit, IntervalMethod, Profile, Scheme, Shared, Standing};
+use crate::model::Kind;
+use crate::problem::Objective;
+use crate::report::text::{count, number, significant, table};
+
+/// Stands for a value that does not exist.
+const NONE: &str = "none";
+
+pub(crate) fn text(fit: &Fit) -> String {
+    let mut text = format!("{}\n\n", title(fit));
+    let rows = estimates(fit);
+    if rows.len() > 1 {
+        text += &table(&rows);
+        notes(fit).iter().for_each(|note| text += &format!("  {note}\n"));
+        text += "\n";
+    }
+    let verdict = fit.verdict.as_ref().map(|verdict| format!("Verdict on k: {}", verdict.summary));
+    let goodness = Some(goodness(fit)).filter(|goodness| !goodness.is_empty());
+    let lines = [verdict, goodness.map(|goodness| format!("Goodness of fit: {goodness}")), Some(search(fit))];
+    lines.into_iter().flatten().fold(text, |text, line| text + &line + "\n")
+}
+
+/// The fit to each group, then to all rows, then the test between them.
+pub(crate) fn by_text(all: &Fit, grouped: &Grouped) -> String {
+    let header = &grouped.header;
+    let groups = grouped.groups.iter().map(|(value, fit)| format!("== {header} = {value} ==\n{}\n", text(fit)));
+    let test = shared(&grouped.test, header);
+    format!("{}== all rows ==\n{}\n{test}\n", String::from_iter(groups), text(all))
+}
+
+/// What was fitted to what, and the objective reached.
+pub(crate) fn title(fit: &Fit) -> String {
+    let (data, model) = (&fit.problem.data, &fit.problem.model);
+    let name = match &model.kind {
+        Kind::Formula(formula) if model.name == "formula" => format!("P_x = {}", formula.text),
+        _ => model.name.clone(),
+    };
+    let value = match fit.problem.objective {
+        Objective::Likelihood => format!("{:.3}", fit.best.value),
+        Objective::Rmse => significant(fit.best.value, 5),
+    };
+    format!(
+        "{name} fitted to {} in {}: {} {value}",
+        counted(data.trials().round() as u64, unit(fit)),
+        counted(data.conditions.len() as u64, "condition"),
+        fit.problem.objective.label()
+    )
+}
+
+fn unit(fit: &Fit) -> &'static str {
+    match fit.problem.data.layout {
+        Layout::Groups => "group",
+        Layout::Shares => "share",
+        Layout::Trials | Layout::Counts | Layout::Options => "choice",
+    }
+}
+
+fn counted(how_many: u64, noun: &str) -> String {
+    format!("{} {noun}{}", count(how_many), if how_many == 1 { "" } else { "s" })
+}
+
+/// The table of parameters and derived values, with its headings as the first row.
+pub(crate) fn estimates(fit: &Fit) -> Vec<Vec<String>> {
+    let level = format!("{}%", significant(100.0 * fit.confidence, 6));
+    let row = |name: &str, estimate: String, profile: String, meaning: &str| {
+        let resampled = |bootstrap: &Bootstrap| bootstrap.interval(name).map(bootstrap_ends).unwrap_or_default();
+        let cells = [name.to_owned(), estimate, profile].into_iter().chain(fit.bootstrap.as_ref().map(resampled));
+        cells.chain([meaning.to_owned()]).collect::<Vec<String>>()
+    };
+    let mut rows = vec![row("", "estimate".to_owned(), format!("{level} profile"), "meaning")];
+    if fit.bootstrap.is_some() {
+        rows[0][3] = format!("{level} bootstrap");
+    }
+    for (position, parameter) in fit.problem.model.parameters.iter().enumerate() {
+        let profile = fit.profiles.iter().find(|profile| profile.parameter == position);
+        let profile = profile.map_or("fixed".to_owned(), profile_ends);
+        rows.push(row(&parameter.name, number(fit.best.parameters[position]), profile, &parameter.meaning));
+    }
+    // α has no meaning unless k = 0, and is left out; τ at k = 1 is shown not to exist.
+    for derived in fit.derived.iter().filter(|derived| !derived.raw.is_nan()) {
+        rows.push(row(derived.name, derived.value().map_or(NONE.to_owned(), number), String::new(), derived.meaning));
+    }
+    if rows[1..].iter().all(|row| row.last().is_some_and(String::is_empty)) {
+        rows.iter_mut().for_each(|row| row.truncate(row.len() - 1));
+    }
+    rows
+}
+
+fn profile_ends(profile: &Profile) -> String {
+    let end = |value: f64, end: End| match end {
+        End::Crossed => number(value),
+        End::Bound => format!("{} (bound)", number(value)),
+        End::Edge => format!("{} (edge)", number(value)),
+    };
+    format!("{} to {}", end(profile.low, profile.low_end), end(profile.high, profile.high_end))
+}
+
+fn bootstrap_ends(interval: &BootstrapInterval) -> String {
+    let [low, high] = [interval.low, interval.high].map(|end| end.map_or("no limit".to_owned(), number));
+    let ends = if interval.low.or(interval.high).is_some() { format!("{low} to {high}") } else { "no limits".into() };
+    if interval.fallback.is_some() { ends + " *" } else { ends }
+}
+
+/// The sentences that explain the marks in [`estimates`].
+pub(crate) fn notes(fit: &Fit) -> Vec<String> {
+    let has = |end: End| fit.profiles.iter().any(|profile| [profile.low_end, profile.high_end].contains(&end));
+    let mut notes = Vec::new();
+    if has(End::Bound) {
+        notes.push("(bound): the interval reaches the parameter's natural limit.".to_owned());
+    }
+    if has(End::Edge) {
+        notes.push("(edge): the search range ended before the data set a limit.".to_owned());
+    }
+    if fit.verdict.as_ref().is_some_and(|it| it.counting == Standing::Possible && it.differences == Standing::RuledOut)
+    {
+        notes.push(
+            "For the counting limit alpha and its interval, fix k with -p k=0 and add --bootstrap 1000.".to_owned(),
+        );
+    }
+    let Some(bootstrap) = &fit.bootstrap else { return notes };
+    let unit = unit(fit);
+    let source = match bootstrap.scheme {
+        Scheme::WithinConditions => format!("of {unit}s within each condition"),
+        Scheme::AcrossConditions => format!("of {unit}s across conditions, as each has too few"),
+        Scheme::Clusters => format!("of {} whole clusters", fit.problem.data.clusters.len()),
+        Scheme::Residuals => "of the residuals".to_owned(),
+        Scheme::Parametric => "drawn from the fit".to_owned(),
+    };
+    let bca = bootstrap.intervals.iter().any(|it| it.method == IntervalMethod::Bca || it.fallback.is_some());
+    let method = if bca { "BCa" } else { "percentile" };
+    notes.push(format!("Bootstrap: {method}, from {} resamples {source}.", count(bootstrap.samples.len() as u64)));
+    for interval in &bootstrap.intervals {
+        let name = &interval.name;
+        notes.extend(interval.fallback.map(|reason| format!("* {name} has a percentile interval: {reason}.")));
+        if interval.undefined() > 0 {
+            notes.push(format!("{name} does not exist in {}.", counted(interval.undefined() as u64, "resample")));
+        }
+    }
+    notes
+}
+
+fn p(p_value: f64) -> String {
+    if p_value < 1e-15 { "p < 1e-15".to_owned() } else { format!("p = {}", significant(p_value, 2)) }
+}
+
+fn degrees(degrees: usize) -> String {
+    format!("{} of freedom", counted(degrees as u64, "degree"))
+}
+
+/// The goodness of fit in a line; empty if it was not tested.
+pub(crate) fn goodness(fit: &Fit) -> String {
+    let Some(goodness) = &fit.goodness else { return String::new() };
+    let freedom = degrees(goodness.degrees_of_freedom);
+    match (fit.problem.data.layout, goodness.p_value) {
+        (Layout::Shares, Some(p_value)) => format!("{} for the misfit, against the scatter between rows.", p(p_value)),
+        (_, Some(p_value)) => format!(
+            "deviance {} on {freedom}, {} by simulation{}.",
+            goodness.deviance.map_or("infinite".to_owned(), |deviance| format!("{deviance:.1}")),
+            p(p_value),
+            goodness.dispersion.map_or(String::new(), |dispersion| format!("; dispersion {dispersion:.2}"))
+        ),
+        (_, None) if goodness.degrees_of_freedom == 0 => format!("cannot be tested with {freedom}."),
+        (_, None) => "cannot be tested with one share a condition; give a row for each animal.".to_owned(),
+    }
+}
+
+fn search(fit: &Fit) -> String {
+    let searched = match &fit.pairs {
+        None => format!("Scanned {}", counted(fit.grid.cells(), "cell")),
+        Some(pairs) => {
+            let starts = counted(pairs.ends.len() as u64, "start");
+            let agreement = if pairs.agreeing == pairs.ends.len() {
+                format!("all {starts} agreed")
+            } else {
+                format!("only {} of {starts} agreed", pairs.agreeing)
+            };
+            let best = significant(pairs.ends[0].value, 8);
+            format!("Search by pairs: {agreement} on the best cell ({best}).\nScanned {}", counted(pairs.cells, "cell"))
+        }
+    };
+    let invalid = if fit.invalid > 0 { format!(" ({} invalid)", count(fit.invalid)) } else { String::new() };
+    let kind = format!("{:?}", fit.backend.kind).to_lowercase();
+    format!("{searched}{invalid} on {kind} ({}), then refined; {:.2} s in all.", fit.backend.name, fit.seconds)
+}
+
+fn shared(test: &Shared, header: &str) -> String {
+    let (Some(statistic), Some(p_value)) = (test.statistic, test.p_value) else {
+        return format!("No test between the values of {header}: no parameter is free, or no residual is left.");
+    };
+    let statistic = match test.residual_degrees_of_freedom {
+        Some(residual) => format!("F = {statistic:.2} on {} and {}", test.degrees_of_freedom, degrees(residual)),
+        None => format!("likelihood ratio χ² = {statistic:.2} on {}", degrees(test.degrees_of_freedom)),
+    };
+    let answer = if test.differ == Some(true) { "No, they differ" } else { "The data show no difference" };
+    format!("Does one set of parameters serve every {header}? {answer}: {statistic}, {}.", p(p_value))
+}

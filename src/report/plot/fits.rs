@@ -1,8 +1,9 @@
 //! Figures of data beside models, in the form that suits the data.
 
-use super::panels::{Curves, Outcomes, Plane, against_prediction, split_grid};
-use super::{Colour, Dash, Figure, Label, Layer, Panel, Prediction};
+use super::panels::{Curves, Outcomes, Plane, against_prediction, distribution, split_grid};
+use super::{Dash, Figure, Label, Layer, Panel, Prediction};
 use crate::data::{Layout, Observations};
+use crate::inference::{Bootstrap, BootstrapInterval};
 
 /// The most panels of groups or models in one figure.
 const MOST_PANELS: usize = 24;
@@ -54,12 +55,15 @@ fn curves(data: &Observations, model: &Prediction) -> Option<Figure> {
 
 fn maps(data: &Observations, model: &Prediction) -> Figure {
     let plane = Plane::covering(data);
-    Figure::grid(2, [plane.data(data).title("Data"), plane.model(model).title("Model")]).shared_axes()
+    let observed = plane.data(data).title("Data");
+    let pooled = observed.has_heat_map();
+    let figure = Figure::grid(2, [observed, plane.model(model).title("Model")]).shared_axes();
+    if pooled { figure.note("Each cell of the data pools the conditions in it; a grey one has none.") } else { figure }
 }
 
 fn pooled(data: &Observations, outcomes: &Outcomes, mut panels: Vec<Panel>) -> Figure {
     panels.push(outcomes.against_prediction());
-    let note = format!("Points: the data{}, pooled over whatever a panel does not show.", error_bars(data));
+    let note = format!("Points: the data, pooled over whatever a panel does not show{}.", error_bars(data));
     Figure::grid(columns_for(panels.len()), panels).aspect(0.9).note(note)
 }
 
@@ -87,7 +91,7 @@ pub(crate) fn comparison(data: &Observations, models: &[Prediction]) -> Figure {
         curves.n_y = vec![n_y];
         let which =
             if models.len() < fits.len() { format!("The first {} at ", models.len()) } else { "All at ".into() };
-        Some(curves.panel(Some(data), models).title(Label::from(which) + Label::equations([("n_y", n_y)])).own_legend())
+        Some(curves.panel(Some(data), models).title(Label::from(which) + Curves::name(n_y)).own_legend())
     });
     side_by_side(&fits, curves.as_ref(), together)
 }
@@ -133,19 +137,31 @@ pub(crate) fn residuals(data: &Observations, model: &Prediction) -> Figure {
 pub(crate) fn surface(model: &Prediction, largest: f64, tau: Option<[f64; 2]>) -> Figure {
     let plane = Plane::up_to(largest);
     let field = plane.field(model);
-    let contour = |level| {
-        Layer::contour(field.clone(), level).colour(Colour::BLACK).dash(Dash::Dashed).label("$P_x$ = 0.25 and 0.75")
-    };
+    let crossed = [0.25, 0.75].into_iter().filter(|&level| field.crosses(level));
+    let contours =
+        crossed.map(|level| Layer::contour(field.clone(), level).dash(Dash::Dashed).label("$P_x$ = 0.25 or 0.75"));
     let shown = tau.filter(|tau| tau.iter().all(|count| (0.0..=largest).contains(count)));
-    let panel =
-        plane.model(model).layers([0.25, 0.75].map(contour)).layers(shown.map(|tau| Layer::marker(tau).label("$τ$")));
+    let panel = plane.model(model).layers(contours).layers(shown.map(|tau| Layer::marker(tau).label("$τ$")));
     let figure = Figure::single(panel).title(model.label.clone() + ": " + model.values());
     let held =
         Label::equations(model.model.covariates().iter().map(String::as_str).zip(model.covariates.iter().copied()));
     if held.is_empty() { figure } else { figure.note(Label::from("At ") + held + ".") }
 }
 
-pub(super) fn columns_for(panels: usize) -> usize {
+/// A histogram of each value over the resamples.
+pub(crate) fn bootstrap(bootstrap: &Bootstrap) -> Figure {
+    let panel = |value: &BootstrapInterval| {
+        let ends = [value.low, value.high].map(|end| end.unwrap_or(f64::NAN));
+        let panel = distribution(&value.name, &value.values, value.estimate, ends);
+        match value.undefined() {
+            0 => panel,
+            missing => panel.title(format!("does not exist in {missing}")),
+        }
+    };
+    Figure::grid(columns_for(bootstrap.intervals.len()), bootstrap.intervals.iter().map(panel))
+}
+
+fn columns_for(panels: usize) -> usize {
     match panels {
         2 | 4 => 2,
         ..=9 => 3,

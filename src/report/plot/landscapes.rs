@@ -32,7 +32,13 @@ pub(crate) fn landscape(landscape: &Landscape) -> Figure {
         .iter()
         .any(|panel| panel.axes.len() == 2 && panel.values.iter().any(|value| !value.is_finite()));
     let grey = if undefined { " Grey: the model is undefined, or rules the data out." } else { "" };
-    figure.note(format!("{excess}{}{grey}", others(landscape)))
+    let within = |panel: &landscape::Panel| {
+        panel.axes.len() == 2
+            && panel.contour.is_some_and(|contour| panel.values.iter().all(|&value| value < contour.level))
+    };
+    let unbounded =
+        if landscape.panels.iter().any(within) { " A map with no dashed line lies wholly within it." } else { "" };
+    figure.note(format!("{excess}{}{grey}{unbounded}", others(landscape)))
 }
 
 pub(super) fn others(landscape: &Landscape) -> &'static str {

@@ -51,6 +51,12 @@ impl Field {
         Self { x, y, values }
     }
 
+    /// Whether it has a contour at `level`.
+    pub(crate) fn crosses(&self, level: f64) -> bool {
+        self.values.iter().any(|&value| value < level)
+            && self.values.iter().any(|&value| value >= level || value.is_nan())
+    }
+
     /// Every `[x, y]`, in the order of the values.
     pub(crate) fn places(x: &[f64], y: &[f64]) -> impl Iterator<Item = [f64; 2]> {
         y.iter().flat_map(move |&y| x.iter().map(move |&x| [x, y]))
@@ -91,7 +97,7 @@ pub(crate) struct Layer {
     pub(super) colour: Colour,
     pub(super) dash: Dash,
     pub(super) shape: Shape,
-    pub(super) nudge: f64,
+    pub(super) nudges: Vec<f64>,
     /// Its entry in the legend, if any. Layers with equal labels share an entry.
     pub(super) label: Label,
     /// Its name in the CSV, where the label does not say enough.
@@ -105,7 +111,7 @@ impl Layer {
             colour,
             dash: Dash::Solid,
             shape: Shape::Circle,
-            nudge: 0.0,
+            nudges: Vec::new(),
             label: Label::default(),
             name: String::new(),
         }
@@ -187,9 +193,9 @@ impl Layer {
         Self { shape, ..self }
     }
 
-    /// Draws points this many printer's points to the right, so that error bars at one x stay apart.
-    pub(crate) fn nudge(self, nudge: f64) -> Self {
-        Self { nudge, ..self }
+    /// Draws each point this many printer's points to the right, so that error bars at one x stay apart.
+    pub(crate) fn nudges(self, nudges: Vec<f64>) -> Self {
+        Self { nudges, ..self }
     }
 
     /// Gives it an entry in the legend.

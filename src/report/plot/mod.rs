@@ -20,7 +20,7 @@ pub(crate) use colour::{Colour, ColourMap, ColourScale};
 pub(crate) use draw::escape;
 pub(crate) use figure::{Figure, Panel};
 pub(crate) use file::FigureFile;
-pub(crate) use fits::{Fitted, comparison, fit, fits_by_group, residuals, surface};
+pub(crate) use fits::{Fitted, bootstrap, comparison, fit, fits_by_group, residuals, surface};
 pub(crate) use label::Label;
 pub(crate) use landscapes::{landscape, landscape_panel};
 pub(crate) use layer::{Dash, Field, Layer, Shape};

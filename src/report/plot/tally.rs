@@ -111,3 +111,37 @@ pub(crate) fn pool(mut keyed: Vec<(f64, Tally)>, most: usize) -> Vec<(f64, Tally
     let distinct: Vec<(f64, Tally)> = keyed.chunk_by(|a, b| a.0 == b.0).map(sum).collect();
     distinct.chunks(distinct.len().div_ceil(most).max(1)).map(sum).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tally(seen: f64, trials: f64, probability: f64) -> Tally {
+        Tally { seen, trials, expected: probability * trials, ..Tally::default() }
+    }
+
+    fn assert_near(found: &[f64], expected: &[f64]) {
+        assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-6), "{found:?} is not {expected:?}");
+    }
+
+    /// The expected values are SciPy's: `binomtest(…).proportion_ci(method="wilson")`, `t.interval`,
+    /// `binom.ppf`, and `power_divergence(lambda_=0)` for the square of the residual.
+    #[test]
+    fn intervals_bands_and_residuals_match_scipy() {
+        assert_near(&tally(7.0, 20.0, 0.5).interval(), &[0.181192, 0.567146]);
+        assert_near(&tally(0.0, 5.0, 0.5).interval(), &[0.000000, 0.434482]);
+        assert_near(&[margin_of_mean(&[0.2, 0.5, 0.4, 0.7]).unwrap()], &[0.331240]);
+        assert_near(&tally(0.0, 20.0, 0.3).expected_band(), &[0.1, 0.5]);
+        assert_near(&tally(0.0, 500.0, 0.02).expected_band(), &[0.008, 0.034]);
+        assert_near(&tally(0.0, 10.0, 1.0).expected_band(), &[1.0, 1.0]);
+        assert_near(&[tally(7.0, 20.0, 0.6).residual()], &[-2.253276]);
+    }
+
+    #[test]
+    fn pools_keep_every_trial_and_never_split_a_key() {
+        let keyed = [3.0, 1.0, 1.0, 2.0, 4.0].map(|key| (key, tally(1.0, 2.0, 0.5)));
+        let pools: Vec<_> = pool(keyed.to_vec(), 2).iter().flat_map(|(key, sum)| [*key, sum.trials]).collect();
+        assert_eq!(pools.len(), 4);
+        assert_near(&pools, &[4.0 / 3.0, 6.0, 3.5, 4.0]);
+    }
+}

@@ -154,6 +154,7 @@ impl Canvas {
             let (drop, mut attributes) = match style {
                 Style::Upright => (0.0, String::new()),
                 Style::Italic => (0.0, r#" font-style="italic""#.to_owned()),
+                Style::Subscript if text == "x" || text == "y" => (0.2, script + r#" font-style="italic""#),
                 Style::Subscript => (0.2, script),
                 Style::Superscript => (-0.36, script),
             };

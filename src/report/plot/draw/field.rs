@@ -44,6 +44,9 @@ pub(super) fn gradient(canvas: &mut Canvas, area: Rect, map: ColourMap) {
 
 /// The lines on which a field equals `level`, in fractions of the panel, with NaN between them.
 pub(super) fn contour(spans: [Span; 2], field: &Field, level: f64) -> Vec<[f64; 2]> {
+    if field.x.len() < 2 || field.y.len() < 2 {
+        return Vec::new();
+    }
     let above = |value: &f64| if value.is_nan() { 1e30 } else { (value - level).clamp(-1e30, 1e30) };
     let values: Vec<f64> = field.values.iter().map(above).collect();
     let traced = ContourBuilder::new(field.x.len(), field.y.len(), true).lines(&values, &[0.0]).unwrap_or_default();

@@ -39,10 +39,23 @@ impl<'a> Legend<'a> {
                 None => groups.push(vec![layer]),
             }
         }
+        let entry = |layers: Vec<&'a Layer>| (Type::TICK.wrap(&layers[0].label, room - TEXT_OFFSET, 3), layers);
+        let entries: Vec<_> = groups.into_iter().map(entry).collect();
+        // The narrowest that is no taller has rows of about equal length.
+        let mut legend = Self::flowed(&entries, room);
+        loop {
+            let narrower = Self::flowed(&entries, legend.width - 1.0);
+            if narrower.height > legend.height || narrower.width >= legend.width {
+                return legend;
+            }
+            legend = narrower;
+        }
+    }
+
+    fn flowed(entries: &[(Paragraph, Vec<&'a Layer>)], room: f64) -> Self {
         let mut legend = Self { entries: Vec::new(), width: 0.0, height: 0.0 };
         let mut offset = [0.0, 3.0];
-        for layers in groups {
-            let text = Type::TICK.wrap(&layers[0].label, room - TEXT_OFFSET, 3);
+        for (text, layers) in entries.iter().cloned() {
             let width = TEXT_OFFSET + text.width();
             if offset[0] > 0.0 && offset[0] + width > room {
                 offset = [0.0, legend.height + 1.0];

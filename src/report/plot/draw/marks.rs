@@ -62,23 +62,25 @@ impl Stage {
     /// Points go over the frame and are not cut by it, as a best fit often lies on an edge.
     pub(super) fn paint_points(&self, canvas: &mut Canvas, layer: &Layer) {
         let Mark::Points { places, bars, values } = &layer.mark else { return };
-        let nudged = |place: [f64; 2]| {
+        let nudged = |index: usize, place: [f64; 2]| {
             let [x, y] = self.place(place);
-            [x + layer.nudge, y]
+            [x + layer.nudges.get(index).unwrap_or(&0.0), y]
         };
-        let stems = places.iter().zip(bars).flat_map(|(&[x, _], &[low, high])| [[x, low], [x, high], GAP]);
+        let stems = bars.iter().enumerate().flat_map(|(index, &[low, high])| {
+            [nudged(index, [places[index][0], low]), nudged(index, [places[index][0], high]), GAP]
+        });
         if !bars.is_empty() {
             let paint = stroke(layer.colour, 0.7, Dash::Solid);
-            canvas.clipped(self.area, |canvas| canvas.lines(stems.map(nudged), &paint));
+            canvas.clipped(self.area, |canvas| canvas.lines(stems, &paint));
         }
         let visible = |(_, [x, y]): &(usize, &[f64; 2])| self.spans[0].contains(*x) && self.spans[1].contains(*y);
         for (index, &place) in places.iter().enumerate().filter(visible) {
             match values.get(index).map(|&value| self.colours.1.fraction(value)) {
                 Some(fraction) => {
                     let colour = if fraction.is_nan() { Colour::LIGHT_GREY } else { self.colours.0.at(fraction) };
-                    canvas.circle(self.place(place), 3.0, &outlined(colour, Colour::WHITE, 0.3));
+                    canvas.circle(self.place(place), 2.7, &outlined(colour, Colour::WHITE, 0.3));
                 }
-                None => symbol(canvas, nudged(place), layer),
+                None => symbol(canvas, nudged(index, place), layer),
             }
         }
     }

@@ -8,6 +8,8 @@ mod layout;
 mod legend;
 mod marks;
 mod ruler;
+#[cfg(test)]
+mod tests;
 mod ticks;
 mod typeset;
 

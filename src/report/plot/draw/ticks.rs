@@ -48,6 +48,9 @@ impl Room {
 
     fn even(self, whole: bool) -> Vec<Tick> {
         let [low, high] = self.span.ends();
+        if high - low <= 1e-13 * high.abs() + 1e-295 {
+            return numbered_alike(vec![low]);
+        }
         // Plotters compares with an absolute tolerance, so it is given a range of moderate length.
         let power = (high - low).log10().floor() as i32 - 1;
         let slack = 1e-6 * (high - low);
@@ -57,9 +60,7 @@ impl Room {
             let values = steps.iter().map(|&step| round(step, power));
             numbered_alike(values.filter(|value| !whole || value.fract() == 0.0).collect())
         };
-        if high - low <= 1e-13 * high.abs() {
-            return numbered_alike(vec![low]);
-        }
+
         let most = ((self.length / LEAST_STEP) as usize + 1).clamp(3, 8);
         let roomy = (2..=most).rev().map(at_most).find(|ticks| ticks.len() >= 2 && self.hold(ticks));
         roomy.unwrap_or_else(|| self.thinned(at_most(6)))
@@ -82,7 +83,7 @@ impl Room {
         let least = if let Scale::Asinh(size) = self.span.scale { 0.5 * size } else { 0.0 };
         let mut values = vec![f64::from(u8::from(around_one))];
         for multiples in [&[1][..], &[2, 5], &[3]] {
-            values.extend(self.multiples(multiples, 1).into_iter().filter(|&value| value >= least));
+            values.extend(self.multiples(multiples, 1).into_iter().rev().filter(|&value| value >= least));
             if around_one {
                 let above_one =
                     |power: u32| multiples.iter().map(move |&by| (10_i64.pow(power) + i64::from(by), power));

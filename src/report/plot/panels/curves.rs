@@ -1,15 +1,19 @@
 //! P_x against n_x, with a colour for each n_y (Fig. 2C).
 
-use super::super::tally::Tally;
+use super::super::tally::{Tally, pool};
 use super::super::{Axis, Colour, Dash, Label, Layer, Panel, Prediction, Scale, Shape};
+use super::agreement::error_bar;
 use super::maps::count_scale;
 use crate::data::Observations;
 use crate::model::Kind;
+use crate::report::text::significant;
 
 /// Points on a smooth curve.
 const STEPS: usize = 101;
 /// The sideways step between the error bars of neighbouring series, in printer's points.
-const NUDGE: f64 = 1.5;
+const NUDGE: f64 = 2.0;
+/// More points than this on one curve are pooled with their neighbours.
+const MOST_POINTS: usize = 40;
 
 /// Which curves to draw, and how far.
 #[derive(Clone, Debug)]
@@ -55,7 +59,7 @@ impl Curves {
         let x = Axis::new("$n_x$", self.scale);
         let mut panel = Panel::new(if self.whole { x.whole_numbers() } else { x }, Axis::probability("$P_x$"));
         let by_model = self.n_y.len() == 1 && models.len() > 1;
-        let series = |n_y: f64| Label::equations([("n_y", n_y)]);
+
         for (order, model) in models.iter().enumerate() {
             let steps = self.steps(model);
             for (index, &n_y) in self.n_y.iter().enumerate() {
@@ -65,19 +69,18 @@ impl Curves {
                 panel = panel.layer(if by_model {
                     line.colour(Colour::series(order)).label(model.label.clone())
                 } else {
-                    line.colour(Colour::series(index)).label(series(n_y))
+                    line.colour(Colour::series(index)).label(Self::name(n_y))
                 });
             }
         }
-        for (index, &n_y) in self.n_y.iter().enumerate() {
-            let Some(points) = data.map(|data| self.points(data, n_y)) else { break };
-            let has_bars = points.iter().any(|point| point[2].is_finite());
-            let nudge = if has_bars { NUDGE * (index as f64 - 0.5 * (self.n_y.len() - 1) as f64) } else { 0.0 };
-            let points = Layer::error_bars(points).name(format!("data, n_y = {n_y}"));
+        let points: Vec<_> = data.iter().flat_map(|data| self.n_y.iter().map(|&n_y| points(data, n_y))).collect();
+        for (index, (own, &n_y)) in points.iter().zip(&self.n_y).enumerate() {
+            let nudges = own.iter().map(|point| nudge(point, index, &points)).collect();
+            let points = Layer::error_bars(own.clone()).nudges(nudges).name(format!("data, n_y = {n_y}"));
             panel = panel.layer(if by_model {
                 points.label("data")
             } else {
-                points.colour(Colour::series(index)).shape(Shape::series(index)).nudge(nudge).label(series(n_y))
+                points.colour(Colour::series(index)).shape(Shape::series(index)).label(Self::name(n_y))
             });
         }
         let key =
@@ -85,27 +88,37 @@ impl Curves {
         panel.layers(models.iter().enumerate().filter(|_| models.len() > 1 && !by_model).map(key))
     }
 
+    pub(crate) fn name(n_y: f64) -> Label {
+        Label::from("$n_y$ = ") + significant(n_y, 6)
+    }
+
     fn steps(&self, model: &Prediction) -> Vec<f64> {
         let [low, high] = self.n_x;
-        if low == high {
-            return Scale::LINEAR.spread(
-                [(low - 1.0).max(0.0), high + 1.0],
-                if self.whole { 3 - usize::from(low == 0.0) } else { STEPS },
-            );
-        }
+        let [low, high] = if low < high { [low, high] } else { [(low - 1.0).max(0.0), high + 1.0] };
         // A formula that counts animals may mean nothing between whole numbers.
         if self.whole && matches!(model.model.kind, Kind::Formula(_)) {
             let every = if high - low < STEPS as f64 { Scale::LINEAR } else { self.scale };
-            return distinct(every.spread(self.n_x, 2 * STEPS).into_iter().map(f64::round));
+            return distinct(every.spread([low, high], 2 * STEPS).into_iter().map(f64::round));
         }
-        self.scale.spread(self.n_x, STEPS)
+        self.scale.spread([low, high], STEPS)
     }
+}
 
-    fn points(&self, data: &Observations, n_y: f64) -> Vec<[f64; 4]> {
-        /// More points than this on one curve are pooled with their neighbours.
-        const MOST_POINTS: usize = 40;
-        let on_curve = data.conditions.iter().enumerate().filter(|(_, condition)| condition.seen[1] == n_y);
-        let tallies = on_curve.map(|(index, condition)| (condition.seen[0], Tally::new(data, index, 0, f64::NAN)));
-        super::super::tally::pool(tallies.collect(), MOST_POINTS).into_iter().map(super::agreement::error_bar).collect()
+fn points(data: &Observations, n_y: f64) -> Vec<[f64; 4]> {
+    let on_curve = data.conditions.iter().enumerate().filter(|(_, condition)| condition.seen[1] == n_y);
+    let tallies = on_curve.map(|(index, condition)| (condition.seen[0], Tally::new(data, index, 0, f64::NAN)));
+    pool(tallies.collect(), MOST_POINTS).into_iter().map(error_bar).collect()
+}
+
+/// Moves a point aside only where its error bar would lie on another's. Such bars form a chain, and fan out.
+fn nudge(&[x, _, mut low, mut high]: &[f64; 4], series: usize, all: &[Vec<[f64; 4]>]) -> f64 {
+    let mut chain = Vec::new();
+    for _ in all {
+        let touching = |point: &&[f64; 4]| point[0] == x && point[2] <= high && point[3] >= low;
+        chain =
+            all.iter().enumerate().filter_map(|(index, points)| Some((index, points.iter().find(touching)?))).collect();
+        (low, high) = chain.iter().fold((low, high), |(low, high), (_, point)| (low.min(point[2]), high.max(point[3])));
     }
+    let rank = chain.iter().position(|&(index, _)| index == series);
+    rank.map_or(0.0, |rank| NUDGE * (rank as f64 - 0.5 * (chain.len() - 1) as f64))
 }

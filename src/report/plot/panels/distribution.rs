@@ -5,7 +5,7 @@ use super::distinct;
 
 /// The finite `samples`, with the `estimate` and the ends of its `interval`. The axis is logarithmic if they
 /// are positive and span decades.
-pub(crate) fn distribution(name: &str, samples: &[f64], estimate: f64, interval: Option<[f64; 2]>) -> Panel {
+pub(crate) fn distribution(name: &str, samples: &[f64], estimate: f64, interval: [f64; 2]) -> Panel {
     let values = distinct(samples.iter().copied().filter(|sample| sample.is_finite()));
     let [low, high] = [values.first(), values.last()].map(|end| end.copied().unwrap_or(estimate));
     let scale = match values.get(values.len() / 2) {
@@ -32,5 +32,5 @@ pub(crate) fn distribution(name: &str, samples: &[f64], estimate: f64, interval:
     Panel::new(Axis::new(Label::symbol(name), scale), Axis::linear("resamples").starting_at(0.0).whole_numbers())
         .layer(Layer::bars(bars).name("resamples"))
         .layer(Layer::vertical(estimate).colour(Colour::RED).label("best fit"))
-        .layers(interval.into_iter().flatten().map(end))
+        .layers(interval.map(end))
 }

@@ -30,7 +30,7 @@ pub(crate) fn split_grid(data: &Observations, models: &[Prediction]) -> Figure {
         figure =
             figure.note(format!("The {} conditions with the most groups, of {}.", shown.len(), data.conditions.len()));
     }
-    figure.note("Above each panel: the size of the groups, then the replicas at $x$ : at $y$.")
+    figure.note("Above each panel: the replicas at $x$ : at $y$, and the size of the groups.")
 }
 
 fn predicted(data: &Observations, models: &[Prediction]) -> Vec<(Label, Vec<f64>)> {
@@ -96,11 +96,10 @@ fn histogram(data: &Observations, condition: usize, predicted: &[(Label, Vec<f64
 fn title(data: &Observations, condition: usize) -> Label {
     let Condition { group_size, types, seen, covariates } = &data.conditions[condition];
     let side = |side: usize| match types[side] {
-        Some(kind) if seen[side] == 1.0 => data.names.replica_types[kind].clone(),
         Some(kind) => format!("{}\u{a0}{}", seen[side], data.names.replica_types[kind]),
         None => seen[side].to_string(),
     };
-    let title = Label::from(format!("{}; {} : {}", group_size.unwrap_or(1), side(0), side(1)));
+    let title = Label::from(format!("{} : {}, size\u{a0}{}", side(0), side(1), group_size.unwrap_or(1)));
     let others = data.names.covariates.iter().map(String::as_str).zip(covariates.iter().copied());
-    if covariates.is_empty() { title } else { title + "; " + Label::equations(others) }
+    if covariates.is_empty() { title } else { title + ", " + Label::equations(others) }
 }

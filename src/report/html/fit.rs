@@ -1,0 +1,97 @@
+//! The report of a fit.
+
+use super::{CITATION, Origin, Page};
+use crate::data::Layout;
+use crate::inference::Fit;
+use crate::landscape::Landscape;
+
+use crate::report::fit::{self as words, Grouped};
+use crate::report::plot::{self, Fitted, Prediction};
+use crate::report::text::count;
+
+/// All that a fit found. `corners` has the corner plot of `fit`, then that of each of its `grouped` fits.
+pub(crate) fn fit_report(origin: &Origin, fit: &Fit, grouped: Option<&Grouped>, corners: &[Landscape]) -> String {
+    let mut page = Page::new(&format!("Fit of {} to {}", fit.problem.model.name, origin.data));
+    if let Some(grouped @ Grouped { header, groups, .. }) = grouped {
+        page.finding(words::by_text(fit, grouped).lines().last().unwrap_or_default());
+        let fitted = groups.iter().map(|(value, fit)| Fitted {
+            data: &fit.problem.data,
+            model: prediction(fit).label(format!("{header} = {value}")),
+        });
+        page.figure(&plot::fits_by_group(&Vec::from_iter(fitted)), "Each group's data against its own fit.");
+        for (index, (value, fit)) in groups.iter().enumerate() {
+            page.heading(2, &format!("{header} = {value}"));
+            results(&mut page, 3, fit, corners.get(index + 1));
+        }
+        page.heading(2, "All rows");
+    }
+    results(&mut page, if grouped.is_some() { 3 } else { 2 }, fit, corners.first());
+    repetition(&mut page, origin, fit);
+    page.finish()
+}
+
+fn prediction(fit: &Fit) -> Prediction<'_> {
+    Prediction::new(&fit.problem.model, &fit.best.parameters)
+}
+
+fn results(page: &mut Page, level: u8, fit: &Fit, corner: Option<&Landscape>) {
+    let (data, model) = (&fit.problem.data, prediction(fit));
+    page.paragraph(&format!("{}.", words::title(fit)));
+    if let Some(verdict) = &fit.verdict {
+        page.heading(level, "Verdict");
+        page.finding(&verdict.summary);
+    }
+    page.heading(level, "Estimates");
+    page.table(&words::estimates(fit));
+    words::notes(fit).iter().for_each(|note| page.small_print(note));
+    page.heading(level, "Warnings");
+    if fit.warnings.is_empty() {
+        page.paragraph("None.");
+    }
+    fit.warnings.iter().for_each(|warning| page.warning(&warning.message));
+
+    page.heading(level, "The data against the fit");
+    page.figure(&plot::fit(data, &model), "The observed shares, and the model at its best fit.");
+    page.heading(level, "Residuals");
+    if fit.goodness.is_some() {
+        page.paragraph(&format!("Goodness of fit: {}", words::goodness(fit)));
+    }
+    let reading = if data.layout == Layout::Shares {
+        "If the model is right, the residuals scatter around 0 with no trend."
+    } else {
+        "If the model is right, the residuals scatter around 0 with no trend, and about 95% lie between the dashed lines."
+    };
+    page.figure(&plot::residuals(data, &model), reading);
+
+    if let Some(corner) = corner.filter(|corner| !corner.panels.is_empty()) {
+        page.heading(level, "Which parameters fit");
+        page.figure(
+            &plot::landscape(corner),
+            "The misfit along each free parameter and over each pair. A long bright valley means that two \
+             parameters trade off; a region that reaches a panel's edge is not closed on that side.",
+        );
+    }
+    page.heading(level, "Bootstrap distributions");
+    match fit.bootstrap.as_ref().filter(|bootstrap| !bootstrap.intervals.is_empty()) {
+        Some(bootstrap) => {
+            let resamples = count(bootstrap.samples.len() as u64);
+            page.figure(&plot::bootstrap(bootstrap), &format!("The fits of {resamples} resamples of the data."));
+        }
+        None => page.paragraph("No value was bootstrapped. Add --bootstrap 1000 to see how the estimates vary."),
+    }
+}
+
+fn repetition(page: &mut Page, origin: &Origin, fit: &Fit) {
+    page.heading(2, "To repeat this");
+    page.verbatim(&origin.command);
+    let mut facts = vec![
+        ("Version", format!("{} {}", env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"))),
+        ("Seed", fit.seed.to_string()),
+        ("Backend", fit.backend.name.clone()),
+        ("Data", origin.data.clone()),
+    ];
+    facts.extend(origin.file_hash.clone().map(|hash| ("SHA-256 of the file", hash)));
+    facts
+        .extend([("SHA-256 of the counts", fit.problem.data.fingerprint()), ("The rule to cite", CITATION.to_owned())]);
+    page.facts(&facts);
+}

@@ -1,0 +1,50 @@
+//! Where a result came from, so that it can be repeated.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+
+use sha2::{Digest, Sha256};
+
+pub(crate) struct Origin {
+    /// Quoted for a POSIX shell.
+    pub(super) command: String,
+    pub(super) data: String,
+    /// As `sha256sum` gives it; none for a pipe, which cannot be read again.
+    pub(super) file_hash: Option<String>,
+}
+
+impl Origin {
+    /// From the words of the command line, the program's own name first, and the data's path.
+    pub(crate) fn new(words: impl IntoIterator<Item = OsString>, data: &Path) -> Self {
+        let quoted = |word: OsString| {
+            let word = word.to_string_lossy();
+            // The quoting library would also quote the `=` and `,` of ordinary flags.
+            let plain = !word.is_empty()
+                && !word.starts_with('=')
+                && word.chars().all(|next| next.is_ascii_alphanumeric() || "-_./:=,".contains(next));
+            if plain { word.into_owned() } else { shlex::try_quote(&word).unwrap_or_default().into_owned() }
+        };
+        let words: Vec<String> = words.into_iter().skip(1).map(quoted).collect();
+        let piped = data == Path::new("-");
+        Self {
+            command: format!("{} {}", env!("CARGO_PKG_NAME"), words.join(" ")),
+            data: if piped { "standard input".to_owned() } else { data.display().to_string() },
+            file_hash: (!piped && data.is_file()).then(|| hash(data)).flatten(),
+        }
+    }
+}
+
+fn hash(path: &Path) -> Option<String> {
+    let (mut file, mut hash) = (BufReader::new(File::open(path).ok()?), Sha256::new());
+    loop {
+        let block = file.fill_buf().ok()?;
+        let length = block.len();
+        if length == 0 {
+            return Some(hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect());
+        }
+        hash.update(block);
+        file.consume(length);
+    }
+}

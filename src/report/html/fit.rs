@@ -14,11 +14,7 @@ pub(crate) fn fit_report(origin: &Origin, fit: &Fit, grouped: Option<&Grouped>, 
     let mut page = Page::new(&format!("Fit of {} to {}", fit.problem.model.name, origin.data));
     if let Some(grouped @ Grouped { header, groups, .. }) = grouped {
         page.finding(words::by_text(fit, grouped).lines().last().unwrap_or_default());
-        let fitted = groups.iter().map(|(value, fit)| Fitted {
-            data: &fit.problem.data,
-            model: prediction(fit).label(format!("{header} = {value}")),
-        });
-        page.figure(&plot::fits_by_group(&Vec::from_iter(fitted)), "Each group's data against its own fit.");
+        page.figure(&plot::fits_by_group(&Fitted::groups(grouped)), "Each group's data against its own fit.");
         for (index, (value, fit)) in groups.iter().enumerate() {
             page.heading(2, &format!("{header} = {value}"));
             results(&mut page, 3, fit, corners.get(index + 1));
@@ -30,12 +26,8 @@ pub(crate) fn fit_report(origin: &Origin, fit: &Fit, grouped: Option<&Grouped>, 
     page.finish()
 }
 
-fn prediction(fit: &Fit) -> Prediction<'_> {
-    Prediction::new(&fit.problem.model, &fit.best.parameters)
-}
-
 fn results(page: &mut Page, level: u8, fit: &Fit, corner: Option<&Landscape>) {
-    let (data, model) = (&fit.problem.data, prediction(fit));
+    let (data, model) = (&fit.problem.data, Prediction::best(fit));
     page.paragraph(&format!("{}.", words::title(fit)));
     if let Some(verdict) = &fit.verdict {
         page.heading(level, "Verdict");

@@ -4,6 +4,7 @@ use super::panels::{Curves, Outcomes, Plane, against_prediction, distribution, s
 use super::{Dash, Figure, Label, Layer, Panel, Prediction};
 use crate::data::{Layout, Observations};
 use crate::inference::{Bootstrap, BootstrapInterval};
+use crate::report::fit::Grouped;
 
 /// The most panels of groups or models in one figure.
 const MOST_PANELS: usize = 24;
@@ -13,6 +14,16 @@ pub(crate) struct Fitted<'a> {
     pub data: &'a Observations,
     /// Its label is the title of its panel.
     pub model: Prediction<'a>,
+}
+
+impl<'a> Fitted<'a> {
+    pub(crate) fn groups(Grouped { header, groups, .. }: &'a Grouped) -> Vec<Self> {
+        let label = |value: &str| format!("{header} = {value}");
+        groups
+            .iter()
+            .map(|(value, fit)| Self { data: &fit.problem.data, model: Prediction::best(fit).label(label(value)) })
+            .collect()
+    }
 }
 
 /// The data against one model: curves, maps or histograms.

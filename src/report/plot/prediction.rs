@@ -2,6 +2,7 @@
 
 use super::Label;
 use crate::data::{Condition, Layout, Names, Observations};
+use crate::inference::Fit;
 use crate::model::Model;
 use crate::problem::Problem;
 use crate::report::text::significant;
@@ -19,6 +20,10 @@ pub(crate) struct Prediction<'a> {
 impl<'a> Prediction<'a> {
     pub(crate) fn new(model: &'a Model, parameters: &[f64]) -> Self {
         Self { label: Label::literal(&model.name), model, parameters: parameters.to_vec(), covariates: Vec::new() }
+    }
+
+    pub(crate) fn best(fit: &'a Fit) -> Self {
+        Self::new(&fit.problem.model, &fit.best.parameters)
     }
 
     pub(crate) fn label(self, label: impl Into<Label>) -> Self {

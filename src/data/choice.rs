@@ -85,19 +85,20 @@ impl Codes {
             Some(number) if number >= 0.0 => format!("--where {}", word(&format!("HEADER!={cell}"))),
             _ => format!("--missing={}", word(cell)),
         };
-        let known = match (self.are_given, self.codes.is_empty()) {
-            (true, _) => {
-                format!("is none of the choice codes {codes}; correct it, or give the codes in order with --choices")
-            }
-            (false, true) => {
-                "is not a choice code (x/y, 1/0 or true/false); give the codes for x and y with `--choices X,Y`".into()
-            }
-            (false, false) => {
-                format!(
-                    "is not a choice code, as the rows above use {codes}; give the codes for x and y with `--choices X,Y`"
-                )
-            }
-        };
-        format!("{} {known}, or leave such rows out with {leave_out}", shown(cell))
+        let (cell, give) = (shown(cell), "give the codes for x and y with `--choices X,Y`");
+        match (self.are_given, self.codes.is_empty()) {
+            (true, _) => format!(
+                "{cell} is none of the choice codes {codes}; correct it, give the codes in order with --choices, or \
+                 leave such rows out with {leave_out}"
+            ),
+            (false, true) => format!(
+                "{cell} is not a choice code (x/y, 1/0 or true/false); {give}, or if it is a side, name the column \
+                 that has the side of x with `--chose-x-when HEADER=HEADER`"
+            ),
+            (false, false) => format!(
+                "{cell} is not a choice code, as the rows above were read as {codes}; {give}, or leave such rows out \
+                 with {leave_out}"
+            ),
+        }
     }
 }

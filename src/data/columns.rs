@@ -1,26 +1,13 @@
-//! Recognises a layout from the header, and says which column holds what.
+//! Says which column holds what, and refuses flags and headers that would be silently without effect.
 
 use super::headers::{Headers, normalised};
+use super::layout::{Purpose, recognise};
 use super::table::{shown, suggest, word};
 use super::{Layout, MAX_OPTIONS};
 use crate::{Error, Result};
 
-/// Each layout's name and the roles that it needs, its outcome last. Earlier ones win where a file has several.
-const LAYOUTS: [(Layout, &str, &[&str]); 4] = [
-    (Layout::Groups, "groups", &["group_size", "went_x"]),
-    (Layout::Counts, "counts", &["n_x", "n_y", "chose_x", "chose_y"]),
-    (Layout::Trials, "trials", &["n_x", "n_y", "choice"]),
-    (Layout::Shares, "shares", &["n_x", "n_y", "p_x"]),
-];
 /// Headers that suggest that a row stands for several trials.
 const TALLY_HEADERS: [&str; 8] = ["n", "count", "counts", "freq", "frequency", "trials", "n_trials", "n_groups"];
-
-/// Whether a file is read for its outcomes, or only for its conditions.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
-    Data,
-    Design,
-}
 
 /// Where a row says what the animals did.
 #[derive(Clone, Copy)]
@@ -51,93 +38,16 @@ pub(super) struct Columns {
     pub cluster: Option<usize>,
 }
 
-/// Whether these are the headers of some layout.
-pub(super) fn is_header(headers: &Headers, purpose: Purpose) -> bool {
-    !complete_layouts(headers).is_empty() || (purpose == Purpose::Design && design_layout(headers).is_some())
-}
-
-fn has(headers: &Headers, role: &str) -> bool {
-    headers.has(role) || (role == "choice" && headers.options.chose_x_when.is_some())
-}
-
-/// Beside n_x and n_y, other `n_` columns are no options, but for n_z.
-fn has_named_options(headers: &Headers) -> bool {
-    let roles = headers.option_roles();
-    let is_two_way = headers.has("n_x") && headers.has("n_y") && !headers.has("n_z");
-    !is_two_way && roles.len() >= 2 && (headers.has("n_x") == headers.has("n_y") || roles.len() > 2)
-}
-
-/// The layouts whose roles are all filled, each with the role of its outcome.
-fn complete_layouts(headers: &Headers) -> Vec<(Layout, &'static str)> {
-    let complete = LAYOUTS.iter().filter(|(.., roles)| roles.iter().all(|role| has(headers, role)));
-    let mut found: Vec<_> = complete.map(|(layout, _, roles)| (*layout, roles[roles.len() - 1])).collect();
-    if has(headers, "choice") && has_named_options(headers) {
-        found.retain(|(layout, _)| *layout == Layout::Groups);
-        found.push((Layout::Options, "choice"));
-    }
-    found
-}
-
-fn design_layout(headers: &Headers) -> Option<Layout> {
-    let two_way = headers.has("n_x") && headers.has("n_y");
-    let found = [
-        (headers.has("group_size"), Layout::Groups),
-        (has_named_options(headers), Layout::Options),
-        (two_way, Layout::Counts),
-    ];
-    found.into_iter().find_map(|(fits, layout)| fits.then_some(layout))
-}
-
-fn layout(headers: &Headers, purpose: Purpose) -> Result<Layout> {
-    let mut found = complete_layouts(headers);
-    let options = headers.options;
-    let is_asked_for = |role: &str| {
-        let is_given = |role: &str| headers.assigned(role).is_some_and(|header| !header.is_empty());
-        is_given(role)
-            || (role == "chose_y" && is_given("chose_x"))
-            || (role == "choice" && (options.chose_x_when.is_some() || !options.choices.is_empty()))
-    };
-    if found.iter().any(|(_, outcome)| is_asked_for(outcome)) {
-        found.retain(|(_, outcome)| is_asked_for(outcome));
-    }
-    match found[..] {
-        // Shares beside counts are taken to be computed from them.
-        [(layout, _)] | [(layout, _), (Layout::Shares, _)] => Ok(layout),
-        [(_, first), (_, second), ..] => Err(headers.error(format!(
-            "both `{first}` and `{second}` could be the outcome; leave one out with `--column {first}=` or `--column {second}=`"
-        ))),
-        [] => design_layout(headers).filter(|_| purpose == Purpose::Design).ok_or_else(|| unknown_layout(headers, purpose)),
-    }
-}
-
-fn unknown_layout(headers: &Headers, purpose: Purpose) -> Error {
-    const MOST_LISTED: usize = 60;
-    let named = headers.names.iter().filter(|name| !name.is_empty());
-    let found: Vec<String> = named.take(MOST_LISTED).map(|name| shown(name)).collect();
-    let mut message = format!(
-        "these columns match no layout: {}.\nThe header must name the columns of one layout; rename them, or add its flags:",
-        found.join(", ")
-    );
-    let mut layouts: Vec<(&str, &[&str])> = match purpose {
-        Purpose::Data => [2, 1, 3, 0].map(|at| (LAYOUTS[at].1, LAYOUTS[at].2)).to_vec(),
-        Purpose::Design => vec![("choices", &["n_x", "n_y"]), ("groups", &["group_size"])],
-    };
-    layouts.sort_by_key(|(_, roles)| std::cmp::Reverse(roles.iter().filter(|role| has(headers, role)).count()));
-    for (name, roles) in layouts {
-        let lacking: Vec<&str> = roles.iter().copied().filter(|role| !has(headers, role)).collect();
-        message += &format!("\n  {name:8}{}", headers.column_flags(&lacking));
-    }
-    headers.error(message + "\nNamed options need a column n_LABEL for each, such as n_left and n_right.")
-}
-
 impl Columns {
     pub(super) fn new(headers: &Headers, purpose: Purpose) -> Result<Self> {
         let options = headers.options;
         for (role, _) in &options.columns {
             headers.role(role)?;
         }
-        let layout = layout(headers, purpose)?;
-        // A flag that the layout has no use for would be silently without effect.
+        let sides =
+            options.chose_x_when.as_ref().map(|(a, b)| [a, b].map(|side| headers.named(side, "--chose-x-when")));
+        let sides = sides.map(|[a, b]| Ok::<_, Error>([a?, b?])).transpose()?;
+        let layout = recognise(headers, purpose)?;
         let mut used = Vec::new();
         let mut role = |role: &str| {
             let column = headers.role(role)?;
@@ -160,13 +70,11 @@ impl Columns {
             Layout::Options => (named.iter().map(|(_, name)| role(name)).collect::<Result<_>>()?, None, [None; 2]),
             _ => (vec![role("n_x")?, role("n_y")?], None, [None; 2]),
         };
-        let outcome = match (layout, &options.chose_x_when) {
+        let outcome = match (layout, sides) {
             (Layout::Groups, _) => role("went_x")?.map(Outcome::WentX),
             (Layout::Counts, _) => role("chose_x")?.zip(role("chose_y")?).map(|(x, y)| Outcome::Counts([x, y])),
             (Layout::Shares, _) => role("p_x")?.map(Outcome::Share),
-            (_, Some((a, b))) => {
-                Some(Outcome::Sides([headers.named(a, "--chose-x-when")?, headers.named(b, "--chose-x-when")?]))
-            }
+            (_, Some(sides)) => Some(Outcome::Sides(sides)),
             (_, None) => role("choice")?.map(Outcome::Choice),
         };
         let outcome = outcome.filter(|outcome| purpose == Purpose::Data || matches!(outcome, Outcome::Counts(_)));

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::str::FromStr;
 
+use super::labels::label_order;
 use super::number::{Numbers, plain_number};
 use super::options::is_missing;
 use super::table::{shown, suggest};
@@ -176,7 +177,7 @@ impl<'a> Sieve<'a> {
 
     fn values_like(&self, value: &str) -> String {
         let mut seen: Vec<String> = self.seen.iter().cloned().collect();
-        seen.sort_by(|a, b| super::pool::label_order(a, b));
+        seen.sort_by(|a, b| label_order(a, b));
         suggest(value, &seen)
     }
 }

@@ -24,6 +24,12 @@ pub(super) const ROLES: [&str; 14] = [
 /// What follows `n_` in columns that count something other than the animals at an option.
 const NOT_OPTIONS: [&str; 6] = ["total", "sum", "all", "trials", "groups", "choices"];
 
+/// Labels that are known after a bare `n`. Any other word could be a header of its own, as `notes` is.
+const USUAL_LABELS: [&str; 16] = [
+    "x", "y", "z", "left", "right", "mid", "middle", "centre", "center", "top", "bottom", "near", "far", "large",
+    "small", "straight",
+];
+
 /// A header without its case, spaces and joining marks: `N_X`, `nx` and `n.x` are one name.
 pub(super) fn normalised(header: &str) -> String {
     let kept = |c: &char| !c.is_whitespace() && !matches!(c, '_' | '.' | '-' | '\'');
@@ -36,8 +42,9 @@ fn option_label(header: &str) -> Option<&str> {
     let rest = header.strip_prefix(['n', 'N'])?;
     let is_word =
         rest.starts_with(char::is_uppercase) && (header.starts_with('n') || rest.contains(char::is_lowercase));
-    let is_bare =
-        is_word || rest.starts_with(|c: char| c.is_ascii_digit()) || matches!(rest, "x" | "y" | "z" | "X" | "Y" | "Z");
+    let is_bare = is_word
+        || rest.starts_with(|c: char| c.is_ascii_digit())
+        || USUAL_LABELS.iter().any(|label| label.eq_ignore_ascii_case(rest));
     let label = rest.strip_prefix(['_', '.', ' ', '-']).or(is_bare.then_some(rest))?.trim();
     (!label.is_empty()).then_some(label)
 }

@@ -5,14 +5,18 @@ mod columns;
 mod entry;
 mod filter;
 mod headers;
+mod labels;
+mod layout;
 mod number;
 mod observations;
 mod options;
+mod pass;
 mod pool;
 mod read;
 mod regroup;
 mod table;
-mod write;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use filter::Filter;
 pub use number::DecimalMark;
@@ -20,4 +24,3 @@ pub use observations::Observations;
 pub(crate) use observations::{Cluster, Condition, Layout, MAX_CONDITIONS, MAX_GROUP_SIZE, MAX_OPTIONS, Names};
 pub use options::ReadOptions;
 pub(crate) use read::{DesignFile, Split, read, read_by, read_design};
-pub(crate) use write::to_csv;

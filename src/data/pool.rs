@@ -1,11 +1,9 @@
 //! Sums rows by condition, in memory that grows with the conditions and not with the rows.
 
-use std::cmp::Ordering;
-
 use rustc_hash::FxHashMap;
 
 use super::entry::Entry;
-use super::number::plain_number;
+use super::labels::Labels;
 use super::{Cluster, Condition, Layout, MAX_CONDITIONS, Names, Observations};
 
 /// The most outcomes of all conditions together; only large groups come near it.
@@ -16,33 +14,6 @@ const MAX_CLUSTERS: usize = 1_000_000;
 /// Sums are kept as whole multiples of 2⁻⁶⁴, so that the order of the rows cannot change their last digit.
 const UNITS_IN_ONE: f64 = (1u128 << 64) as f64;
 
-/// Numbers in order of size, then the other labels in order of their text.
-pub(super) fn label_order(a: &str, b: &str) -> Ordering {
-    let size = |label| plain_number(label).unwrap_or(f64::INFINITY);
-    size(a).total_cmp(&size(b)).then_with(|| a.cmp(b))
-}
-
-/// Numbers labels as they first occur.
-#[derive(Default)]
-pub(super) struct Labels(FxHashMap<String, usize>);
-
-impl Labels {
-    /// None if the label would be one more than `limit`.
-    pub(super) fn number(&mut self, label: &str, limit: usize) -> Option<usize> {
-        let next = self.0.len();
-        self.0.get(label).copied().or_else(|| (next < limit).then(|| *self.0.entry(label.to_owned()).or_insert(next)))
-    }
-
-    /// The labels in order, and where each number now stands among them.
-    pub(super) fn sorted(self) -> (Vec<String>, Vec<usize>) {
-        let mut labels: Vec<(String, usize)> = self.0.into_iter().collect();
-        labels.sort_by(|a, b| label_order(&a.0, &b.0));
-        let mut places = vec![0; labels.len()];
-        labels.iter().enumerate().for_each(|(place, (_, number))| places[*number] = place);
-        (labels.into_iter().map(|(label, _)| label).collect(), places)
-    }
-}
-
 /// A row's labels.
 #[derive(Clone, Copy)]
 pub(super) struct RowLabels<'a> {
@@ -51,7 +22,6 @@ pub(super) struct RowLabels<'a> {
 }
 
 /// The rows so far.
-#[derive(Default)]
 pub(super) struct Pool {
     pub rows: u64,
     pub skipped: u64,
@@ -70,7 +40,23 @@ pub(super) struct Pool {
 
 impl Pool {
     pub(super) fn new(option_count: usize, keep_row_shares: bool) -> Self {
-        Self { option_count, row_shares: keep_row_shares.then(Vec::new), ..Self::default() }
+        Self {
+            rows: 0,
+            skipped: 0,
+            option_count,
+            known: FxHashMap::default(),
+            key: Vec::new(),
+            conditions: Vec::new(),
+            sums: Vec::new(),
+            types: Labels::new("replica types", MAX_TYPES),
+            clusters: Labels::new("clusters", MAX_CLUSTERS),
+            cluster_sums: FxHashMap::default(),
+            row_shares: keep_row_shares.then(Vec::new),
+        }
+    }
+
+    pub(super) fn look_alikes(&self) -> impl Iterator<Item = String> {
+        [&self.types, &self.clusters].into_iter().filter_map(Labels::look_alikes)
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -84,10 +70,7 @@ impl Pool {
             return Ok(());
         }
         let (condition, start) = self.find(entry, labels)?;
-        let too_many =
-            || format!("more than the limit of {MAX_CLUSTERS} clusters; check that --cluster names the animals");
-        let cluster =
-            labels.cluster.map(|label| self.clusters.number(label, MAX_CLUSTERS).ok_or_else(too_many)).transpose()?;
+        let cluster = labels.cluster.map(|label| self.clusters.number(label)).transpose()?;
         for (outcome, count) in entry.counts.into_iter().filter(|(_, count)| *count > 0.0) {
             let units = if count == 1.0 { 1 << 64 } else { (count * UNITS_IN_ONE) as u128 };
             let add = |sum: &mut u128| *sum = sum.saturating_add(units);
@@ -109,11 +92,8 @@ impl Pool {
         self.key.extend(entry.numbers.iter().map(|number| number.to_bits()));
         if let Some(size) = entry.group_size {
             for (side, kind) in types.iter_mut().enumerate() {
-                let too_many = || {
-                    format!("more than the limit of {MAX_TYPES} replica types; check the type columns, or use --where")
-                };
                 let label = labels.types[side].filter(|_| entry.numbers[side] > 0.0);
-                *kind = label.map(|label| self.types.number(label, MAX_TYPES).ok_or_else(too_many)).transpose()?;
+                *kind = label.map(|label| self.types.number(label)).transpose()?;
             }
             self.key.push(size as u64);
             self.key.extend(types.map(|kind| kind.map_or(u64::MAX, |kind| kind as u64)));

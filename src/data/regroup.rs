@@ -37,39 +37,7 @@ impl Observations {
     /// # Errors
     /// [`Error::Usage`] for groups, for more than two options, or unless `bins` is from 2 to 1000.
     pub fn binned(&self, bins: usize) -> Result<Self> {
-        if !(2..=MAX_BINS).contains(&bins) {
-            return Err(Error::Usage(format!("--bins takes a number from 2 to {MAX_BINS}, not {bins}")));
-        }
-        if self.layout == Layout::Groups || self.option_count() > 2 {
-            return Err(Error::Usage(
-                "--bins pools single choices between two options, which these data are not; leave it out".into(),
-            ));
-        }
-        let totals = self.conditions.iter().map(|condition| condition.seen[0] + condition.seen[1]);
-        let logs = totals.filter(|total| *total > 0.0).map(f64::ln);
-        let (low, high) =
-            logs.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), log| (low.min(log), high.max(log)));
-        let bin = |condition: &Condition| {
-            let (total, difference) = (condition.seen[0] + condition.seen[1], condition.seen[0] - condition.seen[1]);
-            let place = (total > 0.0).then(|| {
-                // The margin keeps equal totals together on a band's edge, whatever their sums' rounding.
-                let band = ((total.ln() - low) / (high - low).max(1e-3) * bins as f64 + 1e-6) as usize;
-                // Rounding away from zero puts mirror images into mirrored bins.
-                (band.min(bins - 1), (difference / total * bins as f64 / 2.0).round() as i64)
-            });
-            (place, condition.covariates.iter().map(|value| value.to_bits()).collect::<Vec<_>>())
-        };
-        let mut means: FxHashMap<_, (f64, [f64; 2])> = FxHashMap::default();
-        for (condition, outcomes) in self.conditions.iter().zip(self.outcome_ranges()) {
-            // The floor gives a design, which has no trials yet, plain means.
-            let trials = self.counts[outcomes].iter().sum::<f64>().max(1e-100);
-            let (weight, mean) = means.entry(bin(condition)).or_default();
-            *weight += trials;
-            *mean = [0, 1].map(|side| mean[side] + (condition.seen[side] - mean[side]) * (trials / *weight));
-        }
-        Ok(self.regrouped(|condition| {
-            (Condition { seen: means[&bin(condition)].1.to_vec(), ..condition.clone() }, vec![0, 1])
-        }))
+        Ok(Bins::new(self, bins)?.pool(self))
     }
 
     /// Moves each condition to another, with the new place of each of its outcomes; then sorts and merges them.
@@ -100,6 +68,60 @@ impl Observations {
         (data.rows, data.skipped, data.folded) = (self.rows, self.skipped, self.folded);
         data.warnings.clone_from(&self.warnings);
         data
+    }
+}
+
+/// A band of totals and a step across it, or none where no animal is seen; then the covariates' bits.
+type Bin = (Option<(usize, i64)>, Vec<u64>);
+
+/// The bins of one data set, which also serve any part of it.
+pub(super) struct Bins {
+    count: usize,
+    /// The logarithms of the least total above zero, and of the greatest.
+    span: (f64, f64),
+    /// Each bin's trials, and their mean n_x and n_y.
+    means: FxHashMap<Bin, (f64, [f64; 2])>,
+}
+
+impl Bins {
+    pub(super) fn new(data: &Observations, count: usize) -> Result<Self> {
+        if !(2..=MAX_BINS).contains(&count) {
+            return Err(Error::Usage(format!("--bins takes a number from 2 to {MAX_BINS}, not {count}")));
+        }
+        if data.layout == Layout::Groups || data.option_count() > 2 {
+            let problem = "--bins pools single choices between two options, which these data are not; leave it out";
+            return Err(Error::Usage(problem.into()));
+        }
+        let totals = data.conditions.iter().map(|condition| condition.seen[0] + condition.seen[1]);
+        let logs = totals.filter(|total| *total > 0.0).map(f64::ln);
+        let span = logs.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), log| (low.min(log), high.max(log)));
+        let mut bins = Self { count, span, means: FxHashMap::default() };
+        for (condition, outcomes) in data.conditions.iter().zip(data.outcome_ranges()) {
+            // The floor gives a design, which has no trials yet, plain means.
+            let trials = data.counts[outcomes].iter().sum::<f64>().max(1e-100);
+            let (weight, mean) = bins.means.entry(bins.bin(condition)).or_default();
+            *weight += trials;
+            *mean = [0, 1].map(|side| mean[side] + (condition.seen[side] - mean[side]) * (trials / *weight));
+        }
+        Ok(bins)
+    }
+
+    pub(super) fn pool(&self, data: &Observations) -> Observations {
+        let mean = |condition: &Condition| self.means[&self.bin(condition)].1.to_vec();
+        data.regrouped(|condition| (Condition { seen: mean(condition), ..condition.clone() }, vec![0, 1]))
+    }
+
+    fn bin(&self, condition: &Condition) -> Bin {
+        /// Keeps values that lie on an edge together, however their sums were rounded.
+        const MARGIN: f64 = 1e-7;
+        let (total, difference) = (condition.seen[0] + condition.seen[1], condition.seen[0] - condition.seen[1]);
+        let ((low, high), count) = (self.span, self.count as f64);
+        let place = (total > 0.0).then(|| {
+            let band = ((total.ln() - low) / (high - low).max(1e-3) * count + MARGIN) as usize;
+            // Rounding away from zero puts mirror images into mirrored bins.
+            (band.min(self.count - 1), (difference / total * count / 2.0 * (1.0 + MARGIN)).round() as i64)
+        });
+        (place, condition.covariates.iter().map(|value| value.to_bits()).collect())
     }
 }
 

@@ -24,10 +24,10 @@ pub(super) fn find_header(rows: &[Row], is_header: IsHeader) -> Option<(usize, E
     let mut found = None;
     // A comment may describe the columns, so the last header before any data is the one.
     for (at, row) in rows.iter().enumerate() {
-        if is_header(&headers(row)) {
-            found = Some(at);
-        } else if found.is_some() && numbers_in(row) > 0 && row.filled_width() > 1 && !row.starts_with_hash() {
+        if found.is_some() && numbers_in(row) > 0 && row.filled_width() > 1 && !row.starts_with_hash() {
             break;
+        } else if is_header(&headers(row)) {
+            found = Some(at);
         }
     }
     if let Some(at) = found {

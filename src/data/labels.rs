@@ -1,0 +1,75 @@
+//! The names in a column, such as replica types or animals.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+
+use super::number::plain_number;
+use super::table::shown;
+
+/// Numbers in order of size, then the other labels in order of their text.
+pub(super) fn label_order(a: &str, b: &str) -> Ordering {
+    let size = |label| plain_number(label).unwrap_or(f64::INFINITY);
+    size(a).total_cmp(&size(b)).then_with(|| a.cmp(b))
+}
+
+/// Numbers labels as they first occur.
+pub(super) struct Labels {
+    /// What they are, in the plural.
+    what: &'static str,
+    limit: usize,
+    numbers: FxHashMap<String, usize>,
+}
+
+impl Labels {
+    pub(super) fn new(what: &'static str, limit: usize) -> Self {
+        Self { what, limit, numbers: FxHashMap::default() }
+    }
+
+    pub(super) fn number(&mut self, label: &str) -> Result<usize, String> {
+        let (what, limit, next) = (self.what, self.limit, self.numbers.len());
+        if let Some(known) = self.numbers.get(label) {
+            return Ok(*known);
+        } else if next == limit {
+            return Err(format!(
+                "with {} there are more than the limit of {limit} {what}; check the column, or select rows with --where",
+                shown(label)
+            ));
+        } else if label.contains(char::is_control) {
+            return Err(format!(
+                "{}, one of the {what}, has a line break or control character; remove it",
+                shown(label)
+            ));
+        }
+        self.numbers.insert(label.to_owned(), next);
+        Ok(next)
+    }
+
+    /// A warning if two labels differ only as slips of typing do. They stay apart: `Aa` and `AA` may be genotypes.
+    pub(super) fn look_alikes(&self) -> Option<String> {
+        let look = |label: &str| match plain_number(label) {
+            Some(number) => number.to_string(),
+            None => {
+                label.trim_end_matches('.').nfkc().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect()
+            }
+        };
+        let mut labels: Vec<(String, &String)> = self.numbers.keys().map(|label| (look(label), label)).collect();
+        labels.sort_unstable();
+        let pair = labels.windows(2).find(|pair| pair[0].0 == pair[1].0)?;
+        let (first, second) = (shown(pair[0].1), shown(pair[1].1));
+        Some(format!(
+            "{first} and {second} are read as different {}; if they are the same, spell them alike",
+            self.what
+        ))
+    }
+
+    /// The labels in order, and where each number now stands among them.
+    pub(super) fn sorted(self) -> (Vec<String>, Vec<usize>) {
+        let mut labels: Vec<(String, usize)> = self.numbers.into_iter().collect();
+        labels.sort_by(|a, b| label_order(&a.0, &b.0));
+        let mut places = vec![0; labels.len()];
+        labels.iter().enumerate().for_each(|(place, (_, number))| places[*number] = place);
+        (labels.into_iter().map(|(label, _)| label).collect(), places)
+    }
+}

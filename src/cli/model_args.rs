@@ -1,10 +1,10 @@
 //! The flags that choose a model, its parameters and the objective.
 
 use super::data_args::DataArgs;
-use crate::Result;
 use crate::grid::Space;
 use crate::model::{Model, ParameterSpec};
 use crate::problem::{Objective, Problem};
+use crate::{Error, Result};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Model")]
@@ -29,6 +29,18 @@ impl ModelArgs {
     }
 }
 
+/// A column that the reader cannot find is most often a parameter that was not declared.
+pub(super) fn explain(model: &Model, error: Error) -> Error {
+    let Error::Usage(message) = &error else { return error };
+    match model.covariates().iter().find(|name| message.starts_with(&format!("the formula uses `{name}`"))) {
+        Some(name) => {
+            let (_, found) = message.split_once("`, which ").unwrap_or(("", "is no column"));
+            model.point_at(name, &format!("`{name}` is not declared as a parameter (-p {name}=LOW:HIGH), and {found}"))
+        }
+        None => error,
+    }
+}
+
 /// Data, model and objective.
 #[derive(Clone, clap::Args)]
 pub(super) struct ProblemArgs {
@@ -46,7 +58,8 @@ impl ProblemArgs {
         let model = self.model.model()?;
         let mut options = self.data.options()?;
         options.covariates = model.covariates().to_vec();
-        let problem = Problem::new(self.data.read(&options)?, model, self.objective)?;
+        let data = self.data.read(&options).map_err(|error| explain(&model, error))?;
+        let problem = Problem::new(data, model, self.objective)?;
         let space = Space::new(&problem.model, &self.model.parameters)?;
         Ok((problem, space))
     }

@@ -4,12 +4,17 @@
 //! trials in each matter.
 
 mod published;
+mod saved_fit;
 mod simulate;
+mod write;
 
 pub(crate) use published::{DESIGNS, Published};
+pub(crate) use saved_fit::SavedFit;
+pub(crate) use write::{ConditionColumns, write_csv, write_row};
 
 use crate::data::{Condition, Observations};
 use crate::grid::Space;
+use crate::inference::draw;
 use crate::model::{Kind, Model, ParameterSpec, Setting};
 use crate::problem::Problem;
 use crate::{Error, Result};
@@ -38,8 +43,7 @@ impl Experiment {
         fallback: &[(String, f64)],
     ) -> Result<Self> {
         let problem = Problem::new(plan, model, None)?;
-        let fixed =
-            |(name, value): &(String, f64)| ParameterSpec { name: name.clone(), setting: Setting::Fixed(*value) };
+        let fixed = |(name, value): &(String, f64)| ParameterSpec::fixed(name, *value);
         let space = Space::new(&problem.model, &Vec::from_iter(given.iter().map(fixed)))?;
         let (mut parameters, mut missing) = (Vec::new(), Vec::new());
         for (position, (parameter, setting)) in problem.model.parameters.iter().zip(space.settings).enumerate() {
@@ -74,13 +78,29 @@ impl Experiment {
 
     /// The same with `trials` animals, choices or groups in every condition.
     pub(crate) fn with_trials(&self, trials: u64) -> Self {
-        Self { problem: self.problem.with_counts(planned_counts(&self.problem.data, trials as f64)), ..self.clone() }
+        let plan = planned(&self.problem.data, &vec![trials as f64; self.problem.data.conditions.len()]);
+        Self { problem: self.problem.with_counts(plan.counts), ..self.clone() }
+    }
+
+    /// The same with `times` as many trials in each condition.
+    pub(crate) fn repeated(&self, times: f64) -> Self {
+        let counts = self.problem.data.counts.iter().map(|count| count * times);
+        Self { problem: self.problem.with_counts(counts.collect()), ..self.clone() }
+    }
+
+    /// `space`, with whatever it fixes held at the assumed value.
+    pub(crate) fn held_as_assumed(&self, mut space: Space) -> Space {
+        for (setting, &assumed) in space.settings.iter_mut().zip(&self.parameters) {
+            if let Setting::Fixed(value) = setting {
+                *value = assumed;
+            }
+        }
+        space
     }
 
     /// The animals, choices or groups in each condition.
-    pub(crate) fn trials(&self) -> Vec<u64> {
-        let plan = &self.problem.data;
-        plan.outcome_ranges().map(|outcomes| plan.counts[outcomes].iter().sum::<f64>().round() as u64).collect()
+    pub(crate) fn trials(&self) -> Vec<f64> {
+        draw::trials(&self.problem.data).into_iter().map(f64::round).collect()
     }
 
     /// The probability of every outcome, in the order of the design's counts.
@@ -103,9 +123,9 @@ impl Experiment {
     }
 }
 
-/// Counts that put `trials` under the first outcome of every condition.
-fn planned_counts(plan: &Observations, trials: f64) -> Vec<f64> {
-    let mut counts = vec![0.0; plan.counts.len()];
-    plan.outcome_ranges().for_each(|outcomes| counts[outcomes.start] = trials);
-    counts
+/// The conditions of `data` as a design, with each one's `trials` counted under its first outcome.
+pub(crate) fn planned(data: &Observations, trials: &[f64]) -> Observations {
+    let mut counts = vec![0.0; data.counts.len()];
+    data.outcome_ranges().zip(trials).for_each(|(outcomes, &trials)| counts[outcomes.start] = trials);
+    data.with_counts(counts)
 }

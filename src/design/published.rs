@@ -112,7 +112,7 @@ impl Published {
     pub(crate) fn plan(&self) -> Observations {
         let replica_types = self.types.iter().map(|(kind, _)| (*kind).to_owned()).collect();
         let plan = Observations::design(self.layout, Names { replica_types, ..Names::default() }, (self.conditions)());
-        plan.with_counts(super::planned_counts(&plan, self.trials))
+        super::planned(&plan, &vec![self.trials; plan.conditions.len()])
     }
 
     /// The paper's values: those of its fit with this `k` where it has one, or else of its first.

@@ -1,40 +1,55 @@
 //! Draws data for an experiment.
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-use rand_distr::{Binomial, Distribution};
-
 use super::Experiment;
 use crate::data::{Layout, Observations};
+use crate::inference::draw::{self, Stream};
+use crate::{Error, Result};
+
+/// The most simulated shares, which are all held in memory.
+const MAX_SHARES: f64 = 1e8;
 
 impl Experiment {
-    /// One run of the experiment. Runs with the same `seed` and another `stream` are independent.
-    pub(crate) fn simulate(&self, seed: u64, stream: u64) -> Observations {
-        let mut random = ChaCha8Rng::seed_from_u64(seed);
-        random.set_stream(stream);
-        let (plan, probabilities) = (&self.problem.data, self.probabilities());
-        let mut binomial =
-            |n: u64, p: f64| Binomial::new(n, p.clamp(0.0, 1.0)).map_or(0, |draw| draw.sample(&mut random));
+    /// One run of the experiment. Runs with the same `seed` and another `run` are independent.
+    pub(crate) fn simulate(&self, seed: u64, run: u64) -> Observations {
+        let stream = &mut draw::stream(seed, "simulate", run);
+        let (plan, ln_p) = (&self.problem.data, self.problem.log_probabilities(&self.parameters));
+        let mut data = match plan.layout {
+            Layout::Shares => self.draw_shares(&ln_p, stream),
+            _ => plan.with_counts(draw::counts(plan, &ln_p, &self.trials(), stream)),
+        };
+        data.rows = match plan.layout {
+            Layout::Counts => plan.conditions.len() as u64,
+            Layout::Groups => plan.counts.len() as u64,
+            Layout::Trials | Layout::Shares | Layout::Options => data.trials().round() as u64,
+        };
+        data
+    }
+
+    /// Each animal's share is the part of its independent decisions that went to x.
+    fn draw_shares(&self, ln_p: &[f64], stream: &mut Stream) -> Observations {
+        let plan = &self.problem.data;
+        let decisions = f64::from(self.decisions);
         let mut data = plan.with_counts(vec![0.0; plan.counts.len()]);
-        for (outcomes, trials) in plan.outcome_ranges().zip(self.trials()) {
-            if plan.layout == Layout::Shares {
-                let decisions = u64::from(self.decisions);
-                let shares: Vec<f64> = (0..trials)
-                    .map(|_| binomial(decisions, probabilities[outcomes.start]) as f64 / decisions as f64)
-                    .collect();
-                let at_x: f64 = shares.iter().sum();
-                data.counts[outcomes].copy_from_slice(&[at_x, trials as f64 - at_x]);
-                data.row_shares.push(shares);
-            } else {
-                let mut left = trials;
-                for outcome in outcomes.clone() {
-                    let rest: f64 = probabilities[outcome..outcomes.end].iter().sum();
-                    let drawn = binomial(left, probabilities[outcome] / rest);
-                    data.counts[outcome] = drawn as f64;
-                    left -= drawn;
-                }
-            }
+        let one_animal = Observations::design(plan.layout, plan.names.clone(), plan.conditions[..1].to_vec());
+        for (outcomes, animals) in plan.outcome_ranges().zip(self.trials()) {
+            let share = |_| draw::counts(&one_animal, &ln_p[outcomes.clone()], &[decisions], stream)[0] / decisions;
+            let shares: Vec<f64> = (0..animals as u64).map(share).collect();
+            let at_x: f64 = shares.iter().sum();
+            data.counts[outcomes].copy_from_slice(&[at_x, animals - at_x]);
+            data.row_shares.push(shares);
         }
         data
+    }
+
+    /// Refuses an experiment that [`Self::simulate`] could not hold in memory.
+    pub(crate) fn check_size(&self) -> Result<()> {
+        let plan = &self.problem.data;
+        if plan.layout == Layout::Shares && plan.trials() > MAX_SHARES {
+            let shares = plan.trials();
+            return Err(Error::Usage(format!(
+                "that is {shares} shares, and the limit is {MAX_SHARES}; lower --trials"
+            )));
+        }
+        Ok(())
     }
 }

@@ -138,6 +138,12 @@ pub struct ParameterSpec {
     pub(crate) setting: Setting,
 }
 
+impl ParameterSpec {
+    pub(crate) fn fixed(name: &str, value: f64) -> Self {
+        Self { name: name.to_owned(), setting: Setting::Fixed(value) }
+    }
+}
+
 impl FromStr for ParameterSpec {
     type Err = Error;
 

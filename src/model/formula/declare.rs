@@ -37,6 +37,14 @@ impl Model {
         let parameters = parameters.iter().enumerate().map(declare).collect();
         Ok(Self { name: "formula".to_owned(), kind: Kind::Formula(formula), parameters })
     }
+
+    /// A usage error that points at `name` in this model's formula.
+    pub(crate) fn point_at(&self, name: &str, message: &str) -> Error {
+        match &self.kind {
+            Kind::Formula(formula) => point_at_name(&formula.text, name, message),
+            Kind::Rule(_) => Error::Usage(message.to_owned()),
+        }
+    }
 }
 
 fn unused_parameter(formula: &Formula, name: &str) -> Error {

@@ -8,5 +8,5 @@ mod steps;
 mod tests;
 mod tokens;
 
-pub(crate) use parse::{mentions, point_at_name};
+pub(crate) use parse::mentions;
 pub(crate) use program::{Binary, Formula, Step, Unary};

@@ -69,7 +69,7 @@ pub(crate) fn mentions(text: &str, name: &str) -> bool {
 }
 
 /// A usage error that points at the first use of `name` in a formula.
-pub(crate) fn point_at_name(text: &str, name: &str, message: &str) -> Error {
+pub(super) fn point_at_name(text: &str, name: &str, message: &str) -> Error {
     first_use(text, name).map_or_else(|| Error::Usage(message.to_owned()), |found| error_at(text, &found.span, message))
 }
 

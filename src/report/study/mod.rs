@@ -1,1 +1,38 @@
 //! Predictions, comparisons and power as text and JSON.
+
+pub(crate) mod catalogue;
+pub(crate) mod comparison;
+pub(crate) mod power;
+pub(crate) mod predictions;
+
+use serde_json::{Value, json};
+
+use crate::design::Experiment;
+use crate::model::{Kind, Model};
+use crate::report::json::{FORMAT, point};
+use crate::report::text::number;
+use crate::warning::Warning;
+
+/// `a = 11.2, s = 5`, for the parameters at `positions`.
+fn values_text(model: &Model, values: &[f64], positions: impl Iterator<Item = usize>) -> String {
+    let pairs = positions.map(|position| format!("{} = {}", model.parameters[position].name, number(values[position])));
+    Vec::from_iter(pairs).join(", ")
+}
+
+/// `eq3 with a = 11.2, s = 5`
+fn assumed_text(Experiment { problem, parameters, .. }: &Experiment) -> String {
+    let with = if parameters.is_empty() { "" } else { " with " };
+    format!("{}{with}{}", problem.model.name, values_text(&problem.model, parameters, 0..parameters.len()))
+}
+
+/// The keys that `predict`, `simulate` and `power` have in common.
+pub(crate) fn assumed_json(experiment: &Experiment, warnings: &[Warning]) -> Value {
+    let model = &experiment.problem.model;
+    let mut json = json!({"format": FORMAT, "version": env!("CARGO_PKG_VERSION"), "model": model.name});
+    if let Kind::Formula(formula) = &model.kind {
+        json["formula"] = json!(formula.text);
+    }
+    json["params"] = point(model, &experiment.parameters, 0.0)["params"].take();
+    json["warnings"] = json!(warnings);
+    json
+}

@@ -1,0 +1,97 @@
+//! Writes observations as a data file that the reader takes back.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use crate::data::{Condition, Layout, Observations};
+use crate::output::inert;
+
+/// The columns that say what was seen in each condition.
+pub(crate) struct ConditionColumns<'a> {
+    data: &'a Observations,
+    pub headers: Vec<String>,
+    /// The covariates to write: a formula may also use a column of the layout, such as `group_size`.
+    covariates: Vec<usize>,
+}
+
+impl<'a> ConditionColumns<'a> {
+    pub(crate) fn new(data: &'a Observations) -> Self {
+        let words = |words: &[&str]| words.iter().map(|&word| word.to_owned()).collect::<Vec<_>>();
+        let mut headers = match data.layout {
+            Layout::Groups if data.names.replica_types.is_empty() => words(&["group_size", "replicas_x", "replicas_y"]),
+            Layout::Groups => words(&["group_size", "replicas_x", "replicas_y", "type_x", "type_y"]),
+            Layout::Options => data.names.options.iter().map(|label| format!("n_{label}")).collect(),
+            Layout::Trials | Layout::Counts | Layout::Shares => words(&["n_x", "n_y"]),
+        };
+        let mut covariates = Vec::new();
+        for (position, name) in data.names.covariates.iter().enumerate() {
+            if !headers.iter().any(|header| header.eq_ignore_ascii_case(name)) {
+                headers.push(name.clone());
+                covariates.push(position);
+            }
+        }
+        Self { data, headers, covariates }
+    }
+
+    pub(crate) fn cells(&self, condition: &Condition) -> Vec<String> {
+        let types = &self.data.names.replica_types;
+        let mut cells = Vec::from_iter(condition.group_size.map(|size| size.to_string()));
+        cells.extend(condition.seen.iter().map(f64::to_string));
+        if !types.is_empty() {
+            cells.extend(condition.types.map(|kind| kind.map_or_else(String::new, |kind| types[kind].clone())));
+        }
+        cells.extend(self.covariates.iter().map(|&position| condition.covariates[position].to_string()));
+        cells
+    }
+}
+
+/// Writes one row of CSV. Text cannot become a spreadsheet's formula, and negative numbers stay numbers.
+pub(crate) fn write_row(out: &mut csv::Writer<impl Write>, condition: &[String], outcome: &[&str]) -> io::Result<()> {
+    for cell in condition.iter().map(String::as_str).chain(outcome.iter().copied()) {
+        let cell = if cell.parse::<f64>().is_ok() { Cow::Borrowed(cell) } else { inert(cell) };
+        out.write_field(cell.as_bytes()).map_err(io_error)?;
+    }
+    out.write_record(None::<&[u8]>).map_err(io_error)
+}
+
+/// Keeps the kind of an I/O error, by which a closed pipe is known.
+fn io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(cause) => cause,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+/// Writes simulated `data` as CSV, in their layout.
+pub(crate) fn write_csv(data: &Observations, out: impl Write) -> io::Result<()> {
+    let columns = ConditionColumns::new(data);
+    let out = &mut csv::Writer::from_writer(out);
+    let outcome_headers: &[&str] = match data.layout {
+        Layout::Trials | Layout::Options => &["choice"],
+        Layout::Counts => &["chose_x", "chose_y"],
+        Layout::Shares => &["p_x"],
+        Layout::Groups => &["went_x", "groups"],
+    };
+    write_row(out, &columns.headers, outcome_headers)?;
+    for (index, condition) in data.conditions.iter().enumerate() {
+        let (cells, counts) = (columns.cells(condition), &data.counts[data.outcomes(index)]);
+        match data.layout {
+            Layout::Trials | Layout::Options => {
+                for (option, &count) in counts.iter().enumerate() {
+                    let label = data.names.options.get(option).map_or_else(|| ["x", "y"][option], String::as_str);
+                    (0..count as u64).try_for_each(|_| write_row(out, &cells, &[label]))?;
+                }
+            }
+            Layout::Counts => write_row(out, &cells, &[&counts[0].to_string(), &counts[1].to_string()])?,
+            Layout::Shares => {
+                data.row_shares[index].iter().try_for_each(|share| write_row(out, &cells, &[&share.to_string()]))?;
+            }
+            Layout::Groups => {
+                for (went_x, groups) in counts.iter().enumerate() {
+                    write_row(out, &cells, &[&went_x.to_string(), &groups.to_string()])?;
+                }
+            }
+        }
+    }
+    out.flush()
+}

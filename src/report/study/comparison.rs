@@ -1,0 +1,159 @@
+//! A comparison of models as text, JSON and a figure.
+
+use serde_json::{Value, json};
+
+use super::values_text;
+use crate::backend::BackendInfo;
+use crate::data::Layout;
+use crate::model::Kind;
+use crate::problem::Objective;
+use crate::report::json::{FORMAT, point};
+use crate::report::plot::{self, Figure, Prediction};
+use crate::report::text::{count, significant, table};
+use crate::study::{Candidate, Comparison, Ranked, Tie, Unit};
+use crate::warning::Warning;
+
+fn name(model: &Ranked) -> &str {
+    model.candidate.problem.model.name()
+}
+
+/// `a`, `a or b`, `a, b or c`.
+fn list(names: &[&str], last_word: &str) -> String {
+    match names {
+        [before @ .., last] if !before.is_empty() => format!("{} {last_word} {last}", before.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+/// Which model is best, or which the data cannot separate.
+pub(crate) fn verdict(comparison: &Comparison) -> String {
+    let [first, others @ ..] = &comparison.ranked[..] else { return String::new() };
+    let Some(second) = others.first() else { return format!("{} is the only model fitted.", name(first)) };
+    let tied = |tie: Tie, why: &str| {
+        let names: Vec<&str> = others.iter().filter(|model| model.tie == Some(tie)).map(name).collect();
+        (!names.is_empty()).then(|| format!("from {} ({why})", list(&names, "or")))
+    };
+    let ties =
+        [tied(Tie::Aic, "within 2 of its AIC"), tied(Tie::CrossValidation, "not clearly worse on held-out data")];
+    let ties: Vec<String> = ties.into_iter().flatten().collect();
+    if ties.is_empty() {
+        let lead = second.aic - first.aic;
+        format!("{} is the best of these models, {lead:.1} AIC ahead of {}.", name(first), name(second))
+    } else {
+        format!("{} ranks first, but the data cannot separate it {}.", name(first), ties.join(", nor "))
+    }
+}
+
+pub(crate) fn text(comparison: &Comparison) -> String {
+    let first = &comparison.ranked[0];
+    let problem = &first.candidate.problem;
+    let (objective, trials) = match (problem.objective, problem.data.layout) {
+        (Objective::Rmse, _) => ("RMSE", "pooled shares"),
+        (Objective::Likelihood, Layout::Groups) => ("-ln L", "groups"),
+        (Objective::Likelihood, _) => ("-ln L", "choices"),
+    };
+    let loss = |value: f64| match problem.objective {
+        _ if value.is_infinite() => "infinite".to_owned(),
+        Objective::Likelihood => format!("{value:.2}"),
+        Objective::Rmse => significant(value, 4),
+    };
+    let headers = ["model", "free", objective, "AIC", "ΔAIC", "BIC", "weight"].into_iter();
+    let headers = headers.chain(comparison.validation.map(|_| "held out")).chain(["best fit"]);
+    let mut rows = vec![headers.map(str::to_owned).collect()];
+    for model in &comparison.ranked {
+        let Candidate { problem, space } = &model.candidate;
+        let mut row = vec![name(model).to_owned(), model.free.to_string(), loss(model.best.value)];
+        row.extend([model.aic, model.aic - first.aic, model.bic].map(|value| format!("{value:.1}")));
+        row.push(format!("{:.3}", model.weight));
+        row.extend(model.held_out.as_ref().map(|held_out| loss(held_out.loss)));
+        let values = space.free().map(|(parameter, _)| {
+            let mark = if model.at_edge.contains(&parameter) { "*" } else { "" };
+            values_text(&problem.model, &model.best.parameters, [parameter].into_iter()) + mark
+        });
+        row.push(Vec::from_iter(values).join(", "));
+        rows.push(row);
+    }
+    let (size, conditions) =
+        (count(comparison.sample_size.round() as u64), count(problem.data.conditions.len() as u64));
+    let notes: String = notes(comparison, objective, trials).iter().map(|note| format!("{note}\n")).collect();
+    let gap = if notes.is_empty() { "" } else { "\n" };
+    format!("{size} {trials} in {conditions} conditions\n\n{}\n{}\n{gap}{notes}", table(&rows), verdict(comparison))
+}
+
+fn notes(comparison: &Comparison, objective: &str, trials: &str) -> Vec<String> {
+    let mut notes = Vec::new();
+    if let Some((unit, folds)) = comparison.validation {
+        let units = match unit {
+            Unit::Trial => trials,
+            Unit::Condition => "conditions",
+            Unit::Cluster => "whole clusters",
+        };
+        notes.push(format!("held out: {objective} of {units} left out of the fit, in {folds} folds; lower is better."));
+    }
+    if comparison.ranked.iter().any(|model| model.held_out.as_ref().is_some_and(|held_out| held_out.loss.is_infinite()))
+    {
+        notes.push("infinite: a fit gave probability 0 to something that was held out of it.".to_owned());
+    }
+    if comparison.ranked.iter().any(|model| !model.at_edge.is_empty()) {
+        notes.push("* at the edge of its range; a wider one (-p MODEL:NAME=LOW:HIGH) may fit better.".to_owned());
+    }
+    for model in comparison.ranked.iter().filter(|model| name(model).starts_with("formula")) {
+        if let Kind::Formula(formula) = &model.candidate.problem.model.kind {
+            notes.push(format!("{}: {}", name(model), formula.text));
+        }
+    }
+    for alike in comparison.left_out.chunk_by(|a, b| a.reason == b.reason) {
+        let names: Vec<&str> = alike.iter().map(|out| out.model.as_str()).collect();
+        notes.push(format!("Left out {}: {}.", list(&names, "and"), alike[0].reason));
+    }
+    notes.extend(comparison.caveats.iter().cloned());
+    notes
+}
+
+pub(crate) fn json(comparison: &Comparison, backend: &BackendInfo, seed: u64, warnings: &[Warning]) -> Value {
+    let first = &comparison.ranked[0];
+    let entry = |ranked: &Ranked| {
+        let model = &ranked.candidate.problem.model;
+        let mut entry = json!({
+            "model": model.name,
+            "best": point(model, &ranked.best.parameters, ranked.best.value),
+            "free_parameters": ranked.free,
+            "aic": ranked.aic,
+            "delta_aic": ranked.aic - first.aic,
+            "bic": ranked.bic,
+            "weight": ranked.weight,
+            "cross_validated": ranked.held_out.as_ref().map(|held_out| held_out.loss),
+            "tie": ranked.tie,
+            "at_edge": Vec::from_iter(ranked.at_edge.iter().map(|&parameter| &model.parameters[parameter].name)),
+        });
+        if let Kind::Formula(formula) = &model.kind {
+            entry["formula"] = json!(formula.text);
+        }
+        entry
+    };
+    let problem = &first.candidate.problem;
+    json!({
+        "format": FORMAT,
+        "version": env!("CARGO_PKG_VERSION"),
+        "objective": problem.objective,
+        "backend": backend,
+        "data": {"rows": problem.data.rows, "skipped": problem.data.skipped, "conditions": problem.data.conditions.len()},
+        "sample_size": comparison.sample_size,
+        "cross_validation": comparison.validation.map(|(unit, folds)| json!({"unit": unit, "folds": folds, "seed": seed})),
+        "models": Vec::from_iter(comparison.ranked.iter().map(entry)),
+        "verdict": verdict(comparison),
+        "left_out": comparison.left_out,
+        "caveats": comparison.caveats,
+        "warnings": warnings,
+    })
+}
+
+/// The data against each model, best first, as in Fig. S9.
+pub(crate) fn figure(comparison: &Comparison) -> Figure {
+    let first = &comparison.ranked[0];
+    let models = comparison.ranked.iter().map(|model| {
+        let label = format!("{}, ΔAIC {:.1}", name(model), model.aic - first.aic);
+        Prediction::new(&model.candidate.problem.model, &model.best.parameters).label(label)
+    });
+    plot::comparison(&first.candidate.problem.data, &Vec::from_iter(models))
+}

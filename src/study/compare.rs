@@ -1,0 +1,163 @@
+//! Fits several models to one data set, and ranks them.
+
+use serde::Serialize;
+
+use super::cross_validation::{Folds, HeldOut, Unit};
+use super::suitability::caveats;
+use crate::backend::Backend;
+use crate::grid::Space;
+use crate::inference::{Point, free_count, independent_values, optimum};
+use crate::problem::{Objective, Problem};
+use crate::scan::Progress;
+use crate::{Error, Result};
+
+/// The usual margin of AIC within which models have about equal support. A model with one idle
+/// parameter lies exactly 2 behind, so the margin allows for the precision of the fits.
+const CLOSE_AIC: f64 = 2.0 + 2e-3;
+/// Fits are not refined beyond this RMSE, and AIC would reward the noise below it without limit.
+const LEAST_RMSE: f64 = 1e-6;
+
+/// A model to fit. All those compared must have the same data and objective.
+#[derive(Clone, Debug)]
+pub(crate) struct Candidate {
+    pub problem: Problem,
+    pub space: Space,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CompareOptions {
+    /// Fewer than two turn cross-validation off.
+    pub folds: usize,
+    pub seed: u64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Comparison {
+    /// By AIC, best first; never empty.
+    pub ranked: Vec<Ranked>,
+    pub left_out: Vec<LeftOut>,
+    /// The n of BIC: trials for the likelihood, and independent shares for RMSE.
+    pub sample_size: f64,
+    /// What cross-validation held out, and in how many folds.
+    pub validation: Option<(Unit, usize)>,
+    pub caveats: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Ranked {
+    pub candidate: Candidate,
+    pub best: Point,
+    pub free: usize,
+    pub aic: f64,
+    pub bic: f64,
+    /// Akaike's weight; those of a comparison sum to 1.
+    pub weight: f64,
+    pub held_out: Option<HeldOut>,
+    /// Why the data cannot separate it from the first model, if they cannot.
+    pub tie: Option<Tie>,
+    /// The parameters that lie at an end of their range which is no natural bound.
+    pub at_edge: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Tie {
+    /// It is within 2 of the best AIC.
+    Aic,
+    /// It is further, but its held-out loss is not worse beyond chance.
+    CrossValidation,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct LeftOut {
+    pub model: String,
+    pub reason: String,
+}
+
+/// Ranks `candidates`. One that cannot be fitted to these data is left out, with the reason.
+pub(crate) fn compare(
+    candidates: Vec<Candidate>,
+    options: CompareOptions,
+    backend: &Backend,
+    progress: &Progress,
+) -> Result<Comparison> {
+    let Some(Candidate { problem, .. }) = candidates.first() else {
+        return Err(Error::Usage("there is no model to compare; name some with --models".into()));
+    };
+    let sample_size = match problem.objective {
+        Objective::Likelihood => problem.data.trials(),
+        Objective::Rmse => independent_values(&problem.data) as f64,
+    };
+    let folds = (options.folds > 1).then(|| Folds::new(&problem.data, problem.objective, options.folds, options.seed));
+    let folds = folds.flatten();
+
+    let (mut ranked, mut left_out) = (Vec::new(), Vec::new());
+    let total = candidates.len() as u64;
+    for (done, candidate) in (0..).zip(candidates) {
+        progress(done, total);
+        let model = candidate.problem.model.name.clone();
+        match assess(candidate, sample_size, folds.as_ref(), backend) {
+            Ok(assessed) => ranked.push(assessed),
+            Err(Error::Failed(reason)) => left_out.push(LeftOut { model, reason }),
+            Err(other) => return Err(other),
+        }
+    }
+    if ranked.is_empty() {
+        let reasons: String = left_out.iter().map(|out| format!("\n  {}: {}", out.model, out.reason)).collect();
+        return Err(Error::Failed(format!("no model can be fitted to these data:{reasons}")));
+    }
+    rank(&mut ranked, folds.as_ref());
+    let caveats = caveats(&Vec::from_iter(ranked.iter().map(|ranked| &ranked.candidate)));
+    Ok(Comparison { ranked, left_out, sample_size, validation: folds.map(|folds| (folds.unit, folds.count)), caveats })
+}
+
+fn assess(candidate: Candidate, n: f64, folds: Option<&Folds>, backend: &Backend) -> Result<Ranked> {
+    let Candidate { problem, space } = &candidate;
+    let free = free_count(space);
+    if problem.objective == Objective::Rmse && n <= free as f64 {
+        return Err(Error::Failed(format!("{n} shares are too few to judge a model with {free} free parameters")));
+    }
+    let best = optimum(problem, space, backend)?;
+    // Least squares is the likelihood of normal errors, whose variance is one more parameter.
+    let (misfit, estimated) = match problem.objective {
+        Objective::Likelihood => (2.0 * best.value, free as f64),
+        Objective::Rmse => (2.0 * n * best.value.max(LEAST_RMSE).ln(), free as f64 + 1.0),
+    };
+    Ok(Ranked {
+        aic: misfit + 2.0 * estimated,
+        bic: misfit + estimated * n.ln(),
+        weight: 0.0,
+        held_out: folds.map(|folds| folds.score(&candidate, backend)).transpose()?,
+        tie: None,
+        at_edge: at_edge(&candidate, &best),
+        free,
+        best,
+        candidate,
+    })
+}
+
+fn rank(models: &mut [Ranked], folds: Option<&Folds>) {
+    models.sort_by(|a, b| a.aic.total_cmp(&b.aic));
+    let least = models[0].aic;
+    let support = |model: &Ranked| ((least - model.aic) / 2.0).exp();
+    let total: f64 = models.iter().map(support).sum();
+    models.iter_mut().for_each(|model| model.weight = support(model) / total);
+    let Some((first, others)) = models.split_first_mut() else { return };
+    for model in others {
+        let is_worse = || folds?.is_worse(model.held_out.as_ref()?, first.held_out.as_ref()?);
+        model.tie = match is_worse() {
+            _ if model.aic - least <= CLOSE_AIC => Some(Tie::Aic),
+            Some(false) => Some(Tie::CrossValidation),
+            _ => None,
+        };
+    }
+}
+
+fn at_edge(Candidate { problem, space }: &Candidate, best: &Point) -> Vec<usize> {
+    let stopped = space.free().filter(|&(parameter, range)| {
+        let value = best.parameters[parameter];
+        let natural = problem.model.parameters[parameter].natural_bounds.contains(&value);
+        range.low < range.high && [range.low, range.high].contains(&value) && !natural
+    });
+    stopped.map(|(parameter, _)| parameter).collect()
+}

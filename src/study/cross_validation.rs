@@ -1,0 +1,163 @@
+//! Scores a model on data that were held out of its fit.
+
+use std::ops::Range;
+
+use rand::seq::SliceRandom;
+use rayon::prelude::*;
+use serde::Serialize;
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use super::Candidate;
+use crate::backend::Backend;
+use crate::data::Observations;
+use crate::inference::{draw, optimum};
+use crate::problem::Objective;
+use crate::{Error, Result};
+
+/// The two-sided level at which one model's held-out loss is worse than another's.
+const LEVEL: f64 = 0.05;
+
+/// What is held out whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Unit {
+    /// One choice, or one group's split.
+    Trial,
+    /// RMSE pools a condition's rows into one observation.
+    Condition,
+    Cluster,
+}
+
+/// Units of the data that are alike, and held out together.
+#[derive(Clone, Debug, PartialEq)]
+struct Part {
+    fold: usize,
+    /// One unit's counts: indices into the data's, ascending, each with its amount.
+    counts: Vec<(usize, f64)>,
+    units: f64,
+}
+
+/// A division of the data into folds. Every model is scored on the same one.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Folds {
+    pub unit: Unit,
+    pub count: usize,
+    parts: Vec<Part>,
+}
+
+/// How one model did on the held-out data.
+#[derive(Clone, Debug)]
+pub(crate) struct HeldOut {
+    /// The objective over all folds; infinite if a fit ruled out something that was held out of it.
+    pub loss: f64,
+    /// The loss of one unit of each part; squared errors, for RMSE.
+    by_part: Vec<f64>,
+}
+
+impl Folds {
+    /// At most `wanted` folds, none empty; none if the data cannot be divided.
+    pub(super) fn new(data: &Observations, objective: Objective, wanted: usize, seed: u64) -> Option<Self> {
+        let stream = &mut draw::stream(seed, "folds", 0);
+        let mut deal = |mut units: Vec<Vec<(usize, f64)>>| -> Vec<Part> {
+            units.retain(|counts| counts.iter().any(|&(_, count)| count > 0.0));
+            units.iter_mut().for_each(|counts| counts.sort_by_key(|&(outcome, _)| outcome));
+            units.shuffle(stream);
+            units.into_iter().zip((0..wanted).cycle()).map(|(counts, fold)| Part { fold, counts, units: 1.0 }).collect()
+        };
+        let (unit, mut parts) = if !data.clusters.is_empty() {
+            (Unit::Cluster, deal(data.clusters.iter().map(|cluster| cluster.counts.clone()).collect()))
+        } else if objective == Objective::Rmse {
+            let counts = data.outcome_ranges().map(|outcomes| outcomes.map(|bin| (bin, data.counts[bin])).collect());
+            (Unit::Condition, deal(counts.collect()))
+        } else {
+            (Unit::Trial, scatter_trials(data, wanted, stream))
+        };
+        let mut used: Vec<usize> = parts.iter().map(|part| part.fold).collect();
+        used.sort_unstable();
+        used.dedup();
+        parts.iter_mut().for_each(|part| part.fold = used.partition_point(|&fold| fold < part.fold));
+        (used.len() > 1).then_some(Self { unit, count: used.len(), parts })
+    }
+
+    /// The counts outside one fold. They are summed afresh, as subtracting would leave crumbs.
+    fn training(&self, data: &Observations, fold: usize) -> Vec<f64> {
+        let mut counts = vec![0.0; data.counts.len()];
+        for part in self.parts.iter().filter(|part| part.fold != fold) {
+            part.counts.iter().for_each(|&(outcome, count)| counts[outcome] += count * part.units);
+        }
+        counts
+    }
+
+    /// Each fold's fit is a global search of its own, which knows nothing of the fit to all the data.
+    pub(super) fn score(&self, Candidate { problem, space }: &Candidate, backend: &Backend) -> Result<HeldOut> {
+        let data = &problem.data;
+        let ranges = Vec::from_iter(data.outcome_ranges());
+        let mut by_part = vec![(0.0, 0.0); self.parts.len()];
+        for fold in 0..self.count {
+            let ln_p = match optimum(&problem.with_counts(self.training(data, fold)), space, backend) {
+                Ok(best) => problem.log_probabilities(&best.parameters),
+                Err(Error::Failed(_)) => vec![f64::NAN; data.counts.len()],
+                Err(other) => return Err(other),
+            };
+            let held_out = by_part.par_iter_mut().zip(&self.parts).filter(|(_, part)| part.fold == fold);
+            held_out.for_each(|(loss, part)| *loss = unit_loss(&ranges, problem.objective, &part.counts, &ln_p));
+        }
+        let (by_part, bins): (Vec<f64>, Vec<f64>) = by_part.into_iter().unzip();
+        let total = self.total(by_part.iter().copied());
+        let loss = match problem.objective {
+            _ if total.is_nan() => f64::INFINITY,
+            Objective::Likelihood => total,
+            Objective::Rmse => (total / self.total(bins.into_iter())).sqrt(),
+        };
+        Ok(HeldOut { loss, by_part })
+    }
+
+    fn total(&self, by_part: impl Iterator<Item = f64>) -> f64 {
+        by_part.zip(&self.parts).map(|(value, part)| value * part.units).sum()
+    }
+
+    /// Whether `model` predicted worse than `best` beyond chance, by a paired t-test over the units.
+    /// None where either loss is infinite.
+    pub(super) fn is_worse(&self, model: &HeldOut, best: &HeldOut) -> Option<bool> {
+        let differences = || model.by_part.iter().zip(&best.by_part).map(|(model, best)| model - best);
+        let units = self.total(std::iter::repeat(1.0));
+        let mean = self.total(differences()) / units;
+        let variance = self.total(differences().map(|difference| (difference - mean).powi(2))) / (units - 1.0);
+        // Beyond this, t is normal to four digits.
+        let degrees = (units - 1.0).min(10_000.0);
+        let critical = StudentsT::new(0.0, 1.0, degrees).ok()?.inverse_cdf(1.0 - LEVEL / 2.0);
+        mean.is_finite().then(|| mean > critical * (variance / units).sqrt())
+    }
+}
+
+/// Sends each trial to a fold at random. Dealing each outcome out evenly would make the held-out
+/// shares equal the fitted ones, and so hide overfitting.
+fn scatter_trials(data: &Observations, folds: usize, stream: &mut draw::Stream) -> Vec<Part> {
+    let mut parts = Vec::new();
+    for (outcome, &count) in data.counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
+        let mut by_fold = vec![1.0; folds];
+        draw::multinomial(&mut by_fold, count, stream);
+        let filled = by_fold.into_iter().enumerate().filter(|(_, units)| *units > 0.0);
+        parts.extend(filled.map(|(fold, units)| Part { fold, counts: vec![(outcome, 1.0)], units }));
+    }
+    parts
+}
+
+/// One unit's negative log-likelihood; or its squared errors, and how many shares they are of.
+fn unit_loss(ranges: &[Range<usize>], objective: Objective, counts: &[(usize, f64)], ln_p: &[f64]) -> (f64, f64) {
+    if objective == Objective::Likelihood {
+        let seen = counts.iter().filter(|(_, count)| *count > 0.0);
+        return (seen.map(|&(outcome, count)| -count * ln_p[outcome]).sum(), 0.0);
+    }
+    let (mut squares, mut bins) = (0.0, 0.0);
+    let condition_of = |outcome: usize| ranges.partition_point(|outcomes| outcomes.end <= outcome);
+    for own in counts.chunk_by(|a, b| condition_of(a.0) == condition_of(b.0)) {
+        let trials: f64 = own.iter().map(|&(_, count)| count).sum();
+        for bin in ranges[condition_of(own[0].0)].clone().filter(|_| trials > 0.0) {
+            let count: f64 = own.iter().filter(|&&(outcome, _)| outcome == bin).map(|&(_, count)| count).sum();
+            squares += (ln_p[bin].exp() - count / trials).powi(2);
+            bins += 1.0;
+        }
+    }
+    (squares, bins)
+}

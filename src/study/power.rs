@@ -1,0 +1,158 @@
+//! How well an experiment would pin the parameters down, found by simulating and fitting it many times.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rayon::prelude::*;
+use statrs::statistics::{Data, Median};
+
+use crate::backend::Backend;
+use crate::design::Experiment;
+use crate::grid::Space;
+use crate::inference::{End, FitOptions, Profile, Standing, Verdict, fit, free_count};
+use crate::model::Kind;
+use crate::scan::Progress;
+use crate::{Error, Result};
+
+/// The customary power of an adequate experiment.
+pub(crate) const ENOUGH_POWER: f64 = 0.8;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PowerOptions {
+    /// Simulated experiments of each size.
+    pub runs: u64,
+    pub confidence: f64,
+    pub seed: u64,
+}
+
+/// What to expect of an experiment of one size. Chances are shares of all its runs.
+#[derive(Clone, Debug)]
+pub(crate) struct Outlook {
+    /// Choices, groups or animals in all conditions together.
+    pub total_trials: f64,
+    /// Runs that could not be fitted. They rule nothing out, and have no intervals.
+    pub failed: u64,
+    /// One for each free parameter.
+    pub intervals: Vec<ExpectedInterval>,
+    /// Only for the paper's rule with k free.
+    pub k: Option<PowerForK>,
+}
+
+/// The ends and the width are medians: a mean would be set by the few that reach the end of a range.
+#[derive(Clone, Debug)]
+pub(crate) struct ExpectedInterval {
+    pub parameter: usize,
+    pub low: f64,
+    pub high: f64,
+    pub width: f64,
+    /// The chance that neither end is the edge of the search range, and that the data set at least one.
+    pub bounded: f64,
+    /// The chance that it holds the assumed value.
+    pub coverage: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PowerForK {
+    pub rules_out_0: f64,
+    pub rules_out_1: f64,
+    /// The chance of ruling out whichever of 0 and 1 are not the assumed k.
+    pub tells: f64,
+}
+
+type Run = (Vec<Profile>, Option<Verdict>);
+
+/// An outlook for each of `sizes`: one experiment with several numbers of trials, fitted in `space`.
+pub(crate) fn power(
+    sizes: &[Experiment],
+    space: &Space,
+    options: PowerOptions,
+    backend: &Backend,
+    progress: &Progress,
+) -> Result<Vec<Outlook>> {
+    sizes.iter().try_for_each(|experiment| check(experiment, space))?;
+    let fit_options =
+        FitOptions { confidence: options.confidence, seed: options.seed, goodness: false, ..FitOptions::default() };
+    let done = AtomicU64::new(0);
+    let run = |experiment: &Experiment, run: u64| -> Result<Option<Run>> {
+        let problem = experiment.problem.with_counts(experiment.simulate(options.seed, run).counts);
+        let found = fit(&problem, space, backend, &fit_options, &|_, _, _| ());
+        progress(done.fetch_add(1, Ordering::Relaxed) + 1, options.runs * sizes.len() as u64);
+        match found {
+            Ok(found) => Ok(Some((found.profiles, found.verdict))),
+            Err(Error::Failed(_)) => Ok(None),
+            Err(other) => Err(other),
+        }
+    };
+    let outlook = |experiment: &Experiment| {
+        let runs: Vec<_> =
+            (0..options.runs).into_par_iter().map(|index| run(experiment, index)).collect::<Result<_>>()?;
+        summarise(experiment, &Vec::from_iter(runs.into_iter().flatten()), options.runs)
+    };
+    sizes.iter().map(outlook).collect()
+}
+
+fn check(experiment: &Experiment, space: &Space) -> Result<()> {
+    if free_count(space) == 0 {
+        return Err(Error::Usage(
+            "no parameter would be fitted; give one both an assumed value and a range, as in -p b=0.5 -p b=0:5".into(),
+        ));
+    }
+    for (parameter, range) in space.free() {
+        let (name, value) = (&experiment.problem.model.parameters[parameter].name, experiment.parameters[parameter]);
+        if !(range.low..=range.high).contains(&value) {
+            return Err(Error::Usage(format!(
+                "the assumed {name} = {value} lies outside the range that a fit would search, {} to {}; \
+                 add a wider one with -p {name}=LOW:HIGH",
+                range.low, range.high
+            )));
+        }
+    }
+    experiment.check_size()
+}
+
+fn summarise(experiment: &Experiment, fitted: &[Run], runs: u64) -> Result<Outlook> {
+    let Some((first, verdict)) = fitted.first() else {
+        return Err(Error::Failed("none of the simulated experiments could be fitted; change the ranges".into()));
+    };
+    let chance = |holds: &dyn Fn(&Run) -> bool| fitted.iter().filter(|run| holds(run)).count() as f64 / runs as f64;
+    let interval = |(index, &Profile { parameter, .. }): (usize, &Profile)| {
+        let median =
+            |of: fn(&Profile) -> f64| Data::new(Vec::from_iter(fitted.iter().map(|run| of(&run.0[index])))).median();
+        let assumed = experiment.parameters[parameter];
+        ExpectedInterval {
+            parameter,
+            low: median(|profile| profile.low),
+            high: median(|profile| profile.high),
+            width: median(|profile| profile.high - profile.low),
+            bounded: chance(&|(profiles, _)| {
+                let ends = [profiles[index].low_end, profiles[index].high_end];
+                ends.contains(&End::Crossed) && !ends.contains(&End::Edge)
+            }),
+            coverage: chance(&|(profiles, _)| (profiles[index].low..=profiles[index].high).contains(&assumed)),
+        }
+    };
+    let rules_out = |(_, verdict): &Run, k: f64| {
+        verdict
+            .as_ref()
+            .is_some_and(|verdict| Standing::RuledOut == if k == 0.0 { verdict.counting } else { verdict.differences })
+    };
+    let k = match (&experiment.problem.model.kind, verdict) {
+        (Kind::Rule(rule), Some(_)) => Some(PowerForK {
+            rules_out_0: chance(&|run| rules_out(run, 0.0)),
+            rules_out_1: chance(&|run| rules_out(run, 1.0)),
+            tells: chance(&|run| [0.0, 1.0].iter().all(|&k| k == experiment.parameters[rule.k] || rules_out(run, k))),
+        }),
+        _ => None,
+    };
+    Ok(Outlook {
+        total_trials: experiment.trials().iter().sum(),
+        failed: runs - fitted.len() as u64,
+        intervals: first.iter().enumerate().map(interval).collect(),
+        k,
+    })
+}
+
+/// The smallest of `outlooks` that has enough power to tell k.
+pub(crate) fn first_to_tell_k(outlooks: &[Outlook]) -> Option<&Outlook> {
+    let enough = outlooks.iter().filter(|outlook| outlook.k.is_some_and(|k| k.tells >= ENOUGH_POWER));
+    enough.min_by(|a, b| a.total_trials.total_cmp(&b.total_trials))
+}

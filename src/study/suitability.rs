@@ -1,0 +1,72 @@
+//! Which models suit a data set, and what to bear in mind when ranking them on it.
+
+use super::{Candidate, LeftOut};
+use crate::data::Observations;
+use crate::model::{CATALOGUE, Kind};
+
+/// The names of the built-in models that suit `data`, and why the others do not.
+pub(crate) fn suitable_models(data: &Observations) -> (Vec<&'static str>, Vec<LeftOut>) {
+    let (mut suitable, mut left_out) = (Vec::new(), Vec::new());
+    for name in CATALOGUE.map(|entry| entry.name) {
+        match objection(name, data) {
+            None => suitable.push(name),
+            Some(reason) => left_out.push(LeftOut { model: name.to_owned(), reason: reason.to_owned() }),
+        }
+    }
+    (suitable, left_out)
+}
+
+fn objection(name: &str, data: &Observations) -> Option<&'static str> {
+    let fractional = || data.conditions.iter().flat_map(|condition| &condition.seen).any(|n| n.fract() != 0.0);
+    match name {
+        "eq3" | "eq4" => None,
+        _ if data.option_count() > 2 => Some("made for two options only"),
+        "s22" if data.folded => Some("--symmetrize has pooled the two sides"),
+        "s22" if one_sided(data) => {
+            Some("the same option always has more animals, so a bias for it cannot be told from following them")
+        }
+        "same-side" if fractional() => Some("it counts whole animals, and these counts are not whole"),
+        _ => None,
+    }
+}
+
+/// Whether one option has more animals at every choice, as when x is by definition the larger group.
+fn one_sided(data: &Observations) -> bool {
+    let always_ahead = |side: usize| {
+        data.conditions.iter().all(|condition| {
+            let earlier = condition.group_size.map_or(0, |size| size - 1) as f64;
+            condition.seen[side] > condition.seen[1 - side] + earlier
+        })
+    };
+    data.option_count() == 2 && (data.folded || always_ahead(0) || always_ahead(1))
+}
+
+/// What could give some of the models an advantage that has nothing to do with the shape of their rule.
+pub(super) fn caveats(candidates: &[&Candidate]) -> Vec<String> {
+    let Some(first) = candidates.first() else { return Vec::new() };
+    let data = &first.problem.data;
+    let mut caveats = Vec::new();
+    let rules = candidates.iter().filter(|candidate| matches!(candidate.problem.model.kind, Kind::Rule(_))).count();
+    if !data.names.replica_types.is_empty() && (1..candidates.len()).contains(&rules) {
+        caveats.push(
+            "Only eq3, eq4 and s22 tell types of replica apart, so their lead may mean no more than that the types differ."
+                .to_owned(),
+        );
+    }
+    for Candidate { problem, space } in candidates.iter().filter(|_| one_sided(data)) {
+        let bias = match problem.model.name() {
+            "linear" => "delta",
+            "logistic" => "a",
+            "s22" => "a_x",
+            _ => continue,
+        };
+        if space.free().any(|(parameter, _)| problem.model.parameters[parameter].name == bias) {
+            caveats.push(format!(
+                "The same option always has more animals, so `{bias}` in {} may be a liking for the larger group, \
+                 and not for a side.",
+                problem.model.name
+            ));
+        }
+    }
+    caveats
+}

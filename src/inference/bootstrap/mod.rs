@@ -118,7 +118,7 @@ pub(super) fn bootstrap(
     for (index, value) in derived(model, &best.parameters).iter().enumerate() {
         let interval = interval(value.name, false, &|parameters| derived(model, parameters)[index].raw);
         let is_free = |name: &&str| surface.free.iter().any(|&(free, _)| model.parameters[free].name == **name);
-        if value.inputs.iter().any(is_free) && interval.values.iter().any(|value| value.is_finite()) {
+        if value.inputs.iter().any(is_free) && !value.raw.is_nan() && interval.undefined() < samples.len() {
             intervals.push(interval);
         }
     }

@@ -34,6 +34,7 @@ pub(super) fn profile(
     threshold: impl Fn(f64) -> f64,
 ) -> Profiled {
     let stations: Vec<Vec<Point>> = surface.free.par_iter().map(|&(free, _)| stations(surface, survey, free)).collect();
+    let on_faces: Vec<&Point> = stations.iter().flat_map(|row| [row.first(), row.last()]).flatten().collect();
     let mut best = basins[0].clone();
     let mut landmarks = [basins, stations.concat()].concat();
     let mut ends: Vec<Option<(Point, End)>> = vec![None; 2 * surface.free.len()];
@@ -56,7 +57,7 @@ pub(super) fn profile(
                 return Vec::new();
             }
             let mut visited = Vec::new();
-            *end = Some(tracer.trace(outermost, &stations[index / 2], &mut visited));
+            *end = Some(tracer.trace(outermost, &stations[index / 2], &on_faces, &mut visited));
             visited
         };
         let visited: Vec<Point> = ends.par_iter_mut().enumerate().flat_map_iter(trace).collect();
@@ -146,7 +147,8 @@ impl Tracer<'_> {
     }
 
     /// Strides outward from `first`, and closes in on the threshold once a stride has passed it.
-    fn trace(&self, first: &Point, stations: &[Point], visited: &mut Vec<Point>) -> (Point, End) {
+    /// `on_faces` are the optima at the ends of every range, where rival basins often lie.
+    fn trace(&self, first: &Point, stations: &[Point], on_faces: &[&Point], visited: &mut Vec<Point>) -> (Point, End) {
         let mut inside = self.hold(self.reach(first), &first.parameters);
         if !self.is_inside(&inside) {
             inside = first.clone();
@@ -170,7 +172,9 @@ impl Tracer<'_> {
                 let split = stations
                     .partition_point(|station| station.parameters[self.parameter] < far.parameters[self.parameter]);
                 let neighbours = &stations[split.saturating_sub(1)..stations.len().min(split + 1)];
-                let rivals = neighbours.iter().chain([&near]).map(|start| self.hold(reach, &start.parameters));
+                let others = on_faces.iter().copied().filter(|point| self.is_inside(point));
+                let rivals =
+                    neighbours.iter().chain([&near]).chain(others).map(|start| self.hold(reach, &start.parameters));
                 match Point::lowest(rivals).filter(|rival| self.height(rival) < 1.0 - 5.0 * PRECISION) {
                     Some(rival) => (inside, next) = (rival.clone(), rival),
                     None => {

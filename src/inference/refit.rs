@@ -17,13 +17,19 @@ use crate::scan::Progress;
 /// Rows for an even grid over the whole space, and for the survey's best cells.
 const EVEN_ROWS: usize = 4096;
 const BEST_ROWS: usize = 2048;
-/// The most terms evaluated for one part of the table, and so the most entries in it: 32 MB.
+/// The most terms evaluated for the table, and so the most entries in it: 32 MB.
 const TABLE_TERMS: usize = 1 << 23;
 /// The most counts held at once, and the most sets between two reports of progress.
 const BLOCK_COUNTS: usize = 1 << 22;
 const BLOCK_SETS: usize = 500;
 /// Stands in for ln 0 in the table, which must be finite. It only chooses starts.
 const LEAST_LN_P: f64 = -1e4;
+/// Distances, as fractions of a range, within which two points are the same, or would share a basin.
+const SAME_POINT: f64 = 0.005;
+const APART: f64 = 0.12;
+/// A landmark within this much log-likelihood of the best one may lead to a better basin.
+const CONTENDING: f64 = 4.0;
+const LANDMARK_STARTS: usize = 6;
 
 /// The global optimum for each of `sets` variations of the problem's counts.
 pub(crate) fn refit(
@@ -47,11 +53,14 @@ pub(super) struct Table<'a> {
     best: &'a Point,
     /// ln P or P at the best fit. Entries are differences from it, so that f32 keeps what matters.
     centre: Vec<f64>,
-    /// Each part gives a start of its own, as a refined point would always beat a grid's cells.
-    parts: Vec<Part>,
+    /// Cells all over the space, scored on the backend.
+    cells: Rows,
+    /// The few refined points of the data's own fit. They would always beat a cell, so they compete apart.
+    landmarks: Rows,
 }
 
-struct Part {
+#[derive(Default)]
+struct Rows {
     candidates: Vec<Vec<f64>>,
     entries: Vec<f32>,
 }
@@ -65,19 +74,20 @@ impl<'a> Table<'a> {
         best: &'a Point,
         landmarks: &[Point],
     ) -> Result<Self> {
-        let mut table = Self { problem, space, best, centre: Vec::new(), parts: Vec::new() };
+        let mut table =
+            Self { problem, space, best, centre: Vec::new(), cells: Rows::default(), landmarks: Rows::default() };
         table.centre = problem.log_probabilities(&best.parameters).into_iter().map(|ln_p| table.scale(ln_p)).collect();
         let rows = (TABLE_TERMS / survey::cost(problem) as usize).max(8);
 
         let mut landmarks: Vec<&Point> = landmarks.iter().collect();
         landmarks.sort_by(|a, b| a.value.total_cmp(&b.value));
-        landmarks.dedup_by(|next, kept| {
-            let same = |(free, range): (usize, crate::model::Range)| {
-                (range.fraction(next.parameters[free]) - range.fraction(kept.parameters[free])).abs() < 1e-3
-            };
-            space.free().all(same)
-        });
-        table.add(landmarks.into_iter().take(rows).map(|landmark| landmark.parameters.clone()).collect());
+        let mut distinct = vec![best.parameters.clone()];
+        for Point { parameters, .. } in landmarks {
+            if distinct.len() < rows && distinct.iter().all(|known| table.distance(known, parameters) > SAME_POINT) {
+                distinct.push(parameters.clone());
+            }
+        }
+        table.landmarks = table.rows(distinct);
 
         let even = survey::even_grid(problem, space, EVEN_ROWS.min(rows * 2 / 3) as u64)?;
         let mut cells: Vec<Vec<f64>> = (0..even.cells()).map(|cell| even.parameters(cell)).collect();
@@ -86,8 +96,16 @@ impl<'a> Table<'a> {
                 survey.best_cells(BEST_ROWS.min(rows / 3)).into_iter().map(|cell| survey.grid.parameters(cell)),
             );
         }
-        table.add(cells);
+        table.cells = table.rows(cells);
         Ok(table)
+    }
+
+    /// The largest difference in any parameter, as a fraction of its range.
+    fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        self.space
+            .free()
+            .map(|(free, range)| (range.fraction(a[free]) - range.fraction(b[free])).abs())
+            .fold(0.0, f64::max)
     }
 
     fn scale(&self, ln_p: f64) -> f64 {
@@ -97,12 +115,10 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn add(&mut self, candidates: Vec<Vec<f64>>) {
+    fn rows(&self, candidates: Vec<Vec<f64>>) -> Rows {
         let with_row = |candidate: Vec<f64>| self.row(&candidate).map(|row| (candidate, row));
         let (candidates, rows): (Vec<_>, Vec<_>) = candidates.into_par_iter().filter_map(with_row).unzip();
-        if !candidates.is_empty() {
-            self.parts.push(Part { candidates, entries: rows.concat() });
-        }
+        Rows { candidates, entries: rows.concat() }
     }
 
     /// The differences from the centre; for RMSE, then each condition's sum of their squares.
@@ -121,11 +137,10 @@ impl<'a> Table<'a> {
         Some(row)
     }
 
-    /// What multiplies a row to give the objective, up to a constant and a factor.
+    /// What multiplies a row to give the likelihood or the sum of squares, up to a constant.
     fn weights(&self, counts: &[f64]) -> Vec<f32> {
         if self.problem.objective == Objective::Likelihood {
-            let total = counts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-            return counts.iter().map(|count| (-count / total) as f32).collect();
+            return counts.iter().map(|&count| -count as f32).collect();
         }
         let mut weights = vec![0.0; counts.len()];
         for outcomes in self.problem.data.outcome_ranges() {
@@ -138,7 +153,7 @@ impl<'a> Table<'a> {
         weights
     }
 
-    /// Fits each set from its best row in each part, and from the data's own best fit.
+    /// The optimum of each set, in order.
     pub(super) fn fit(
         &self,
         backend: &Backend,
@@ -153,17 +168,35 @@ impl<'a> Table<'a> {
             let counts: Vec<Vec<f64>> = (first..sets.min(first + block)).into_par_iter().map(&counts).collect();
             let weights: Vec<f32> = counts.iter().flat_map(|counts| self.weights(counts)).collect();
             let columns = weights.len() / counts.len();
-            let weights = Matrix { values: &weights, columns };
-            let best_rows = |part: &Part| backend.best_rows(Matrix { values: &part.entries, columns }, weights);
-            let rows = self.parts.iter().map(best_rows).collect::<Result<Vec<_>>>()?;
-            fits.par_extend(counts.par_iter().enumerate().map(|(set, counts)| {
-                let surface = Surface::new(self.problem, counts, self.space).roughly();
-                let starts = self.parts.iter().zip(&rows).map(|(part, rows)| &part.candidates[rows[set].0]);
-                let others = starts.filter(|&start| *start != self.best.parameters).map(|start| surface.descend(start));
-                let nearby = surface.descend(&self.best.parameters);
-                others.fold(nearby, |best, other| if other.value < best.value { other } else { best })
-            }));
+            let cells = Matrix { values: &self.cells.entries, columns };
+            let rows = match cells.values {
+                [] => Vec::new(),
+                _ => backend.best_rows(cells, Matrix { values: &weights, columns })?,
+            };
+            fits.par_extend(counts.par_iter().zip(weights.par_chunks(columns)).enumerate().map(
+                |(set, (counts, weights))| {
+                    self.refine(counts, weights, rows.get(set).map(|&(row, _)| &self.cells.candidates[row][..]))
+                },
+            ));
         }
         Ok(fits)
+    }
+
+    /// Refines from the set's best cell, and from its best landmarks that lie well apart.
+    fn refine(&self, counts: &[f64], weights: &[f32], best_cell: Option<&[f64]>) -> Point {
+        let surface = Surface::new(self.problem, counts, self.space).roughly();
+        let score = |row: &[f32]| row.iter().zip(weights).map(|(&a, &b)| f64::from(a * b)).sum::<f64>();
+        let scores = self.landmarks.entries.chunks(weights.len()).map(score);
+        let mut ranked: Vec<(f64, &Vec<f64>)> = scores.zip(&self.landmarks.candidates).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let unit = if self.problem.objective == Objective::Rmse { 4.0 * self.best.value.powi(2) } else { 1.0 };
+        let mut starts: Vec<&[f64]> = Vec::new();
+        for &(_, landmark) in ranked.iter().take_while(|(score, _)| *score <= ranked[0].0 + CONTENDING * unit) {
+            if starts.len() < LANDMARK_STARTS && starts.iter().all(|start| self.distance(start, landmark) > APART) {
+                starts.push(landmark);
+            }
+        }
+        let ends = starts.into_iter().chain(best_cell).map(|start| surface.descend(start));
+        Point::lowest(ends).unwrap_or_else(|| surface.descend(&self.best.parameters))
     }
 }

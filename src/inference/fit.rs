@@ -158,7 +158,8 @@ fn search_grid(
     let cells = options.cells.unwrap_or_else(|| survey::default_cells(problem));
     let left_open = space.free().all(|(_, range)| range.points.is_none());
     let too_many_axes = 3f64.powi(free_count(space) as i32) > (OVERSIZE * cells) as f64;
-    if options.search == Search::Grid && (space == natural || (left_open && too_many_axes)) {
+    let survey_is_as_asked = space == natural && survey::reaches_ends(space, cells);
+    if options.search == Search::Grid && (survey_is_as_asked || (left_open && too_many_axes)) {
         let survey = Survey::new(problem, natural, backend, cells, progress)?;
         let (grid, invalid, starts) = (survey.grid.clone(), survey.scan.invalid, search::starts(surface, &survey));
         return Ok(Searched { grid, invalid, pairs: None, survey: Some(survey), starts });

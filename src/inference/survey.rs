@@ -13,6 +13,8 @@ const CELLS: [u64; 2] = [1 << 10, 1 << 16];
 const GRID_TERMS: u64 = 2_000_000_000;
 /// More points on one axis would find no further basin.
 const MAX_POINTS: usize = 512;
+/// The ends of a range are often plateaus, which a shorter axis cannot afford.
+const POINTS_WITH_ENDS: usize = 5;
 /// Values this close, relatively, are one plateau as far as f32 can tell.
 const SAME_VALUE: f64 = 1e-6;
 
@@ -27,6 +29,11 @@ pub(super) fn default_cells(problem: &Problem) -> u64 {
     (GRID_TERMS / cost(problem)).clamp(CELLS[0], CELLS[1])
 }
 
+/// Whether every axis of an [`even_grid`] would include the ends of its range.
+pub(super) fn reaches_ends(space: &Space, cells: u64) -> bool {
+    (POINTS_WITH_ENDS as f64).powi(space.free().count() as i32) <= cells as f64
+}
+
 /// A grid of at most `cells` cells, however many parameters are free.
 pub(super) fn even_grid(problem: &Problem, space: &Space, cells: u64) -> Result<Grid> {
     let mut points = vec![1; space.free().count()];
@@ -38,9 +45,8 @@ pub(super) fn even_grid(problem: &Problem, space: &Space, cells: u64) -> Result<
         points[axis] += 1;
     }
     let axes = space.free().zip(points).map(|((parameter, range), points)| {
-        // The ends of a range are often plateaus, which a short axis cannot afford.
         let inner = (0..points).map(|step| range.at((step as f64 + 0.5) / points as f64));
-        (parameter, if points < 5 { inner.collect() } else { range.values(points) })
+        (parameter, if points < POINTS_WITH_ENDS { inner.collect() } else { range.values(points) })
     });
     let fixed = space.settings.iter().map(|setting| if let Setting::Fixed(value) = setting { *value } else { 0.0 });
     Grid::from_values(problem, fixed.collect(), axes.collect())

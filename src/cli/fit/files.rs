@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::backend::Backend;
 use crate::inference::Fit;
 use crate::output::OutputFile;
 use crate::report::fit::{Grouped, write_samples};
+use crate::report::html::{self, Origin};
 use crate::report::plot::{self, FigureFile, Fitted, Prediction};
-use crate::{Error, Result};
+use crate::{Error, Result, landscape};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -25,6 +27,9 @@ pub(super) struct FileArgs {
     /// Draw the data against the fit in this file: .svg or .png, or .csv for the plotted numbers
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    /// Write one HTML file with the estimates, warnings, figures and what is needed to repeat the fit
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
 }
 
 pub(super) struct Files<'a> {
@@ -32,11 +37,12 @@ pub(super) struct Files<'a> {
     out: Option<OutputFile>,
     samples: Option<OutputFile>,
     plot: Option<FigureFile>,
+    report: Option<(OutputFile, Origin)>,
 }
 
 impl<'a> Files<'a> {
     pub(super) fn create(args: &FileArgs, data: &'a Path) -> Result<Self> {
-        let paths = [&args.out, &args.samples, &args.plot].into_iter().flatten();
+        let paths = [&args.out, &args.samples, &args.plot, &args.report].into_iter().flatten();
         let paths: Vec<PathBuf> =
             paths.map(|path| std::path::absolute(path).unwrap_or_else(|_| path.clone())).collect();
         if let Some(twice) = (1..paths.len()).find(|&at| paths[..at].contains(&paths[at])) {
@@ -49,10 +55,11 @@ impl<'a> Files<'a> {
             out: open(&args.out)?,
             samples: open(&args.samples)?,
             plot: args.plot.as_deref().map(|path| FigureFile::create(path, &[data])).transpose()?,
+            report: open(&args.report)?.map(|file| (file, Origin::new(std::env::args_os(), data))),
         })
     }
 
-    pub(super) fn write(self, fit: &Fit, grouped: Option<&Grouped>, stored: &Value) -> Result<()> {
+    pub(super) fn write(self, fit: &Fit, grouped: Option<&Grouped>, stored: &Value, backend: &Backend) -> Result<()> {
         if let Some(file) = self.out {
             file.finish_with(format!("{stored}\n").as_bytes())?;
         }
@@ -62,20 +69,18 @@ impl<'a> Files<'a> {
         }
         if let Some(file) = self.plot {
             let figure = match grouped {
-                None => plot::fit(&fit.problem.data, &prediction(fit)),
-                Some(Grouped { header, groups, .. }) => {
-                    plot::fits_by_group(&Vec::from_iter(groups.iter().map(|(value, fit)| Fitted {
-                        data: &fit.problem.data,
-                        model: prediction(fit).label(format!("{header} = {value}")),
-                    })))
-                }
+                None => plot::fit(&fit.problem.data, &Prediction::best(fit)),
+                Some(grouped) => plot::fits_by_group(&Fitted::groups(grouped)),
             };
             file.write(&figure.note(format!("Data: {}", self.data.display())))?;
         }
+        if let Some((file, origin)) = self.report {
+            let groups = grouped.iter().flat_map(|grouped| &grouped.groups).map(|(_, fit)| fit);
+            let corner =
+                |fit: &Fit| landscape::corner(&fit.problem, &fit.space, &fit.best.parameters, fit.confidence, backend);
+            let corners = [fit].into_iter().chain(groups).map(corner).collect::<Result<Vec<_>>>()?;
+            file.finish_with(html::fit_report(&origin, fit, grouped, &corners).as_bytes())?;
+        }
         Ok(())
     }
-}
-
-fn prediction(fit: &Fit) -> Prediction<'_> {
-    Prediction::new(&fit.problem.model, &fit.best.parameters)
 }

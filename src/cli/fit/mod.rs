@@ -102,7 +102,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         None => terminal::print(&report::text(&fit)),
     };
     terminal::warn(&fit.warnings);
-    files.write(&fit, grouped.as_ref(), &stored)?;
+    files.write(&fit, grouped.as_ref(), &stored, &backend)?;
     printed
 }
 

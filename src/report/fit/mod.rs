@@ -6,7 +6,7 @@ mod text;
 
 pub(crate) use json::{by_json, json};
 pub(crate) use samples::write_samples;
-pub(crate) use text::{by_text, estimates, goodness, notes, text, title};
+pub(crate) use text::{by_text, estimates, goodness, notes, shared, text, title};
 
 use crate::inference::{Fit, Shared};
 

@@ -187,7 +187,8 @@ fn search(fit: &Fit) -> String {
     format!("{searched}{invalid} on {kind} ({}), then refined; {:.2} s in all.", fit.backend.name, fit.seconds)
 }
 
-fn shared(test: &Shared, header: &str) -> String {
+/// The test between the values of `header`, in a line.
+pub(crate) fn shared(test: &Shared, header: &str) -> String {
     let (Some(statistic), Some(p_value)) = (test.statistic, test.p_value) else {
         return format!("No test between the values of {header}: no parameter is free, or no residual is left.");
     };

@@ -11,9 +11,12 @@ use crate::problem::{Objective, Problem};
 use crate::scan::Progress;
 use crate::{Error, Result};
 
-/// The usual margin of AIC within which models have about equal support. A model with one idle
-/// parameter lies exactly 2 behind, so the margin allows for the precision of the fits.
-const CLOSE_AIC: f64 = 2.0 + 2e-3;
+/// The usual margins of AIC: within the first, models have about equal support, and beyond the
+/// second, next to none.
+const CLOSE_AIC: f64 = 2.0;
+const DISTANT_AIC: f64 = 10.0;
+/// How well fits give AIC. It matters, as a model with one idle parameter lies exactly 2 behind.
+const AIC_PRECISION: f64 = 2e-3;
 /// Fits are not refined beyond this RMSE, and AIC would reward the noise below it without limit.
 const LEAST_RMSE: f64 = 1e-6;
 
@@ -64,7 +67,9 @@ pub(crate) struct Ranked {
 pub(crate) enum Tie {
     /// It is within 2 of the best AIC.
     Aic,
-    /// It is further, but its held-out loss is not worse beyond chance.
+    /// It fits the data at least as well, and is behind only for having more parameters.
+    ExtraParameters,
+    /// Its held-out loss is not worse beyond chance.
     CrossValidation,
 }
 
@@ -145,10 +150,17 @@ fn rank(models: &mut [Ranked], folds: Option<&Folds>) {
     let Some((first, others)) = models.split_first_mut() else { return };
     for model in others {
         let is_worse = || folds?.is_worse(model.held_out.as_ref()?, first.held_out.as_ref()?);
-        model.tie = match is_worse() {
-            _ if model.aic - least <= CLOSE_AIC => Some(Tie::Aic),
-            Some(false) => Some(Tie::CrossValidation),
-            _ => None,
+        let behind = model.aic - least - AIC_PRECISION;
+        // AIC takes trials to be independent, so it cannot overrule a test of whole clusters.
+        let clustered = folds.is_some_and(|folds| folds.unit == Unit::Cluster);
+        model.tie = if behind <= CLOSE_AIC {
+            Some(Tie::Aic)
+        } else if behind <= 2.0 * (model.free as f64 - first.free as f64) {
+            Some(Tie::ExtraParameters)
+        } else if (clustered || behind <= DISTANT_AIC) && is_worse() == Some(false) {
+            Some(Tie::CrossValidation)
+        } else {
+            None
         };
     }
 }

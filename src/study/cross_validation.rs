@@ -91,21 +91,21 @@ impl Folds {
     /// Each fold's fit is a global search of its own, which knows nothing of the fit to all the data.
     pub(super) fn score(&self, Candidate { problem, space }: &Candidate, backend: &Backend) -> Result<HeldOut> {
         let data = &problem.data;
+        let fit = |fold: usize| match optimum(&problem.with_counts(self.training(data, fold)), space, backend) {
+            Err(Error::Failed(_)) => Ok(None),
+            found => found.map(Some),
+        };
+        let fits = (0..self.count).into_par_iter().map(fit).collect::<Result<Vec<_>>>()?;
         let ranges = Vec::from_iter(data.outcome_ranges());
-        let mut by_part = vec![(0.0, 0.0); self.parts.len()];
-        for fold in 0..self.count {
-            let ln_p = match optimum(&problem.with_counts(self.training(data, fold)), space, backend) {
-                Ok(best) => problem.log_probabilities(&best.parameters),
-                Err(Error::Failed(_)) => vec![f64::NAN; data.counts.len()],
-                Err(other) => return Err(other),
-            };
-            let held_out = by_part.par_iter_mut().zip(&self.parts).filter(|(_, part)| part.fold == fold);
+        let mut by_part = vec![(f64::INFINITY, 1.0); self.parts.len()];
+        for (fold, best) in fits.iter().enumerate() {
+            let Some(ln_p) = best.as_ref().map(|best| problem.log_probabilities(&best.parameters)) else { continue };
+            let held_out = by_part.iter_mut().zip(&self.parts).filter(|(_, part)| part.fold == fold);
             held_out.for_each(|(loss, part)| *loss = unit_loss(&ranges, problem.objective, &part.counts, &ln_p));
         }
         let (by_part, bins): (Vec<f64>, Vec<f64>) = by_part.into_iter().unzip();
         let total = self.total(by_part.iter().copied());
         let loss = match problem.objective {
-            _ if total.is_nan() => f64::INFINITY,
             Objective::Likelihood => total,
             Objective::Rmse => (total / self.total(bins.into_iter())).sqrt(),
         };

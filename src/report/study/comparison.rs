@@ -33,8 +33,11 @@ pub(crate) fn verdict(comparison: &Comparison) -> String {
         let names: Vec<&str> = others.iter().filter(|model| model.tie == Some(tie)).map(name).collect();
         (!names.is_empty()).then(|| format!("from {} ({why})", list(&names, "or")))
     };
-    let ties =
-        [tied(Tie::Aic, "within 2 of its AIC"), tied(Tie::CrossValidation, "not clearly worse on held-out data")];
+    let ties = [
+        tied(Tie::Aic, "within 2 of its AIC"),
+        tied(Tie::ExtraParameters, "as good a fit, with more parameters"),
+        tied(Tie::CrossValidation, "not clearly worse on held-out data"),
+    ];
     let ties: Vec<String> = ties.into_iter().flatten().collect();
     if ties.is_empty() {
         let lead = second.aic - first.aic;
@@ -152,7 +155,8 @@ pub(crate) fn json(comparison: &Comparison, backend: &BackendInfo, seed: u64, wa
 pub(crate) fn figure(comparison: &Comparison) -> Figure {
     let first = &comparison.ranked[0];
     let models = comparison.ranked.iter().map(|model| {
-        let label = format!("{}, ΔAIC {:.1}", name(model), model.aic - first.aic);
+        let behind = model.aic - first.aic;
+        let label = format!("{}, ΔAIC {behind:.*}", name(model), usize::from(behind < 10.0));
         Prediction::new(&model.candidate.problem.model, &model.best.parameters).label(label)
     });
     plot::comparison(&first.candidate.problem.data, &Vec::from_iter(models))

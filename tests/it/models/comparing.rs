@@ -51,6 +51,14 @@ fn criteria_of_the_likelihood_match_a_calculation_by_hand() {
 }
 
 #[test]
+fn a_wider_model_that_fits_as_well_is_not_ruled_out() {
+    let found = json("compare data/simulated-sticklebacks.csv --models logistic,eq4,weber --folds 0");
+    assert!(number(&entry(&found, "eq4")["delta_aic"]) > 4.0);
+    assert_eq!(entry(&found, "eq4")["tie"], "extra_parameters");
+    assert!(entry(&found, "weber")["tie"].is_null());
+}
+
+#[test]
 fn least_squares_counts_conditions_and_holds_them_out() {
     let folder = Folder::new();
     let data = folder.file("data.csv", "n_x,n_y,p_x\n1,0,0.5\n1,0,0.7\n2,0,0.7\n3,0,0.8\n");
@@ -77,6 +85,15 @@ fn whole_clusters_are_held_out() {
     let data = folder.file("shares.csv", "fish,n_x,n_y,p_x\nA,1,0,0.9\nA,2,0,0.9\nB,1,0,0.3\nB,2,0,0.3\n");
     let found = json(&format!("compare {data} --models chance --formula b -p b=0:1 --cluster fish"));
     assert_near(number(&entry(&found, "formula")["cross_validated"]), 0.6, 1e-5);
+}
+
+#[test]
+fn a_lead_that_comes_from_one_animal_does_not_separate_models() {
+    let folder = Folder::new();
+    let data = folder.file("data.csv", "fish,n_x,n_y,chose_x,chose_y\nA,1,0,95,5\nB,1,0,48,52\nC,1,0,52,48\n");
+    let words = format!("compare {data} --models chance,logistic");
+    assert!(json(&words)["models"][1]["tie"].is_null());
+    assert_eq!(json(&format!("{words} --cluster fish"))["models"][1]["tie"], "cross_validation");
 }
 
 #[test]

@@ -127,8 +127,9 @@ impl Checks<'_> {
             "the data cannot pin down {}: very different values fit about equally well",
             self.names(loose.clone())
         );
+        let example = loose.iter().copied().find(|profile| self.name(profile) == "k").unwrap_or(first);
         let mut said: Vec<usize> = Vec::new();
-        for profile in &loose {
+        for profile in [example].iter().chain(loose.iter().filter(|profile| profile.parameter != example.parameter)) {
             said.push(profile.parameter);
             let others = self.fit.profiles.iter().filter(|other| !said.contains(&other.parameter));
             let partners: Vec<&Profile> =
@@ -137,7 +138,6 @@ impl Checks<'_> {
                 message += &format!("; `{}` trades off with {}", self.name(profile), self.names(partners));
             }
         }
-        let example = loose.iter().copied().find(|profile| self.name(profile) == "k").unwrap_or(first);
         message += &format!(
             ". Report intervals rather than estimates, fix a parameter (-p {}=VALUE), or add conditions \
              (`shoalscan power` says which would help)",

@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use anyhow::Context;
 
 use super::backend_args::BackendArgs;
-use super::model_args::ProblemArgs;
+use super::model_args::{ProblemArgs, explain};
 use super::{data_args, terminal};
 use crate::backend::Backend;
 use crate::data::Observations;
@@ -78,7 +78,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let options = args.options()?;
     let model = args.problem.model.model()?;
     let files = Files::create(&args.files, &args.problem.data.path)?;
-    let (data, parts) = args.read(&model)?;
+    let (data, parts) = args.read(&model).map_err(|error| explain(&model, error))?;
     let problem = Problem::new(data, model, args.problem.objective)?;
     let space = Space::new(&problem.model, &args.problem.model.parameters)?;
     let backend = args.backend.open()?;

@@ -168,17 +168,18 @@ fn search_grid(
         Err(Error::Failed(_)) => None,
         survey => Some(survey?),
     };
+    // Intervals must span every basin, including those that the user's grid or search passes by.
+    let surveyed = survey.iter().flat_map(|survey| search::starts(surface, survey));
     if options.search == Search::Pairs {
         let grid = Grid::new(problem, space, PAIR_POINTS.powi(free_count(space) as i32).min(1e13) as u64)?;
         let pairs = search_pairs(problem, &grid, backend, options.starts, options.seed)?;
-        let starts = pairs.ends.iter().map(|end| end.parameters.clone()).collect();
+        let starts = pairs.ends.iter().map(|end| end.parameters.clone()).chain(surveyed).collect();
         return Ok(Searched { grid, invalid: pairs.invalid, pairs: Some(pairs), survey, starts });
     }
     let grid = Grid::new(problem, space, cells)?;
     let wants = Wants { best: 4 * search::affordable_starts(surface), ..Wants::default() };
     let found = scan(problem, &grid, backend, &wants, progress)?;
-    let mut starts = apart(&grid, found.best);
-    starts.extend(survey.iter().flat_map(|survey| search::starts(surface, survey)));
+    let starts = apart(&grid, found.best).into_iter().chain(surveyed).collect();
     Ok(Searched { grid, invalid: found.invalid, pairs: None, survey, starts })
 }
 

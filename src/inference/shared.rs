@@ -49,18 +49,21 @@ pub(crate) fn shared(all: &Fit, groups: &[&Fit], backend: &Backend) -> Result<Sh
 
 /// The groups' conditions one after another. Pooling equal ones would hide the groups' differences from RMSE.
 fn side_by_side(all: &Fit, groups: &[&Fit]) -> Observations {
-    let names = &all.problem.data.names;
+    let mut names = all.problem.data.names.clone();
+    // The group's number, as a column that no formula can name, keeps the conditions distinct.
+    names.covariates.push(String::new());
     let (mut conditions, mut counts) = (Vec::new(), Vec::new());
-    for data in groups.iter().map(|group| &group.problem.data) {
+    for (group, data) in groups.iter().map(|group| &group.problem.data).enumerate() {
         let among_all =
             |kind: usize| names.replica_types.iter().position(|name| *name == data.names.replica_types[kind]);
         conditions.extend(data.conditions.iter().map(|condition| Condition {
             types: condition.types.map(|kind| kind.and_then(among_all)),
+            covariates: [&condition.covariates[..], &[group as f64]].concat(),
             ..condition.clone()
         }));
         counts.extend(&data.counts);
     }
-    Observations::design(all.problem.data.layout, names.clone(), conditions).with_counts(counts)
+    Observations::design(all.problem.data.layout, names, conditions).with_counts(counts)
 }
 
 /// The sum of squares behind an RMSE.

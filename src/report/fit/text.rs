@@ -12,9 +12,8 @@ const NONE: &str = "none";
 
 pub(crate) fn text(fit: &Fit) -> String {
     let mut text = format!("{}\n\n", title(fit));
-    let rows = estimates(fit);
-    if rows.len() > 1 {
-        text += &table(&rows);
+    if !fit.problem.model.parameters.is_empty() {
+        text += &table(&estimates(fit));
         notes(fit).iter().for_each(|note| text += &format!("  {note}\n"));
         text += "\n";
     }
@@ -81,11 +80,8 @@ pub(crate) fn estimates(fit: &Fit) -> Vec<Vec<String>> {
         rows.push(row(&parameter.name, number(fit.best.parameters[position]), profile, &parameter.meaning));
     }
     // α has no meaning unless k = 0, and is left out; τ at k = 1 is shown not to exist.
-    for derived in fit.derived.iter().filter(|derived| !derived.raw.is_nan()) {
+    for derived in fit.derived.iter().filter(|derived| !(derived.name.starts_with("alpha") && derived.raw.is_nan())) {
         rows.push(row(derived.name, derived.value().map_or(NONE.to_owned(), number), String::new(), derived.meaning));
-    }
-    if rows[1..].iter().all(|row| row.last().is_some_and(String::is_empty)) {
-        rows.iter_mut().for_each(|row| row.truncate(row.len() - 1));
     }
     rows
 }

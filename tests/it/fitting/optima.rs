@@ -72,7 +72,7 @@ fn ends_are_crossed_bound_or_edge_and_the_fit_keeps_to_its_ranges() {
 fn an_interval_spans_separate_regions_and_the_fit_is_the_better_one() {
     // P_x is 0.3 near b = ±1, and a little better on the left. The grid's two cells see only the right.
     let data = "n_x,n_y,chose_x,chose_y\n0,0,300,700\n1,0,49,51\n";
-    let found = fit(data, "--formula 'if(n_x, 0.5 + b/100, 0.3*b^2/(0.9 + 0.1*b^4))' -p b=-2.5:1.2:2 --search pairs");
+    let found = fit(data, "--formula 'if(n_x, 0.5 + b/100, 0.3*b^2)' -p b=-1.5:1.2:2 --search pairs");
     assert!(number(&found["search"]["ends"][0]["params"]["b"]) > 0.0);
     assert_near([number(&found["best"]["params"]["b"])], [-1.0], 1e-3);
     let [low, high] = ends(&found, "b", "profile");

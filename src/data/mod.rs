@@ -23,4 +23,4 @@ pub use number::DecimalMark;
 pub use observations::Observations;
 pub(crate) use observations::{Cluster, Condition, Layout, MAX_CONDITIONS, MAX_GROUP_SIZE, MAX_OPTIONS, Names};
 pub use options::ReadOptions;
-pub(crate) use read::{DesignFile, Split, read, read_by, read_design};
+pub(crate) use read::{Split, read, read_by, read_design};

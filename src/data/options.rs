@@ -5,6 +5,7 @@ use crate::Result;
 
 /// How to read a data file. The default suits a file with the standard headers and codes.
 #[derive(Clone, Debug, Default)]
+#[must_use]
 pub struct ReadOptions {
     /// Roles, each with the header of its column; an empty header leaves the role unfilled.
     pub(crate) columns: Vec<(String, String)>,
@@ -67,6 +68,12 @@ impl ReadOptions {
     /// Says which mark starts the decimals, for a file that leaves it in doubt.
     pub fn decimal(mut self, mark: DecimalMark) -> Self {
         self.decimal = Some(mark);
+        self
+    }
+
+    /// Names the column that says which animal each row is of, so that a bootstrap resamples whole animals.
+    pub fn cluster(mut self, header: &str) -> Self {
+        self.cluster = Some(header.trim().to_owned());
         self
     }
 }

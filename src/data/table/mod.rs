@@ -1,6 +1,7 @@
 //! Any file as a header and rows of text cells.
 
 mod bytes;
+mod guard;
 mod lines;
 mod shape;
 mod sheet;

@@ -8,6 +8,7 @@ use std::iter::{Peekable, from_fn};
 use calamine::{Data, Reader, SheetType, SheetVisible, Sheets};
 
 use super::bytes::{MAX_WORKBOOK_BYTES, ZIP_MAGIC};
+use super::guard::guarded;
 use super::shape::{self, Shape};
 use super::split::{Fault, trimmed};
 use super::{Cell, HEAD_LINES, IsHeader, MAX_COLUMNS, Origin, Row, Source, Table, shown, suggest};
@@ -25,7 +26,7 @@ pub(super) fn with_table<T>(
     consume: impl FnOnce(Table) -> Result<T>,
 ) -> Result<T> {
     check_size(bytes, origin)?;
-    let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| {
+    let mut workbook = guarded(|| calamine::open_workbook_auto_from_rs(Cursor::new(bytes))).map_err(|_| {
         origin.error(
             "this is no .xlsx, .xls or .ods workbook, or is damaged or has a password; unpack it, or save it again",
         )
@@ -130,15 +131,16 @@ fn cells<'a>(workbook: &'a mut Workbook, name: &str, origin: Origin) -> Result<C
     let cells: Cells = match workbook {
         // Streamed, so that one stray cell in a far corner costs nothing.
         Sheets::Xlsx(workbook) => {
-            let mut reader = workbook.worksheet_cells_reader(name).map_err(|cause| damaged(&origin, cause))?;
-            Box::new(from_fn(move || reader.next_cell().transpose()).map(move |cell| {
+            let mut reader =
+                guarded(move || workbook.worksheet_cells_reader(name)).map_err(|cause| damaged(&origin, cause))?;
+            Box::new(from_fn(move || guarded(|| reader.next_cell()).transpose()).map(move |cell| {
                 let cell = cell.map_err(|cause| damaged(&origin, cause))?;
                 let (row, column) = cell.get_position();
                 Ok((row, column, text(&cell.get_value().clone().into())))
             }))
         }
         _ => {
-            let range = workbook.worksheet_range(name).map_err(|cause| damaged(&origin, cause))?;
+            let range = guarded(|| workbook.worksheet_range(name)).map_err(|cause| damaged(&origin, cause))?;
             let (top, left) = range.start().unwrap_or_default();
             let cell = |(row, column, value)| Ok((top + row as u32, left + column as u32, text(value)));
             Box::new(range.used_cells().map(cell).collect::<Vec<_>>().into_iter())

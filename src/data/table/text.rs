@@ -40,13 +40,12 @@ pub(super) fn table(stream: Stream, origin: Origin, is_header: IsHeader) -> Resu
         let (at, evidence) = shape::find_header(&rows, is_header)?;
         Some((separator, rows, at, evidence))
     });
-    let Some((separator, rows, at, _)) = readings.min_by_key(|(.., evidence)| Reverse(*evidence)) else {
-        let Some((line, text)) = head.pop_front() else {
-            return Err(origin.error("it is empty; a table needs a header and at least one row"));
-        };
-        let fault = split(&mut Row { line, text, cells: Vec::new() }, Separator::Mark(b',')).err();
-        return Err(origin.line_error(line, fault.map_or("there is no header; add one".into(), Fault::problem)));
-    };
+    let best = readings.min_by_key(|(.., evidence)| Reverse(*evidence));
+    if best.as_ref().is_none_or(|(.., evidence)| !evidence.recognised) {
+        check_first_line(&head, &origin)?;
+    }
+    let (separator, rows, at, _) =
+        best.ok_or_else(|| origin.error("it is empty; a table needs a header and at least one row"))?;
     shape::check_nothing_above(&rows, at, &origin)?;
     let (header_line, (headers, shape)) = (rows[at].line, Shape::of_text(&rows[at..]));
     head.retain(|(line, _)| *line >= header_line);
@@ -54,6 +53,15 @@ pub(super) fn table(stream: Stream, origin: Origin, is_header: IsHeader) -> Resu
     source.next(&mut Row::default())?;
     let point_is_usual = separator == Separator::Mark(b',');
     Ok(Table { origin, headers, header_line, point_is_usual, shape, ahead: VecDeque::new(), source: Box::new(source) })
+}
+
+/// No header may have been found because the first line, where it usually is, cannot be split.
+fn check_first_line(head: &VecDeque<Line>, origin: &Origin) -> Result<()> {
+    let Some((line, text)) = head.front() else { return Ok(()) };
+    let uses = |mark: &u8| text.bytes().filter(|byte| byte == mark).count();
+    let separator = Separator::Mark((*b"\t;,").into_iter().max_by_key(uses).unwrap_or(b','));
+    let (_, fault, _) = head_row(head, 0, separator);
+    fault.map_or(Ok(()), |fault| Err(origin.line_error(*line, fault.problem())))
 }
 
 fn read_head(lines: &mut Lines) -> Result<VecDeque<Line>> {
@@ -78,18 +86,23 @@ fn declared_separator(line: &str) -> Option<Separator> {
 /// The head's rows under one separator. A line that cannot be split may be a title, so here it is passed over.
 fn split_head(head: &VecDeque<Line>, separator: Separator) -> Vec<Row> {
     let (mut rows, mut at) = (Vec::new(), 0);
-    while let Some((line, text)) = head.get(at) {
-        let mut row = Row { line: *line, text: text.clone(), cells: Vec::new() };
-        let mut end = at + 1;
-        let outcome = split_across_lines(&mut row, separator, |text| {
-            end += 1;
-            Ok(head.get(end - 1).map(|(_, more)| text.push_str(more)).is_some())
-        });
-        let is_row = matches!(outcome, Ok(None));
-        at = if is_row { end } else { at + 1 };
-        rows.extend((is_row && row.filled_width() > 0).then_some(row));
+    while at < head.len() {
+        let (row, fault, end) = head_row(head, at, separator);
+        at = if fault.is_none() { end } else { at + 1 };
+        rows.extend((fault.is_none() && row.filled_width() > 0).then_some(row));
     }
     rows
+}
+
+/// The row that starts at a place in the head, what is wrong with it, and the place after it.
+fn head_row(head: &VecDeque<Line>, at: usize, separator: Separator) -> (Row, Option<Fault>, usize) {
+    let mut row = Row { line: head[at].0, text: head[at].1.clone(), cells: Vec::new() };
+    let mut end = at + 1;
+    let fault = split_across_lines(&mut row, separator, |text| {
+        end += 1;
+        Ok(head.get(end - 1).map(|(_, more)| text.push_str(more)).is_some())
+    });
+    (row, fault.ok().flatten(), end)
 }
 
 /// Splits a row, and has `append` add lines to it for as long as a quote is open.

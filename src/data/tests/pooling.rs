@@ -109,6 +109,32 @@ fn bins_stand_at_the_mean_of_their_trials() {
     assert_refused(samples()[3].text, &ReadOptions { bins: Some(2), ..plain() }, &["--bins"]);
 }
 
+fn to_csv(data: &Observations) -> String {
+    let mut bytes = Vec::new();
+    crate::design::write_csv(data, &mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+#[test]
+fn written_files_read_back_the_same() {
+    let options = ReadOptions { keep_row_shares: true, ..plain() };
+    for sample in samples() {
+        let data = read_with(sample.text, &options).unwrap();
+        let mut again = read_with(to_csv(&data), &options).unwrap();
+        again.rows = data.rows;
+        assert_eq!(again, data);
+    }
+}
+
+#[test]
+fn written_text_is_no_spreadsheet_formula() {
+    let written = to_csv(&read("group_size,replicas_x,type_x,went_x\n1,1,\"=SUM(1,2)\",0"));
+    assert_eq!(written.lines().nth(1), Some("1,1,0,\"'=SUM(1,2)\",,0,1"));
+    let written = to_csv(&read("n_-1,n_+x,choice\n1,2,+x"));
+    assert_eq!(written, "n_-1,n_+x,choice\n1,2,'+x\n");
+    assert_eq!(read(written).counts, [0.0, 1.0]);
+}
+
 proptest! {
     #![proptest_config(seeded(64))]
 

@@ -73,6 +73,7 @@ fn ragged_rows() {
 
 #[test]
 fn quotes_never_swallow_rows() {
+    refused("n_x;\"n_y;choice\n1;2;x", &["line 1", "column 2 is never closed"]);
     let table =
         |first: &str, second: &str| format!("n_x,n_y,choice,note\n1,2,x,{first}\n1,2,y,\n1,2,y,{second}\n1,2,x,\n");
     refused(table("\"big", ""), &["line 2", "column 4 is never closed"]);

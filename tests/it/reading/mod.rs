@@ -1,1 +1,4 @@
-//! Reading data files.
+//! Reading files with the command and with the library.
+
+mod command;
+mod library;

@@ -1,0 +1,54 @@
+//! Reading a file.
+
+use std::path::Path;
+
+use crate::data::{self, Observations, ReadOptions};
+use crate::model::Model;
+use crate::{Result, Warning};
+
+impl ReadOptions {
+    /// Also reads the columns that a formula uses beside `n_x` and `n_y`.
+    pub fn columns_for(mut self, model: &Model) -> Self {
+        self.covariates = model.covariates().to_vec();
+        self
+    }
+}
+
+impl Observations {
+    /// Reads a text file, packed with gzip or not, or a workbook. The path `-` is standard input.
+    ///
+    /// ```no_run
+    /// use shoalscan::{Observations, ReadOptions};
+    ///
+    /// let options = ReadOptions::default().column("n_x", "left").column("n_y", "right").choices(&["L", "R"]);
+    /// let data = Observations::read("trials.xlsx", &options.filter("day>1")?)?;
+    /// # Ok::<(), shoalscan::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Data`](crate::Error::Data) for whatever is wrong or ambiguous in the file,
+    /// [`Error::Usage`](crate::Error::Usage) for options that do not suit it, and [`Error::Io`](crate::Error::Io).
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        data::read(path.as_ref(), &ReadOptions { keep_row_shares: true, ..options.clone() })
+    }
+
+    /// The number of rows that were used.
+    pub fn rows(&self) -> u64 {
+        self.rows
+    }
+
+    /// The number of rows that were left out for a missing value.
+    pub fn skipped(&self) -> u64 {
+        self.skipped
+    }
+
+    /// The number of distinct conditions.
+    pub fn conditions(&self) -> usize {
+        self.conditions.len()
+    }
+
+    /// What to know about how the file was read. Fits and scans repeat these.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}

@@ -10,14 +10,17 @@ use super::plan::SHOWN_POINTS;
 use super::relief::{Precision, Relief};
 use super::{Landscape, Others, Panel, PanelAxis, Request};
 use crate::Result;
+use crate::backend::{Backend, BackendKind, Wants};
 use crate::grid::{Grid, Space};
 use crate::inference::{Point, refine};
 use crate::model::{Range, Setting};
 use crate::problem::{Objective, Problem};
-use crate::scan::{Part, Progress, settle};
+use crate::scan::{Part, Progress, scan, settle};
 
-/// The most cells of the scan that one panel evaluates again, in search of basins that it missed.
-const RECHECKED_CELLS: u64 = 30_000;
+/// The most points of a panel that are scanned again in search of a missed basin, and the most
+/// outcomes in all their cells: about a second.
+const RECHECKS: f64 = 64.0;
+const RECHECKED_TERMS: f64 = 1e10;
 /// The usual error of a value in f32, relative to it.
 const F32_ERROR: f64 = 2e-6;
 
@@ -123,12 +126,14 @@ impl<'a> Work<'a> {
         };
         scanned.retain(|scanned| missed(&relief, scanned));
         scanned.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let mut rechecks = RECHECKED_CELLS / (self.grid.cells() / minima.len() as u64);
+        let terms = self.grid.cells() as f64 / minima.len() as f64 * self.layout.problem.data.counts.len() as f64;
+        let mut rechecks = (RECHECKED_TERMS / terms).min(RECHECKS) as usize;
         for scanned in &scanned {
             if rechecks > 0 && missed(&relief, scanned) {
                 rechecks -= 1;
-                let start = self.best_cell(hidden, axes, &relief.points[scanned.0].parameters);
-                relief.offer(scanned.0, hidden.descend(&start));
+                if let Ok(start) = self.best_cell(axes, &relief.points[scanned.0].parameters) {
+                    relief.offer(scanned.0, hidden.descend(&start));
+                }
             }
         }
         let mut values: Vec<f64> = relief.points.iter().map(|point| point.value).collect();
@@ -150,19 +155,14 @@ impl<'a> Work<'a> {
     }
 
     /// The scan's best hidden values at the point of the panel that `parameters` lies on.
-    fn best_cell(&self, hidden: &Hidden, shown: &[(usize, Vec<f64>)], parameters: &[f64]) -> Vec<f64> {
-        let others = || self.grid.axes.iter().filter(|axis| shown.iter().all(|(shown, _)| *shown != axis.parameter));
-        let point = |mut cell: usize| {
-            let mut parameters = parameters.to_vec();
-            for axis in others() {
-                parameters[axis.parameter] = axis.values[cell % axis.values.len()];
-                cell /= axis.values.len();
-            }
-            hidden.point(parameters)
-        };
-        let cells: usize = others().map(|axis| axis.values.len()).product();
-        let points: Vec<Point> = (0..cells).into_par_iter().map(point).collect();
-        Point::lowest(points).map_or_else(|| parameters.to_vec(), |point| point.parameters)
+    /// It fails only if no cell there is valid.
+    fn best_cell(&self, shown: &[(usize, Vec<f64>)], parameters: &[f64]) -> Result<Vec<f64>> {
+        let problem = self.layout.problem;
+        let hidden = self.grid.axes.iter().filter(|axis| shown.iter().all(|(shown, _)| *shown != axis.parameter));
+        let hidden = hidden.map(|axis| (axis.parameter, axis.values.clone())).collect();
+        let grid = Grid::from_values(problem, parameters.to_vec(), hidden)?;
+        let found = scan(problem, &grid, &Backend::open(BackendKind::Cpu, None)?, &Wants::default(), &|_, _| ())?;
+        Ok(grid.parameters(found.best[0].index))
     }
 
     fn landscape(&self, tables: Vec<Table>, best: Point) -> Landscape {

@@ -6,7 +6,7 @@ use crate::model::{Range, Setting};
 use crate::problem::Problem;
 
 /// Trial points in a look over the whole of the hidden ranges.
-const SURVEY_POINTS: usize = 48;
+const SURVEY_POINTS: usize = 32;
 
 /// The free parameters that a panel does not show.
 pub(super) struct Hidden<'a> {
@@ -70,17 +70,20 @@ impl<'a> Hidden<'a> {
         refine(self.problem, &space, start)
     }
 
-    /// The best of points spread evenly over the hidden ranges, with the rest as in `parameters`.
-    pub(super) fn survey(&self, parameters: &[f64]) -> Point {
-        // Multiples of the roots of primes fill a cube evenly (Weyl), in any number of dimensions.
-        let primes = || (2_u32..).filter(|&number| (2..number).all(|factor| number % factor != 0));
-        let trial = |index: usize| {
-            let mut trial = parameters.to_vec();
-            for (&(parameter, range), prime) in self.ranges.iter().zip(primes()) {
-                trial[parameter] = range.at((0.5 + index as f64 * f64::from(prime).sqrt()).fract());
-            }
-            self.point(trial)
-        };
+    /// `parameters` with the hidden ones at point `index` of a sequence that fills their ranges evenly.
+    pub(super) fn trial(&self, parameters: &[f64], index: usize) -> Vec<f64> {
+        // Multiples of the roots of primes do so in any number of dimensions (Weyl).
+        let primes = (2_u32..).filter(|&number| (2..number).all(|factor| number % factor != 0));
+        let mut trial = parameters.to_vec();
+        for (&(parameter, range), prime) in self.ranges.iter().zip(primes) {
+            trial[parameter] = range.at((0.5 + index as f64 * f64::from(prime).sqrt()).fract());
+        }
+        trial
+    }
+
+    /// The best of many trials; each `round` has its own.
+    pub(super) fn survey(&self, parameters: &[f64], round: usize) -> Point {
+        let trial = |index: usize| self.point(self.trial(parameters, round * SURVEY_POINTS + index));
         let trials = if self.ranges.is_empty() { 1 } else { SURVEY_POINTS };
         (1..trials).map(trial).fold(trial(0), |best, next| if next.value < best.value { next } else { best })
     }

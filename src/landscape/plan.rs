@@ -7,12 +7,15 @@ use super::layout::Layout;
 use super::zoom::zoom;
 use crate::backend::{Backend, BackendKind, Wants};
 use crate::grid::Grid;
-use crate::inference::{Point, optimum, search_space};
+use crate::inference::{Point, optimum_from_cells, search_space};
 use crate::model::Range;
 use crate::problem::Problem;
 use crate::scan::{Plan, Task, candidates_for};
 use crate::{Error, Result};
 
+/// Outcomes in the grid that the search for the best fit starts from, and its fewest and most cells.
+const SEARCH_TERMS: u64 = 8_000_000;
+const SEARCH_CELLS: [u64; 2] = [1 << 10, 1 << 16];
 /// Outcomes in all the cells that the open axes span: a fraction of a second on the `cpu` backend.
 const OPEN_TERMS: f64 = 1e9;
 /// The fewest and the most cells that they span.
@@ -27,7 +30,8 @@ const MAX_VALUES: f64 = 4096.0 * 4096.0;
 /// Finds the best fit, and lays the grid around it.
 pub(crate) fn plan(task: &Task, request: &Request) -> Result<Plan> {
     let layout = Layout::new(task, request)?;
-    let best = optimum(&task.problem, &layout.space, &Backend::open(BackendKind::Reference, None)?)?;
+    let cells = (SEARCH_TERMS / task.problem.data.counts.len() as u64).clamp(SEARCH_CELLS[0], SEARCH_CELLS[1]);
+    let best = optimum_from_cells(&task.problem, &layout.space, &Backend::open(BackendKind::Reference, None)?, cells)?;
     around(task, request, best.parameters)
 }
 

@@ -98,14 +98,16 @@ impl<'a> Relief<'a> {
         parameters
     }
 
-    /// Fills the coarsest lattice, from the best fit and from a survey at each point.
+    /// Fills the coarsest lattice, from three starts at each point.
     fn search(&mut self, strides: [usize; 2], best: &Point) {
         let lattice = self.lattice(strides);
         let search = |&entry: &usize| {
             let start = self.moved(best, entry);
-            let (near, far) =
-                (self.hidden.descend(&start), self.hidden.descend(&self.hidden.survey(&start).parameters));
-            if self.precision.beats(&far, &near) { far } else { near }
+            // The best of a survey tends to lie in the widest basin; a trial as it comes may lie in any.
+            let others = [self.hidden.survey(&start, entry).parameters, self.hidden.trial(&start, entry)];
+            let others = others.iter().map(|other| self.hidden.descend(other));
+            let better = |held, other| if self.precision.beats(&other, &held) { other } else { held };
+            others.fold(self.hidden.descend(&start), better)
         };
         let found: Vec<Point> = lattice.par_iter().map(search).collect();
         lattice.iter().zip(found).for_each(|(&entry, point)| self.points[entry] = point);

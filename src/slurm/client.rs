@@ -1,10 +1,10 @@
 //! Calls to `sbatch`, `squeue` and `scontrol`.
 
+use std::ffi::OsString;
 use std::io::ErrorKind;
-use std::path::Path;
 use std::process::{Command, Stdio};
 
-use super::Campaign;
+use super::{Campaign, LOGS};
 use crate::{Error, Result};
 
 /// Slurm's default `MaxArraySize`, for a cluster that does not tell its own.
@@ -40,11 +40,14 @@ fn ask(command: &mut Command) -> Result<Answer> {
     Ok(Answer { succeeded: output.status.success(), output: text(&output.stdout), complaint: text(&output.stderr) })
 }
 
-/// Submits a script. Our options come last, where they win; the script's own `#SBATCH` lines yield to the user's.
-pub(super) fn sbatch(campaign: &Campaign, options: &[String], script: &Path, argument: Option<u32>) -> Result<Answer> {
+/// Submits a script. A later option wins over an earlier one, and any over the script's `#SBATCH` lines:
+/// so the user may move the `log`, but cannot undo `options`.
+pub(super) fn sbatch(campaign: &Campaign, log: &str, options: &[String], script: &[OsString]) -> Result<Answer> {
+    let folder = campaign.folder.display().to_string();
     let mut command = Command::new("sbatch");
-    command.args(&campaign.sbatch).arg("--parsable").arg(format!("--chdir={}", campaign.folder.display()));
-    ask(command.args(options).arg(script).args(argument.map(|argument| argument.to_string())))
+    // Slurm expands `%` in all of a log's path, even in the working folder before a relative one.
+    command.arg(format!("--output={}/{LOGS}/{log}.log", folder.replace('%', "%%"))).args(&campaign.sbatch);
+    ask(command.arg("--parsable").arg(format!("--chdir={folder}")).args(options).args(script))
 }
 
 /// This user's jobs that may still do work, each with its index if it is a task of an array.

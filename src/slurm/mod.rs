@@ -58,8 +58,12 @@ impl Campaign {
         self.folder.join(RESULT)
     }
 
-    /// Refuses sbatch arguments that would undo ours.
+    /// Refuses a folder that Slurm cannot log to, and sbatch arguments that would undo ours.
     pub(crate) fn check(&self) -> Result<()> {
+        if cfg!(unix) && self.folder.to_string_lossy().contains('\\') {
+            let folder = self.folder.display();
+            return Err(Error::Usage(format!("Slurm misreads the backslash in {folder}; name another --dir")));
+        }
         let ours = |word: &&String| {
             let long = word.split('=').next().unwrap_or_default();
             ["--array", "--wrap", "--wait", "--chdir"].contains(&long)
@@ -127,7 +131,8 @@ impl Campaign {
             let offset = (shards[0] - 1) / limit * limit;
             let indices: Vec<u32> = shards.iter().map(|shard| shard - offset).collect();
             let options = [format!("--array={}", list_numbers(&indices))];
-            let job = client::sbatch(self, &options, &script, (offset > 0).then_some(offset))?.job()?;
+            let job =
+                client::sbatch(self, "%A_%a", &options, &[script.clone().into(), offset.to_string().into()])?.job()?;
             submitted.arrays.push(job);
             submitted.awaited.insert(job);
             submitted.record.arrays.push(Array { job, offset });
@@ -167,7 +172,7 @@ impl Campaign {
             options.push("--wait".to_owned());
             submitted.lock = None;
         }
-        let answer = client::sbatch(self, &options, &script, None)?;
+        let answer = client::sbatch(self, "merge-%j", &options, &[script.into()])?;
         submitted.merge = Some(answer.job()?);
         if !wait {
             submitted.record.merge = submitted.merge;

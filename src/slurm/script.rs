@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Campaign, LOGS, RESULT};
+use super::{Campaign, RESULT};
 use crate::{Error, Result};
 
 /// Slurm sets the first only under `--cpus-per-task`; the second is what the job has on its node.
@@ -11,7 +11,7 @@ const THREADS: &str = "threads=${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}"
 impl Campaign {
     /// Runs the shard of one task. `exec` lets Slurm's SIGTERM reach the scan, which then saves its checkpoint.
     pub(crate) fn task_script(&self) -> Result<String> {
-        let header = header("shoalscan", "%A_%a");
+        let header = header("shoalscan");
         let limit =
             self.threads.map(|most| format!("[ \"$threads\" -le {most} ] || threads={most}\n")).unwrap_or_default();
         let (program, origin, folder) = (path(&self.program)?, path(&self.origin)?, path(&self.folder)?);
@@ -33,7 +33,7 @@ exec {program} {command} --shard "$shard/{shards}" --threads "$threads" \
     }
 
     pub(super) fn merge_script(&self) -> Result<String> {
-        let header = header("shoalscan-merge", "merge-%j");
+        let header = header("shoalscan-merge");
         let (program, folder) = (path(&self.program)?, path(&self.folder)?);
         Ok(format!(
             "{header}\n{THREADS}\ncd {folder}\nexec {program} merge --threads \"$threads\" --out {RESULT} ./*.shard\n"
@@ -41,11 +41,10 @@ exec {program} {command} --shard "$shard/{shards}" --threads "$threads" \
     }
 }
 
-/// The log's path is relative to the folder, as sbatch gives `%` and `\` a meaning in it.
-fn header(name: &str, log: &str) -> String {
+fn header(name: &str) -> String {
     format!(
         "#!/bin/sh\n#SBATCH --job-name={name}\n#SBATCH --nodes=1\n#SBATCH --ntasks=1\n#SBATCH --requeue\n\
-         #SBATCH --output={LOGS}/{log}.log\n#SBATCH --open-mode=append\nset -eu"
+         #SBATCH --open-mode=append\nset -eu"
     )
 }
 

@@ -1,16 +1,19 @@
 //! Three ways to evaluate and reduce a range of cells, behind one seam.
 
+mod auto;
 mod cpu;
+mod gpu;
 mod pace;
 mod reference;
 mod single;
+pub(crate) mod speed;
 mod tally;
 #[cfg(test)]
 mod tests;
 
 use std::ops::{ControlFlow, Range};
-use std::sync::Mutex;
 
+pub(crate) use gpu::NO_ADAPTER;
 use serde::{Deserialize, Serialize};
 pub(crate) use tally::{Best, Tally, Wants};
 
@@ -62,6 +65,9 @@ pub(crate) struct Matrix<'a> {
 
 trait Engine: Send + Sync {
     fn info(&self) -> BackendInfo;
+    fn warnings(&self) -> Vec<Warning> {
+        Vec::new()
+    }
     fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()>;
     fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>>;
 }
@@ -69,16 +75,24 @@ trait Engine: Send + Sync {
 /// An opened backend. One can serve many scans.
 pub struct Backend {
     engine: Box<dyn Engine>,
-    warnings: Mutex<Vec<Warning>>,
 }
 
 impl Backend {
     /// Opens a backend. `adapter` picks the GPU whose name contains that text.
-    pub fn open(kind: BackendKind, _adapter: Option<&str>) -> Result<Self> {
-        Ok(Self {
-            engine: if kind == BackendKind::Reference { Box::new(reference::Reference) } else { cpu::open()? },
-            warnings: Mutex::default(),
-        })
+    pub fn open(kind: BackendKind, adapter: Option<&str>) -> Result<Self> {
+        let gpu = || Ok::<Box<dyn Engine>, crate::Error>(Box::new(gpu::Gpu::open(adapter)?));
+        let engine = match kind {
+            BackendKind::Auto => Box::new(auto::Auto::new(cpu::open()?, adapter.map(|_| gpu()).transpose()?)),
+            BackendKind::Gpu => gpu()?,
+            BackendKind::Cpu => cpu::open()?,
+            BackendKind::Reference => Box::new(reference::Reference),
+        };
+        Ok(Self { engine })
+    }
+
+    /// Every GPU adapter's name, the best first, and whether it is software.
+    pub(crate) fn adapters() -> Vec<(String, bool)> {
+        gpu::Gpu::list()
     }
 
     /// What ran the scans so far.
@@ -88,7 +102,7 @@ impl Backend {
 
     /// What went wrong so far without spoiling a result.
     pub(crate) fn warnings(&self) -> Vec<Warning> {
-        self.warnings.lock().map(|warnings| warnings.clone()).unwrap_or_default()
+        self.engine.warnings()
     }
 
     /// Evaluates `cells`. A cell's value does not depend on the range or the threads.

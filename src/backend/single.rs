@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::grid::Grid;
 use crate::model::Kind;
-use crate::model::rule::Side;
+use crate::model::rule::{Rule, Side};
 use crate::problem::{Objective, Problem};
 
 /// A kernel's value for a cell that f32 cannot do within the tolerance. The host scores it in f64.
@@ -18,6 +19,10 @@ pub(super) const MAX_EVIDENCE: f32 = 1e6;
 pub(super) const MAX_TYPED_EVIDENCE: f32 = 100.0;
 /// Once both exponents of Eq. 1 pass this, the 1 in u and v is lost and only their difference matters.
 pub(super) const SATURATED: f32 = 90.0;
+/// Binary orders of magnitude that a product may drift from 1..2 and stay a normal f32.
+pub(super) const HEADROOM: f32 = 124.0;
+/// Underflow in a walk of the largest group changes no probability above this, 2⁻⁹⁵.
+pub(super) const LEAST_TRUSTED: f32 = 2.5e-29;
 
 /// A number as its top 12 bits and the rest. The product of two tops is exact in f32, so
 /// n_x − k·n_y keeps its precision when the counts are in the thousands and nearly cancel.
@@ -54,6 +59,15 @@ impl Noise {
     pub(super) fn bits(&self) -> f32 {
         (-self.offset.log2()).max((1.0 + self.offset).log2()) + 0.01
     }
+}
+
+/// The most binary orders of magnitude between 1 and a probability whose power of two is kept apart.
+pub(super) fn factor_bits(grid: &Grid, rule: &Rule, options: usize) -> f32 {
+    let ends =
+        |parameter| [f64::min, f64::max].map(|pick| grid.values_of(parameter).iter().fold(1.0, |end, &a| pick(end, a)));
+    let ([x_low, x_high], [y_low, y_high]) = (ends(rule.a_x), ends(rule.a_y));
+    let spread = if rule.is_symmetric() { x_high.max(1.0 / x_low) } else { x_high.max(y_high) / x_low.min(y_low) };
+    (spread * 4.0 * options as f64).log2() as f32
 }
 
 /// One two-way choice, with its mirror image where the rule cannot tell the two apart.

@@ -21,10 +21,31 @@ pub(super) struct BackendArgs {
 impl BackendArgs {
     /// Call once, before any parallel work.
     pub(super) fn open(&self) -> anyhow::Result<Backend> {
-        if let Some(threads) = self.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-            pool.build_global().context("cannot start the threads; lower --threads")?;
-        }
+        limit_threads(self.threads)?;
         Ok(Backend::open(self.backend, self.adapter.as_deref())?)
+    }
+}
+
+pub(super) fn limit_threads(threads: Option<u16>) -> anyhow::Result<()> {
+    if let Some(threads) = threads {
+        // Lavapipe has a pool of its own.
+        set_default("LP_NUM_THREADS", &threads.to_string());
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        pool.build_global().context("cannot start the threads; lower --threads")?;
+    }
+    Ok(())
+}
+
+/// Without a desktop, Mesa's layer for choosing a display's GPU prints an error that means nothing to the user.
+pub(super) fn quieten_mesa() {
+    if cfg!(target_os = "linux") && !std::env::var("XDG_RUNTIME_DIR").is_ok_and(|folder| folder.starts_with('/')) {
+        set_default("NODEVICE_SELECT", "1");
+    }
+}
+
+fn set_default(variable: &str, value: &str) {
+    if std::env::var_os(variable).is_none() {
+        // SAFETY: both callers run before this process starts a second thread.
+        unsafe { std::env::set_var(variable, value) };
     }
 }

@@ -53,6 +53,7 @@ enum Command {
 
 /// Runs the `shoalscan` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
+    backend_args::quieten_mesa();
     let outcome = match Cli::parse().command {
         Command::Fit(args) => fit::run(args),
         Command::Scan(args) => scan::run(args),

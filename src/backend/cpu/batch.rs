@@ -8,10 +8,10 @@ use super::choices::{self, Priors};
 use super::math::{Sum, splat, vectorized};
 use super::options;
 use super::plan::{Chunk, Plan};
-use super::products::{HEADROOM, NOISE_BLOCK, NoiseBlock};
+use super::products::{NOISE_BLOCK, NoiseBlock};
 use super::rule::{Powers, Row};
-use super::score::{self, LEAST_TRUSTED, Scorer};
-use crate::backend::single::Noise;
+use super::score::{self, Scorer};
+use crate::backend::single::{HEADROOM, LEAST_TRUSTED, Noise};
 use crate::problem::Objective;
 
 /// The values of p_rand, and how to go through them.

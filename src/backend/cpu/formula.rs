@@ -7,10 +7,11 @@ use fearless_simd::prelude::*;
 
 use super::math::{Sum, splat, vectorized};
 use super::plan::{Chunk, Plan, SMALL_CHUNK};
-use super::score::{self, LEAST_TRUSTED, Scorer};
+use super::score::{self, Scorer};
 use super::sink::{INVALID, Sink};
 use super::{Kernel, Prepared};
 use crate::backend::Job;
+use crate::backend::single::LEAST_TRUSTED;
 use crate::model::formula::{Binary, Formula, Step, Unary};
 
 /// Cells that go through each step together, which spreads the cost of interpreting it.

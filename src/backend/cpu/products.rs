@@ -4,12 +4,10 @@
 use fearless_simd::prelude::*;
 
 use super::math::{log2_scaled, splat, take_apart, vectorized};
-use crate::backend::single::Noise;
+use crate::backend::single::{HEADROOM, Noise};
 
 /// Mantissas below 2 that one f32 product can hold.
 const LONGEST_RUN: usize = 120;
-/// Binary orders of magnitude that a product may drift from 1..2 and stay a normal f32.
-pub(super) const HEADROOM: f32 = 124.0;
 /// Values of p_rand that share one pass over the terms: enough products to hide a multiply's latency.
 pub(super) const NOISE_BLOCK: usize = 8;
 

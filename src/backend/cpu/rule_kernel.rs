@@ -77,17 +77,12 @@ impl RuleScan {
         ];
         row.extend((rule.first_type..problem.model.parameters.len()).map(|parameter| column(parameter, log2)));
 
-        let ends = |parameter| {
-            [f64::min, f64::max].map(|pick| grid.values_of(parameter).iter().fold(1.0, |end, &a| pick(end, a)))
-        };
-        let ([x_low, x_high], [y_low, y_high]) = (ends(rule.a_x), ends(rule.a_y));
-        let spread = if rule.is_symmetric() { x_high.max(1.0 / x_low) } else { x_high.max(y_high) / x_low.min(y_low) };
         Self {
             counts: Counts::new(problem, &plan.nodes),
             largest_counts: single::largest_counts(problem),
             priors: [column(rule.a_x, single::finite), column(rule.a_y, single::finite)],
             units_per_row: (rule.a_x..=rule.a_y).map(|parameter| grid.values_of(parameter).len() as u64).product(),
-            factor_bits: (spread * 4.0 * plan.options as f64).log2() as f32,
+            factor_bits: single::factor_bits(grid, rule, plan.options),
             row,
             noises,
             plan,

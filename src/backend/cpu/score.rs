@@ -11,9 +11,6 @@ use crate::backend::single::DOUBTFUL;
 use crate::data::MAX_GROUP_SIZE;
 use crate::problem::Objective;
 
-/// Underflow in a walk of the largest group changes no probability above this, 2⁻⁹⁵.
-pub(super) const LEAST_TRUSTED: f32 = 2.5e-29;
-
 /// Scratch space for scoring.
 pub(super) struct Scorer<S: Simd> {
     simd: S,

@@ -120,7 +120,7 @@ impl Step {
 }
 
 impl Formula {
-    /// P_x, or NaN where it is undefined or outside 0..1. `scratch` saves an allocation a call.
+    /// P_x, or NaN where it is undefined or outside 0..1. It leaves each step's value in `scratch`.
     pub(crate) fn p_x(&self, inputs: &[f64], parameters: &[f64], scratch: &mut Vec<f64>) -> f64 {
         scratch.clear();
         for step in &self.steps {

@@ -1,0 +1,51 @@
+// A thread's cells, the chunk of data that it scores them on, and where their sums go.
+
+const LN_2 = 0.6931472;
+
+// One dispatch takes one chunk. Its first entry is a header: the number of records, whether
+// it is the first chunk, whether the last, and its part of `tile.constant`.
+@group(0) @binding(4) var<uniform> chunk: array<vec4<f32>, CHUNK_ENTRIES>;
+@group(0) @binding(5) var<storage, read> parameter_values: array<vec4<f32>>;
+
+// A thread's line, counted from the tile's first, and the starts of its runs.
+struct Place {
+    line: u32,
+    prior: u32,
+    noise: u32,
+}
+
+fn place_of(thread: u32) -> Place {
+    return Place(
+        advance(tile.line, thread),
+        step_of(tile.prior_run, thread) * PRIOR_RUN,
+        step_of(tile.noise_run, thread) * NOISE_RUN,
+    );
+}
+
+fn line_value(place: Place, parameter: u32) -> vec4<f32> {
+    return parameter_values[axes[parameter].start + step_of(axes[parameter], place.line)];
+}
+
+// Keeps the compiler from regrouping a sum whose order matters.
+fn sealed(value: f32) -> f32 {
+    return bitcast<f32>(bitcast<u32>(value) | tile.zero);
+}
+
+// Adds this chunk's part to one of the thread's cells; the last chunk turns the sum into the objective.
+fn add_part(place: Place, prior: u32, noise: u32, part: f32, trusted: bool) {
+    let offset = place.line * tile.line_cells + (place.prior + prior) * tile.noises + place.noise + noise - tile.skipped;
+    if place.prior + prior >= tile.priors || place.noise + noise >= tile.noises || offset >= tile.cells {
+        return;
+    }
+    var earlier = 0.0;
+    if chunk[0].y == 0.0 {
+        earlier = values[offset];
+    }
+    var value = earlier + max(part, 0.0);
+    var sound = trusted && earlier >= 0.0 && value < 1e37;
+    if chunk[0].z != 0.0 {
+        value = select(sqrt(max(value + tile.constant, 0.0) / tile.divisor), value, LIKELIHOOD);
+        sound = sound && value >= tile.trusted_above;
+    }
+    values[offset] = select(DOUBTFUL, value, sound);
+}

@@ -1,0 +1,88 @@
+// A group's final split for any model, in numbers that cannot underflow. The twin of
+// `wide_log_sum` in `cpu/groups.rs`. The model gives `Chooser`, and `choose` for one node.
+//
+// A record is (observed sizes), then START_ENTRIES that describe the replicas to the model.
+// Each observed size follows as (size, weight) and its counts or shares, four to an entry.
+
+// mantissa * 2^exponent, with a bound on its relative error where the model has one to give.
+struct Wide {
+    mantissa: f32,
+    exponent: f32,
+    error: f32,
+}
+
+struct Choice {
+    x: Wide,
+    y: Wide,
+    trusted: bool,
+}
+
+struct Score {
+    part: f32,
+    trusted: bool,
+    records: u32,
+}
+
+fn wide(factor: f32, shift: f32, error: f32) -> Wide {
+    return Wide(mantissa_of(factor), exponent_of(factor) + shift, error);
+}
+
+fn times(a: Wide, b: Wide) -> Wide {
+    return Wide(a.mantissa * b.mantissa, a.exponent + b.exponent, min(a.error + b.error + a.error * b.error, 1e15));
+}
+
+fn plus(a: Wide, b: Wide) -> Wide {
+    let top = max(a.exponent, b.exponent);
+    let parts = vec2(a.mantissa * power_of_two(a.exponent - top), b.mantissa * power_of_two(b.exponent - top));
+    let sum = parts.x + parts.y;
+    return wide(sum, top, dot(parts, vec2(a.error, b.error)) / sum);
+}
+
+fn score_groups(chooser: Chooser) -> Score {
+    var split: array<Wide, LARGEST_GROUP + 1u>;
+    var score = Score(0.0, true, 0u);
+    // What the model's errors may cost, less what the tolerance allows.
+    var excess = 0.0;
+    var at = 1u;
+    for (; score.records < u32(chunk[0].x); score.records++) {
+        let start = start_of(chooser, at + 1u);
+        let sizes = u32(chunk[at].x);
+        at += 1u + START_ENTRIES;
+        split[0] = Wide(1.0, 0.0, 0.0);
+        var chosen = 0u;
+        for (var observed = 0u; observed < sizes; observed++) {
+            let header = chunk[at].xy;
+            let size = u32(header.x);
+            for (; chosen < size; chosen++) {
+                var from_below = Wide(1.0, -1e30, 0.0);
+                for (var at_x = 0u; at_x <= chosen; at_x++) {
+                    let choice = choose(chooser, start, vec2(f32(at_x), f32(chosen - at_x)));
+                    let mass = split[at_x];
+                    score.trusted = score.trusted && choice.trusted;
+                    split[at_x] = plus(times(mass, choice.y), from_below);
+                    from_below = times(mass, choice.x);
+                }
+                split[chosen + 1u] = wide(from_below.mantissa, from_below.exponent, from_below.error);
+            }
+            var histogram = 0.0;
+            for (var bin = 0u; bin <= size; bin++) {
+                let seen = chunk[at + 1u + bin / 4u][bin % 4u];
+                let mass = split[bin];
+                if LIKELIHOOD {
+                    let surprise = -LN_2 * (mass.exponent + log2(mass.mantissa));
+                    histogram += seen * surprise;
+                    excess += seen * (mass.error - 5e-5 * surprise - 3e-7);
+                    score.trusted = score.trusted && (seen == 0.0 || mass.error < 0.01);
+                } else {
+                    let p = mass.mantissa * power_of_two(mass.exponent);
+                    histogram += header.y * (p - seen) * (p - seen);
+                    score.trusted = score.trusted && p * mass.error < 5e-5;
+                }
+            }
+            score.part += histogram;
+            at += 2u + size / 4u;
+        }
+    }
+    score.trusted = score.trusted && excess <= 0.0;
+    return score;
+}

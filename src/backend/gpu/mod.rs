@@ -1,0 +1,79 @@
+//! The GPU backend: WGSL compute shaders through wgpu, reduced on the device.
+
+mod adapters;
+mod best_rows;
+mod device;
+mod layout;
+mod plan;
+mod records;
+mod source;
+#[cfg(test)]
+mod tests;
+mod tiles;
+
+use std::ops::Range;
+
+pub(crate) use adapters::NO_ADAPTER;
+
+use wgpu::BufferBindingType::{Storage, Uniform};
+
+use super::reference::Reference;
+use super::{BackendInfo, BackendKind, Engine, Job, Matrix, OnTile};
+use crate::Result;
+
+pub(super) struct Gpu {
+    device: device::Device,
+    scan_layout: wgpu::BindGroupLayout,
+    matrix_layout: wgpu::BindGroupLayout,
+    /// The length of the loop by which a thread shows that its loops were not cut short.
+    proof_loops: u32,
+}
+
+impl Gpu {
+    /// The best adapter, or the best whose name contains `adapter`.
+    pub(super) fn open(adapter: Option<&str>) -> Result<Self> {
+        Self::on(&adapters::pick(adapter)?)
+    }
+
+    /// The best adapter, if it is hardware and opens.
+    pub(super) fn open_hardware() -> Option<Self> {
+        let adapter =
+            adapters::pick(None).ok().filter(|adapter| adapter.get_info().device_type != wgpu::DeviceType::Cpu)?;
+        Self::on(&adapter).ok()
+    }
+
+    /// Every adapter's name, and whether it is software.
+    pub(super) fn list() -> Vec<(String, bool)> {
+        let describe = |info: wgpu::AdapterInfo| (adapters::name(&info), info.device_type == wgpu::DeviceType::Cpu);
+        adapters::all().iter().map(|adapter| describe(adapter.get_info())).collect()
+    }
+
+    fn on(adapter: &wgpu::Adapter) -> Result<Self> {
+        let device = device::Device::open(adapter)?;
+        let (uniform, read, write) =
+            ((Uniform, false), (Storage { read_only: true }, false), (Storage { read_only: false }, false));
+        Ok(Self {
+            scan_layout: device.layout(&[uniform, uniform, write, write, (Uniform, true), read]),
+            matrix_layout: device.layout(&[uniform, read, read, write]),
+            proof_loops: 2,
+            device,
+        })
+    }
+}
+
+impl Engine for Gpu {
+    fn info(&self) -> BackendInfo {
+        BackendInfo { kind: BackendKind::Gpu, name: adapters::name(&self.device.info) }
+    }
+
+    fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()> {
+        tiles::Scan::new(self, job, cells)?.run(on_tile)
+    }
+
+    fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>> {
+        if table.columns > best_rows::MAX_COLUMNS {
+            return Reference.best_rows(table, weights);
+        }
+        best_rows::best_rows(self, table, weights)
+    }
+}

@@ -1,0 +1,216 @@
+//! Chooses the shader for a scan, how many cells each thread owns, and what it reads.
+
+use std::collections::BTreeSet;
+
+use super::layout::MAX_AXES;
+use super::records::{self, CHUNK_ENTRIES, Entry, Record};
+use super::source::{self, Source};
+use crate::backend::Job;
+use crate::backend::single::{self, Finish, Noise, Pair};
+use crate::model::Kind;
+use crate::model::formula::{Formula, Step};
+use crate::model::rule::Rule;
+use crate::problem::Objective;
+
+/// Cells that a thread of `reduce.wgsl` takes.
+pub(super) const REDUCE_RUN: usize = 16;
+/// The largest group whose recursion is written out: 78 nodes, and 52 registers for its splits.
+const MAX_SMALL_GROUP: usize = 12;
+/// With more values of p_rand than this, a thread takes one a, so that a tile wastes few threads at its ends.
+const LONG_NOISE_AXIS: usize = 4096;
+
+/// A parameter along which each thread owns a run of cells.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub points: usize,
+    pub length: usize,
+}
+
+impl Run {
+    const NONE: Self = Self { points: 1, length: 1 };
+
+    /// Equal runs of at most `longest`.
+    fn new(points: usize, longest: usize) -> Self {
+        Self { points, length: points.div_ceil(points.div_ceil(longest.max(1))) }
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.points.div_ceil(self.length)
+    }
+}
+
+pub(super) struct Plan {
+    pub evaluate: String,
+    pub reduce: String,
+    pub prior: Run,
+    pub noise: Run,
+    pub chunks: Vec<Entry>,
+    /// Each parameter's values, as its shader wants them.
+    pub parameters: Vec<Vec<Entry>>,
+    pub finish: Finish,
+    pub largest_counts: [f32; 2],
+}
+
+/// What differs between the shaders.
+struct Kernel {
+    source: Source,
+    files: Vec<&'static str>,
+    prior: Run,
+    noise: Run,
+    records: Vec<Record>,
+}
+
+impl Plan {
+    /// `thread_cells` is the most cells whose sums a thread should hold in registers.
+    pub(super) fn new(job: Job, thread_cells: usize) -> Self {
+        let Job { problem, grid, wants } = job;
+        let (pairs, finish) = single::pairs(problem);
+        let count = problem.model.parameters.len();
+        let tile = || Source::new().whole("MAX_AXES", MAX_AXES);
+        let source = tile()
+            .whole("CHUNK_ENTRIES", CHUNK_ENTRIES)
+            .whole("PARAMETERS", count)
+            .whole("LARGEST_GROUP", problem.nodes.lattices.iter().map(|lattice| lattice.size()).max().unwrap_or(1))
+            .flag("LIKELIHOOD", problem.objective == Objective::Likelihood)
+            .float("DOUBTFUL", single::DOUBTFUL);
+        let kernel = match &problem.model.kind {
+            Kind::Rule(rule) => rule_kernel(job, rule, &pairs, source, thread_cells),
+            Kind::Formula(formula) => formula_kernel(job, formula, source),
+        };
+        let entry = |parameter: usize, value: f64| match &problem.model.kind {
+            Kind::Rule(rule) => rule_entry(rule, parameter, value, problem.data.option_count()),
+            Kind::Formula(_) => source::number(value),
+        };
+        let reduce = tile()
+            .whole("REDUCE_RUN", REDUCE_RUN)
+            .whole("FIRST_TABLE", if wants.minima.is_empty() { 0 } else { count });
+        let (prior, noise) = (kernel.prior, kernel.noise);
+        let source = kernel.source.whole("PRIOR_RUN", prior.length).whole("NOISE_RUN", noise.length);
+        let files = [&[source::TILE, source::CELLS, source::PRODUCTS], &kernel.files[..]].concat();
+        Self {
+            evaluate: source.whole("THREAD_CELLS", prior.length * noise.length).with_files(&files),
+            reduce: reduce.flag("MINIMA", !wants.minima.is_empty()).with_files(&[source::TILE, source::REDUCE]),
+            prior,
+            noise,
+            chunks: records::pack(&kernel.records, prior.length, finish.constant),
+            parameters: (0..count)
+                .map(|at| grid.values_of(at).iter().map(|&value| entry(at, value)).collect())
+                .collect(),
+            finish,
+            largest_counts: single::largest_counts(problem),
+        }
+    }
+
+    pub(super) fn chunk_count(&self) -> usize {
+        self.chunks.len() / CHUNK_ENTRIES
+    }
+}
+
+fn rule_entry(rule: &Rule, parameter: usize, value: f64, options: usize) -> Entry {
+    if parameter == rule.p_rand {
+        let noise = Noise::new(value, options);
+        [noise.p_rand, noise.offset, noise.log2_scale, 0.0]
+    } else if parameter == rule.k {
+        single::split_both(value, 0.0)
+    } else if parameter == rule.a_x || parameter == rule.a_y {
+        [single::finite(value); 4]
+    } else {
+        [value.log2() as f32; 4]
+    }
+}
+
+fn formula_kernel(Job { problem, .. }: Job, formula: &Formula, source: Source) -> Kernel {
+    // With single choices, the host evaluates in f64 what depends on the data alone, and passes it
+    // as further inputs. That saves the work, and decides `n_x == n_y` where f32 could not.
+    let varies = formula.depends_on(|step| matches!(step, Step::Parameter(_)));
+    let used = formula.steps.iter().zip(&varies).filter(|(_, varies)| **varies).flat_map(|(step, _)| step.operands());
+    let hoistable =
+        |&at: &usize| problem.nodes.lattices.is_empty() && !varies[at] && !formula.steps[at].operands().is_empty();
+    let hoisted: BTreeSet<usize> = used.chain([formula.steps.len() - 1]).filter(hoistable).collect();
+    let (inputs, mut steps) = (2 + formula.covariates.len(), formula.steps.clone());
+    (inputs..).zip(&hoisted).for_each(|(input, &at)| steps[at] = Step::Input(input));
+
+    let start = |node: usize| {
+        let (inputs, mut values) = (problem.nodes.inputs(node), Vec::new());
+        formula.p_x(inputs, &vec![0.0; formula.parameter_count], &mut values);
+        inputs.iter().copied().chain(hoisted.iter().map(|&at| values[at])).map(source::number).collect()
+    };
+    Kernel {
+        source: source.whole("START_ENTRIES", inputs + hoisted.len()).formula(&steps),
+        files: vec![source::GROUPS, source::FORMULA],
+        prior: Run::NONE,
+        noise: Run::NONE,
+        records: records::groups(problem, start, &[]),
+    }
+}
+
+fn rule_kernel(
+    Job { problem, grid, .. }: Job,
+    rule: &Rule,
+    pairs: &[Pair],
+    source: Source,
+    thread_cells: usize,
+) -> Kernel {
+    let p_rand = grid.values_of(rule.p_rand);
+    let zeros = p_rand.iter().filter(|&&p_rand| p_rand == 0.0).count();
+    let source = source
+        .whole("A_X", rule.a_x)
+        .whole("A_Y", rule.a_y)
+        .whole("S", rule.s)
+        .whole("K", rule.k)
+        .whole("P_RAND", rule.p_rand)
+        .whole("FIRST_TYPE", rule.first_type)
+        .flag("NOISY", zeros < p_rand.len())
+        .float("MAX_EVIDENCE", single::MAX_EVIDENCE)
+        .float("MAX_TYPED_EVIDENCE", single::MAX_TYPED_EVIDENCE)
+        .float("MAX_PRIOR_SPREAD", single::MAX_PRIOR_BITS.exp2())
+        .float("SATURATED", single::SATURATED);
+    let noise = |longest| Run::new(p_rand.len(), longest);
+    let prior =
+        |longest| Run::new(grid.values_of(rule.a_y).len(), if p_rand.len() > LONG_NOISE_AXIS { 1 } else { longest });
+    let kernel = |source, files: &[_], prior, noise, records| Kernel {
+        source,
+        files: [&[source::RULE], files].concat(),
+        prior,
+        noise,
+        records,
+    };
+
+    if !problem.nodes.lattices.is_empty() {
+        let sizes: BTreeSet<usize> =
+            problem.data.conditions.iter().filter_map(|condition| condition.group_size).collect();
+        let small = if sizes.last() <= Some(&MAX_SMALL_GROUP) { Vec::from_iter(sizes) } else { Vec::new() };
+        let source = source
+            .whole("START_ENTRIES", 2)
+            .whole("SMALL_GROUP", small.last().copied().unwrap_or(0))
+            .whole("OBSERVED_SIZES", small.iter().map(|size| 1 << size).sum())
+            .float("LEAST_TRUSTED", single::LEAST_TRUSTED);
+        let files = [source::GROUPS, source::SMALL_GROUPS, source::RULE_GROUPS];
+        kernel(
+            source,
+            &files,
+            prior(if small.is_empty() { 1 } else { 4 }),
+            noise(1),
+            records::groups(problem, |node| records::rule_start(problem, node), &small),
+        )
+    } else if problem.data.option_count() > 2 {
+        kernel(
+            source.whole("OPTIONS", problem.data.option_count()),
+            &[source::OPTIONS],
+            prior(1),
+            noise(1),
+            records::options(problem),
+        )
+    } else if problem.objective == Objective::Rmse {
+        // The run of p_rand is only written out, and costs no registers.
+        kernel(source, &[source::SHARES], prior(thread_cells / 2), noise(64), records::shares(problem, pairs))
+    } else {
+        let noisy = p_rand.iter().filter(|&&p_rand| p_rand > 0.0).map(|&p_rand| Noise::new(p_rand, 2).bits());
+        let noiseless = (zeros > 0).then(|| single::factor_bits(grid, rule, 2));
+        let stretch = (single::HEADROOM / noisy.chain(noiseless).fold(1.0, f32::max)) as usize;
+        let source = source.whole("STRETCH", stretch.max(2)).whole("ZERO_NOISES", zeros);
+        let noise = noise(thread_cells);
+        let prior = prior((thread_cells / noise.length).min(thread_cells / 2));
+        kernel(source, &[source::CHOICES], prior, noise, records::choices(problem, pairs, rule.is_symmetric()))
+    }
+}

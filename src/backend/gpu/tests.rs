@@ -1,0 +1,151 @@
+//! The shaders without a device, and the device when it fails.
+
+use std::mem::offset_of;
+use std::ops::ControlFlow;
+
+use naga::back::{hlsl, msl, spv};
+use naga::valid::{Capabilities, ValidationFlags, Validator};
+
+use super::layout::{Axis, Tile};
+use super::plan::Plan;
+use super::{Gpu, best_rows};
+use crate::backend::auto::Auto;
+use crate::backend::tests::{assert_agrees, every_kernel, values};
+use crate::backend::{BackendKind, Engine, Job, Wants, cpu};
+use crate::grid::Grid;
+use crate::problem::Problem;
+use crate::warning::WarningKind;
+use crate::{Error, testing};
+
+fn every_shader() -> Vec<String> {
+    let mut shaders = vec![best_rows::shader()];
+    for (problem, grid) in every_kernel() {
+        let plan = Plan::new(
+            Job { problem: &problem, grid: &grid, wants: &Wants { minima: vec![vec![0]], ..Wants::default() } },
+            16,
+        );
+        shaders.extend([plan.evaluate, plan.reduce]);
+    }
+    shaders.sort();
+    shaders.dedup();
+    shaders
+}
+
+#[test]
+fn every_shader_translates_to_spirv_msl_and_hlsl() {
+    let shaders = every_shader();
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
+        let text = std::fs::read_to_string(file.unwrap().path()).unwrap();
+        let first_line = text.lines().next().unwrap();
+        assert!(shaders.iter().any(|shader| shader.contains(first_line)), "no shader has the file `{first_line}`");
+    }
+    for shader in shaders {
+        let module =
+            naga::front::wgsl::parse_str(&shader).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&shader)));
+        let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
+        assert!(!spv::write_vec(&module, &info, &spv::Options::default(), None).unwrap().is_empty());
+        let (metal, entries) =
+            msl::write_string(&module, &info, &msl::Options::default(), &msl::PipelineOptions::default()).unwrap();
+        assert!(metal.contains("kernel void") && entries.entry_point_names.iter().all(Result::is_ok));
+        let mut direct3d = String::new();
+        let (options, pipeline) = (hlsl::Options::default(), hlsl::PipelineOptions::default());
+        let entries = hlsl::Writer::new(&mut direct3d, &options, &pipeline).write(&module, &info, None).unwrap();
+        assert!(direct3d.contains("numthreads") && entries.entry_point_names.iter().all(Result::is_ok));
+    }
+}
+
+/// A WGSL struct's size, and its members' names and offsets.
+fn wgsl_layout(shader: &str, name: &str) -> (usize, Vec<(String, usize)>) {
+    let module = naga::front::wgsl::parse_str(shader).unwrap();
+    let (_, found) = module.types.iter().find(|(_, found)| found.name.as_deref() == Some(name)).unwrap();
+    let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
+    (*span as usize, members.iter().map(|member| (member.name.clone().unwrap(), member.offset as usize)).collect())
+}
+
+#[test]
+fn structs_have_the_same_layout_in_rust_and_wgsl() {
+    macro_rules! rust_layout {
+        ($name:ty: $($field:ident)*) => {
+            (size_of::<$name>(), vec![$((stringify!($field).to_owned(), offset_of!($name, $field))),*])
+        };
+    }
+    let (problem, grid) = small_scan();
+    let scan = Plan::new(Job { problem: &problem, grid: &grid, wants: &Wants::default() }, 16).reduce;
+    assert_eq!(wgsl_layout(&scan, "Axis"), rust_layout!(Axis: until_next stride first length start));
+    let tile = rust_layout!(Tile: threads cells skipped line_cells priors noises tables zero proof_loops constant divisor
+        trusted_above largest_count largest_typed_count line prior_run noise_run);
+    assert_eq!(wgsl_layout(&scan, "Tile"), tile);
+    let matrix = best_rows::shader();
+    assert_eq!(
+        wgsl_layout(&matrix, "Shape"),
+        rust_layout!(best_rows::Shape: columns weight_quads table_quads quads_per_slab)
+    );
+    assert_eq!(wgsl_layout(&matrix, "Best"), rust_layout!(best_rows::Best: products rows steps));
+}
+
+/// Several tiles on any device.
+fn small_scan() -> (Problem, Grid) {
+    let (problem, space) = testing::problem("simulated-zebrafish.csv", "eq3", &["a=1:99:8", "s=1:9:99", "k=0:1:99"]);
+    let grid = Grid::new(&problem, &space, 0).unwrap();
+    (problem, grid)
+}
+
+/// Scans on `engine`, and loses `device` after the first tile.
+fn scan_and_lose(engine: &dyn Engine, device: &wgpu::Device) -> (crate::Result<()>, Vec<f64>) {
+    let (problem, grid) = small_scan();
+    let mut values = Vec::new();
+    let job = Job { problem: &problem, grid: &grid, wants: &Wants { values: true, ..Wants::default() } };
+    let outcome = engine.scan(job, 0..grid.cells(), &mut |tile| {
+        device.destroy();
+        assert_eq!(tile.cells.start, values.len() as u64);
+        values.extend(tile.values);
+        Ok(ControlFlow::Continue(()))
+    });
+    (outcome, values)
+}
+
+fn assert_cpu_took_over(auto: &Auto, found: &[f64]) {
+    let (problem, grid) = small_scan();
+    assert_agrees(
+        auto,
+        &problem,
+        &grid,
+        found,
+        &values(&crate::backend::reference::Reference, &problem, &grid, 0..grid.cells()),
+    );
+    assert_eq!(auto.info().kind, BackendKind::Cpu);
+    assert_eq!(auto.warnings().iter().map(|warning| warning.kind).collect::<Vec<_>>(), [WarningKind::GpuFailed]);
+}
+
+#[test]
+fn a_lost_device_fails_gpu_and_hands_auto_to_the_cpu() {
+    if testing::gpu().is_none() {
+        return;
+    }
+    let gpu = Gpu::open(None).unwrap();
+    assert!(matches!(scan_and_lose(&gpu, &gpu.device.device).0, Err(Error::Device(_))));
+    let matrix = crate::backend::Matrix { values: &[1.0], columns: 1 };
+    assert!(matches!(gpu.best_rows(matrix, matrix), Err(Error::Device(_))));
+
+    let gpu = Gpu::open(None).unwrap();
+    let device = gpu.device.device.clone();
+    let auto = Auto::new(cpu::open().unwrap(), Some(Box::new(gpu)));
+    let (outcome, found) = scan_and_lose(&auto, &device);
+    outcome.unwrap();
+    assert_cpu_took_over(&auto, &found);
+}
+
+#[test]
+fn loops_cut_short_fail_gpu_and_hand_auto_to_the_cpu() {
+    if !testing::gpu().is_some_and(|gpu| gpu.info().name.contains("llvmpipe")) {
+        return;
+    }
+    let gpu = Gpu { proof_loops: 70_000, ..Gpu::open(None).unwrap() };
+    let (problem, grid) = small_scan();
+    let job = Job { problem: &problem, grid: &grid, wants: &Wants::default() };
+    let outcome = gpu.scan(job, 0..64, &mut |_| panic!("an unfinished tile was handed over"));
+    assert!(outcome.unwrap_err().to_string().contains("threads finished"));
+
+    let auto = Auto::new(cpu::open().unwrap(), Some(Box::new(gpu)));
+    assert_cpu_took_over(&auto, &values(&auto, &problem, &grid, 0..grid.cells()));
+}

@@ -13,7 +13,7 @@ use crate::report::text::count;
 pub(crate) fn fit_report(origin: &Origin, fit: &Fit, grouped: Option<&Grouped>, corners: &[Landscape]) -> String {
     let mut page = Page::new(&format!("Fit of {} to {}", fit.problem.model.name, origin.data));
     if let Some(grouped @ Grouped { header, groups, .. }) = grouped {
-        page.finding(words::by_text(fit, grouped).lines().last().unwrap_or_default());
+        page.finding(&words::shared(&grouped.test, header));
         page.figure(&plot::fits_by_group(&Fitted::groups(grouped)), "Each group's data against its own fit.");
         for (index, (value, fit)) in groups.iter().enumerate() {
             page.heading(2, &format!("{header} = {value}"));

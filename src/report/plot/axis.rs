@@ -88,6 +88,13 @@ impl Axis {
         Self { ends: [Some(low), Some(high)], ..self }
     }
 
+    /// These ends, and this share of the distance between them beyond each.
+    pub(crate) fn around(self, ends: [f64; 2], room: f64) -> Self {
+        let [low, high] = ends.map(|end| self.scale.warp(end));
+        let [low, high] = [low - room * (high - low), high + room * (high - low)].map(|end| self.scale.unwarp(end));
+        self.range(low, high)
+    }
+
     pub(crate) fn starting_at(self, low: f64) -> Self {
         Self { ends: [Some(low), self.ends[1]], ..self }
     }

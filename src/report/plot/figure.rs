@@ -51,13 +51,18 @@ impl Panel {
         Self { letter: Some(letter.to_owned()), ..self }
     }
 
-    /// Puts its legend right below it, and not in the one that the figure's panels share.
+    /// Keeps its legend apart from the shared one: right below it, or if long, at the foot under its letter.
     pub(crate) fn own_legend(self) -> Self {
         Self { own_legend: true, ..self }
     }
 
     pub(crate) fn y_on_right(self) -> Self {
         Self { y_on_right: true, ..self }
+    }
+
+    pub(super) fn has_error_bars(&self) -> bool {
+        let drawn = |bars: &[[f64; 2]]| bars.iter().any(|[low, high]| low < high);
+        self.layers.iter().any(|layer| matches!(&layer.mark, Mark::Points { bars, .. } if drawn(bars)))
     }
 
     pub(super) fn has_heat_map(&self) -> bool {

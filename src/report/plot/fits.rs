@@ -61,7 +61,7 @@ fn curves(data: &Observations, model: &Prediction) -> Option<Figure> {
         if parts > 1 { panel.own_legend() } else { panel }
     };
     let figure = Figure::grid(parts, all.n_y.chunks(all.n_y.len().div_ceil(parts).max(1)).map(panel));
-    Some(figure.shared_axes().note(format!("Lines: the model. Points: the data{}.", error_bars(data))))
+    Some(explained(figure.shared_axes().aspect(0.85), "Lines: the model. Points: the data", data))
 }
 
 fn maps(data: &Observations, model: &Prediction) -> Figure {
@@ -73,9 +73,9 @@ fn maps(data: &Observations, model: &Prediction) -> Figure {
 }
 
 fn pooled(data: &Observations, outcomes: &Outcomes, mut panels: Vec<Panel>) -> Figure {
-    panels.push(outcomes.against_prediction());
-    let note = format!("Points: the data, pooled over whatever a panel does not show{}.", error_bars(data));
-    Figure::grid(columns_for(panels.len()), panels).aspect(0.9).note(note)
+    panels.push(outcomes.against_prediction(false));
+    let figure = Figure::grid(columns_for(panels.len()), panels).aspect(0.9);
+    explained(figure, "Points: the data, pooled over whatever a panel does not show", data)
 }
 
 /// One small panel for each group of rows, on the same axes.
@@ -125,10 +125,10 @@ fn side_by_side(fits: &[Fitted], curves: Option<&Curves>, last: Option<Panel>) -
     };
     let panels: Vec<Panel> = fits.iter().take(MOST_PANELS).map(panel).chain(last).collect();
     let mut figure =
-        Figure::grid(columns_for(panels.len()), panels).shared_axes().aspect(if curves.is_some() { 0.8 } else { 1.0 });
+        Figure::grid(columns_for(panels.len()), panels).shared_axes().aspect(if curves.is_some() { 0.8 } else { 0.9 });
     if let Some(Fitted { data, .. }) = fits.first() {
         let lines = if curves.is_some() { "Lines: the models." } else { "Dashed: a perfect fit." };
-        figure = named_sides(figure.note(format!("{lines} Points: the data{}.", error_bars(data))), data);
+        figure = named_sides(explained(figure, &format!("{lines} Points: the data"), data), data);
     }
     if fits.len() > MOST_PANELS { figure.note(format!("The first {MOST_PANELS} of {}.", fits.len())) } else { figure }
 }
@@ -136,7 +136,7 @@ fn side_by_side(fits: &[Fitted], curves: Option<&Curves>, last: Option<Panel>) -
 pub(crate) fn residuals(data: &Observations, model: &Prediction) -> Figure {
     let outcomes = Outcomes::new(data, model);
     let [by_prediction, by_total] = outcomes.residuals();
-    let figure = Figure::grid(3, [outcomes.against_prediction(), by_prediction, by_total]).aspect(0.9);
+    let figure = Figure::grid(3, [outcomes.against_prediction(true), by_prediction, by_total]).aspect(0.9);
     if outcomes.are_pooled() {
         figure.note("Each point pools conditions that are neighbours along the horizontal axis.")
     } else {
@@ -166,7 +166,7 @@ pub(crate) fn bootstrap(bootstrap: &Bootstrap) -> Figure {
         let panel = distribution(&value.name, &value.values, value.estimate, ends);
         match value.undefined() {
             0 => panel,
-            missing => panel.title(format!("does not exist in {missing}")),
+            missing => panel.title(format!("none in {missing} of {}", value.values.len())),
         }
     };
     Figure::grid(columns_for(bootstrap.intervals.len()), bootstrap.intervals.iter().map(panel))
@@ -175,17 +175,19 @@ pub(crate) fn bootstrap(bootstrap: &Bootstrap) -> Figure {
 fn columns_for(panels: usize) -> usize {
     match panels {
         2 | 4 => 2,
-        ..=9 => 3,
+        ..=12 => 3,
         _ => 4,
     }
 }
 
-fn error_bars(data: &Observations) -> &'static str {
-    match data.layout {
-        Layout::Shares if data.row_shares.iter().all(|rows| rows.len() < 2) => "",
+/// Adds a note that begins with `words`, and says what the error bars are if there are any.
+fn explained(figure: Figure, words: &str, data: &Observations) -> Figure {
+    let bars = match data.layout {
+        _ if !figure.panels().any(|(.., panel)| panel.has_error_bars()) => "",
         Layout::Shares => "; bars are 95% intervals of the mean",
         _ => "; bars are 95% intervals for independent trials",
-    }
+    };
+    figure.note(format!("{words}{bars}."))
 }
 
 fn named_sides(figure: Figure, data: &Observations) -> Figure {

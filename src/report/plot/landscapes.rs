@@ -9,13 +9,13 @@ use crate::report::text::significant;
 pub(crate) fn landscape(landscape: &Landscape) -> Figure {
     let profiles = landscape.panels.iter().filter(|panel| panel.axes.len() == 1).count();
     let figure = if let [only] = &landscape.panels[..] {
-        Figure::single(landscape_panel(landscape, only))
+        Figure::single(landscape_panel(landscape, only).title(Label::from("Best fit: ") + best_values(only)))
     } else {
         let mut places = Vec::new();
         for panel in &landscape.panels {
             let drawn = landscape_panel(landscape, panel);
             if panel.axes.len() == 1 {
-                places.push(Some(drawn.y_on_right()));
+                places.push(Some(drawn.y_on_right().title(best_values(panel))));
                 places.resize(places.len().next_multiple_of(profiles), None);
             } else {
                 places.push(Some(drawn));
@@ -23,22 +23,31 @@ pub(crate) fn landscape(landscape: &Landscape) -> Figure {
         }
         Figure::grid(profiles.max(1), places).unlettered().shared_axes()
     };
-    let excess = match landscape.objective {
-        Objective::Likelihood => "ΔNLL: the negative log-likelihood above that of the best fit. ",
-        Objective::Rmse => "",
-    };
-    let undefined = landscape
-        .panels
-        .iter()
-        .any(|panel| panel.axes.len() == 2 && panel.values.iter().any(|value| !value.is_finite()));
-    let grey = if undefined { " Grey: the model is undefined, or rules the data out." } else { "" };
-    let within = |panel: &landscape::Panel| {
-        panel.axes.len() == 2
-            && panel.contour.is_some_and(|contour| panel.values.iter().all(|&value| value < contour.level))
-    };
-    let unbounded =
-        if landscape.panels.iter().any(within) { " A map with no dashed line lies wholly within it." } else { "" };
-    figure.note(format!("{excess}{}{grey}{unbounded}", others(landscape)))
+    figure.note(explanation(landscape))
+}
+
+fn best_values(panel: &landscape::Panel) -> Label {
+    Label::equations(panel.axes.iter().map(|axis| (axis.name.as_str(), axis.best)))
+}
+
+/// The sentences that a reader needs for this landscape, and no others.
+fn explanation(landscape: &Landscape) -> String {
+    let maps = || landscape.panels.iter().filter(|panel| panel.axes.len() == 2);
+    let joint = maps().filter_map(|map| map.contour).any(|contour| contour.meaning != Meaning::Chosen);
+    let undefined = maps().flat_map(|map| &map.values).any(|value| !value.is_finite());
+    let enclosed =
+        maps().any(|map| map.contour.is_some_and(|contour| map.values.iter().all(|&value| value < contour.level)));
+    let unreached =
+        landscape.panels.iter().filter_map(|panel| panel.contour).any(|contour| contour.level < landscape.best_value);
+    let sentences = [
+        (landscape.objective == Objective::Likelihood, "ΔNLL: the negative log-likelihood above that of the best fit."),
+        (true, others(landscape)),
+        (joint && landscape.others == Others::Minimised, "On a map the confidence region is joint."),
+        (undefined, "Grey: the model is undefined, or rules the data out."),
+        (enclosed, "A map with no dashed line lies wholly within it."),
+        (unreached, "Not even the best fit reaches the level of the dashed line."),
+    ];
+    Vec::from_iter(sentences.into_iter().filter_map(|(needed, sentence)| needed.then_some(sentence))).join(" ")
 }
 
 pub(super) fn others(landscape: &Landscape) -> &'static str {
@@ -113,7 +122,5 @@ pub(super) fn heights(landscape: &Landscape, panels: &[&landscape::Panel]) -> (S
 
 fn height_axis(landscape: &Landscape, panels: &[&landscape::Panel], for_colours: bool) -> Axis {
     let (scale, ends) = heights(landscape, panels);
-    let [low, high] = ends.map(|end| scale.warp(end));
-    let padding = if for_colours { 0.0 } else { 0.07 * (high - low) };
-    Axis::new(height_name(landscape), scale).range(scale.unwarp(low - padding), scale.unwarp(high + padding))
+    Axis::new(height_name(landscape), scale).around(ends, if for_colours { 0.0 } else { 0.07 })
 }

@@ -12,7 +12,7 @@ const UNDEFINED: (char, u8) = ('?', 250);
 /// Characters left of a panel's frame, for its numbers.
 const MARGIN: usize = 9;
 /// Columns and rows inside the frame of a lone panel, and of each of two that share 80 columns.
-const SIZES: [[usize; 2]; 2] = [[64, 20], [27, 9]];
+const SIZES: [[usize; 2]; 2] = [[64, 21], [27, 9]];
 
 /// The landscape in 80 columns. Without `colour` it is free of escape codes.
 pub(crate) fn landscape_as_text(landscape: &Landscape, colour: bool) -> String {
@@ -59,8 +59,11 @@ pub(crate) fn landscape_as_text(landscape: &Landscape, colour: bool) -> String {
 fn band_limits(landscape: &Landscape, maps: &[&Panel]) -> Vec<f64> {
     let (scale, [low, high]) = heights(landscape, maps);
     let limits = match maps.first().and_then(|panel| panel.contour) {
+        Some(contour) if contour.level.is_infinite() => vec![contour.level],
         Some(contour) if contour.level > landscape.best_value => {
-            scale.spread([contour.level - baseline(landscape), high], BANDS.len())
+            // Each band lies so many times further above the best fit than the last.
+            let excess = [contour.level - landscape.best_value, high - low];
+            Scale::LOG.spread(excess, BANDS.len()).iter().map(|excess| low + excess).collect()
         }
         Some(contour) => {
             [&[contour.level - baseline(landscape)], &scale.spread([low, high], BANDS.len())[1..]].concat()

@@ -39,7 +39,11 @@ fn find() -> Option<PathBuf> {
     let names = ["chromium", "chromium-browser", "google-chrome"];
     let folders = std::env::var_os("PATH").unwrap_or_default();
     let on_path = std::env::split_paths(&folders).flat_map(|folder| names.map(|name| folder.join(name)));
-    std::env::var_os("SHOALSCAN_BROWSER").map(PathBuf::from).into_iter().chain(on_path.filter(|path| path.is_file())).next()
+    std::env::var_os("SHOALSCAN_BROWSER")
+        .map(PathBuf::from)
+        .into_iter()
+        .chain(on_path.filter(|path| path.is_file()))
+        .next()
 }
 
 impl Browser {
@@ -69,9 +73,13 @@ impl Browser {
         let (commands, replies) = (process.stdin.take().unwrap(), BufReader::new(process.stdout.take().unwrap()));
         let (sender, messages) = channel();
         std::thread::spawn(move || {
-            replies.split(0).map_while(Result::ok).try_for_each(|bytes| sender.send(serde_json::from_slice(&bytes).unwrap()))
+            replies
+                .split(0)
+                .map_while(Result::ok)
+                .try_for_each(|bytes| sender.send(serde_json::from_slice(&bytes).unwrap()))
         });
-        let mut browser = Self { process, commands, messages, events: vec![], session: None, last_id: 0, _profile: profile };
+        let mut browser =
+            Self { process, commands, messages, events: vec![], session: None, last_id: 0, _profile: profile };
         let target = browser.call("Target.createTarget", json!({"url": "about:blank"}))["targetId"].take();
         let mut attached = browser.call("Target.attachToTarget", json!({"targetId": target, "flatten": true}));
         browser.session = Some(attached["sessionId"].take());
@@ -82,12 +90,20 @@ impl Browser {
     }
 
     pub fn visit(&mut self, file: &Path) -> Visit {
-        let encoded = |byte: u8| if byte.is_ascii_alphanumeric() || b"/.".contains(&byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") };
+        let encoded = |byte: u8| {
+            if byte.is_ascii_alphanumeric() || b"/.".contains(&byte) {
+                char::from(byte).to_string()
+            } else {
+                format!("%{byte:02X}")
+            }
+        };
         let address = format!("file://{}", String::from_iter(file.to_str().unwrap().bytes().map(encoded)));
         self.events.clear();
         let opened = self.call("Page.navigate", json!({"url": address}));
         assert!(opened["errorText"].is_null(), "{opened}");
-        self.evaluate("new Promise(done => document.readyState == 'complete' ? done() : addEventListener('load', () => done()))");
+        self.evaluate(
+            "new Promise(done => document.readyState == 'complete' ? done() : addEventListener('load', () => done()))",
+        );
         // Two frames on, the page has been painted, and has asked for any font or background.
         self.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() => done())))");
         let mut visit = Visit::default();
@@ -98,7 +114,9 @@ impl Browser {
                     let address = details["request"]["url"].as_str().filter(|address| !address.starts_with("data:"));
                     visit.requests.extend(address.map(String::from));
                 }
-                "Log.entryAdded" | "Runtime.consoleAPICalled" | "Runtime.exceptionThrown" => visit.complaints.push(details.to_string()),
+                "Log.entryAdded" | "Runtime.consoleAPICalled" | "Runtime.exceptionThrown" => {
+                    visit.complaints.push(event.to_string())
+                }
                 _ => {}
             }
         }
@@ -107,7 +125,8 @@ impl Browser {
 
     /// The value of a JavaScript expression in the page.
     pub fn evaluate(&mut self, expression: &str) -> Value {
-        let mut reply = self.call("Runtime.evaluate", json!({"expression": expression, "returnByValue": true, "awaitPromise": true}));
+        let mut reply = self
+            .call("Runtime.evaluate", json!({"expression": expression, "returnByValue": true, "awaitPromise": true}));
         assert!(reply["exceptionDetails"].is_null(), "{reply}");
         reply["result"]["value"].take()
     }

@@ -120,7 +120,7 @@ impl Canvas {
     }
 
     pub(super) fn circle(&mut self, [x, y]: [f64; 2], radius: f64, paint: &str) {
-        self.0 += &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius}\" {paint}/>\n");
+        self.0 += &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius:.2}\" {paint}/>\n");
     }
 
     pub(super) fn image(&mut self, area: Rect, png: &[u8]) {

@@ -14,7 +14,7 @@ const FRINGE: f64 = 5.0;
 /// A panel with its open ranges settled.
 pub(super) struct Settled<'a> {
     pub place: usize,
-    letter: Label,
+    pub letter: Label,
     pub panel: &'a Panel,
     spans: [Span; 2],
     pub colour_span: Span,
@@ -52,6 +52,8 @@ pub(super) struct Frame<'a> {
     pub colour_bar: Option<ColourBar>,
     title: Paragraph,
     legend: Legend<'a>,
+    /// Its own legend would be too tall below it.
+    pub legend_at_foot: bool,
 }
 
 impl<'a> Frame<'a> {
@@ -59,15 +61,18 @@ impl<'a> Frame<'a> {
         let Settled { panel, spans, .. } = settled;
         let side = if panel.y_on_right { Edge::Right } else { Edge::Left };
         let title_font = if width < 110.0 { Type::TICK } else { Type::LABEL };
+        let legend = |shown: bool| Legend::new(panel.layers.iter().filter(|_| shown), width + 2.0 * FRINGE);
+        let legend_at_foot = !settled.letter.is_empty() && legend(panel.own_legend).height > 0.45 * height;
         Self {
             settled,
+            legend_at_foot,
             rulers: [
                 Ruler::new(&panel.axes[0], spans[0], Edge::Bottom, width),
                 Ruler::new(&panel.axes[1], spans[1], side, height),
             ],
             colour_bar: None,
             title: title_font.wrap(&panel.title, width - Self::title_indent(settled), 3),
-            legend: Legend::new(panel.layers.iter().filter(|_| panel.own_legend), width + 2.0 * FRINGE),
+            legend: legend(panel.own_legend && !legend_at_foot),
         }
     }
 

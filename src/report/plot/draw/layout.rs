@@ -11,7 +11,7 @@ const PAGE_WIDTHS: [f64; 3] = [246.0, 396.0, 504.0];
 /// The page grows rather than make a panel narrower than this.
 const LEAST_PANEL_WIDTH: f64 = 50.0;
 const BORDER: f64 = 4.0;
-const GUTTER: f64 = 4.0;
+const GUTTER: f64 = 5.0;
 
 pub(in crate::report::plot) fn svg(figure: &Figure) -> String {
     let settled = Settled::all(figure);
@@ -35,7 +35,16 @@ pub(in crate::report::plot) fn svg(figure: &Figure) -> String {
     let shared = settled.iter().filter(|one| !one.panel.own_legend).flat_map(|one| &one.panel.layers);
     let legend = Legend::new(shared, text_width);
     legend.draw(&mut canvas, [0.5 * width, y]);
-    y += legend.height + if figure.notes.is_empty() { 0.0 } else { 3.0 };
+    y += legend.height;
+    for Frame { settled, .. } in grid.frames.iter().filter(|frame| frame.legend_at_foot) {
+        let indent = Type::LETTER.width(&settled.letter) + 6.0;
+        let legend = Legend::new(settled.panel.layers.iter(), text_width - indent);
+        let middle = 0.5 * (width + indent);
+        canvas.text([middle - 0.5 * legend.width - indent, y + 10.0], &settled.letter, Type::LETTER, Anchor::Start);
+        legend.draw(&mut canvas, [middle, y + 2.0]);
+        y += legend.height + 2.0;
+    }
+    y += if figure.notes.is_empty() { 0.0 } else { 3.0 };
     for note in &figure.notes {
         let note = Type::NOTE.wrap(note, text_width, 8);
         canvas.paragraph([BORDER, y], &note, Anchor::Start);

@@ -24,7 +24,7 @@ struct Entry<'a> {
 /// Entries that run from left to right, in as many rows as they need.
 pub(super) struct Legend<'a> {
     entries: Vec<Entry<'a>>,
-    width: f64,
+    pub width: f64,
     pub height: f64,
 }
 

@@ -73,6 +73,7 @@ impl Stage {
             let paint = stroke(layer.colour, 0.7, Dash::Solid);
             canvas.clipped(self.area, |canvas| canvas.lines(stems, &paint));
         }
+        let size = if self.area.width < 160.0 && layer.shape != Shape::Star { 0.8 } else { 1.0 };
         let visible = |(_, [x, y]): &(usize, &[f64; 2])| self.spans[0].contains(*x) && self.spans[1].contains(*y);
         for (index, &place) in places.iter().enumerate().filter(visible) {
             match values.get(index).map(|&value| self.colours.1.fraction(value)) {
@@ -80,7 +81,7 @@ impl Stage {
                     let colour = if fraction.is_nan() { Colour::LIGHT_GREY } else { self.colours.0.at(fraction) };
                     canvas.circle(self.place(place), 2.7, &outlined(colour, Colour::WHITE, 0.3));
                 }
-                None => symbol(canvas, nudged(index, place), layer),
+                None => symbol(canvas, nudged(index, place), layer, size),
             }
         }
     }
@@ -125,7 +126,7 @@ pub(super) fn key(canvas: &mut Canvas, area: Rect, layer: &Layer) {
             }
             canvas.lines([area.at([0.0, 0.5]), area.at([1.0, 0.5])], &pen(layer));
         }
-        Mark::Points { .. } => symbol(canvas, area.at([0.5, 0.5]), layer),
+        Mark::Points { .. } => symbol(canvas, area.at([0.5, 0.5]), layer, 1.0),
         Mark::Bars(_) | Mark::Band(_) | Mark::HeatMap { .. } => canvas.polygon(area.corners(), &fill(layer)),
         Mark::Annotation(..) => {}
     }
@@ -149,11 +150,11 @@ fn outlined(fill: Colour, outline: Colour, width: f64) -> String {
     format!(r#"fill="{fill}" stroke="{outline}" stroke-width="{width}""#)
 }
 
-fn symbol(canvas: &mut Canvas, [x, y]: [f64; 2], layer: &Layer) {
+fn symbol(canvas: &mut Canvas, [x, y]: [f64; 2], layer: &Layer, size: f64) {
     let paint = outlined(layer.colour, Colour::WHITE, if layer.shape == Shape::Star { 0.7 } else { 0.4 });
     // The number of corners, their alternating radii, and the first one's angle from the top.
     let (corners, radii, turn) = match layer.shape {
-        Shape::Circle => return canvas.circle([x, y], 2.3, &paint),
+        Shape::Circle => return canvas.circle([x, y], 2.3 * size, &paint),
         Shape::Dot => return canvas.circle([x, y], 1.3, &format!(r#"fill="{}" fill-opacity="0.45""#, layer.colour)),
         Shape::Square => (4, [2.9; 2], 0.25 * PI),
         Shape::Triangle => (3, [3.2; 2], 0.0),
@@ -162,7 +163,7 @@ fn symbol(canvas: &mut Canvas, [x, y]: [f64; 2], layer: &Layer) {
     };
     let corner = |index: usize| {
         let (sine, cosine) = (turn + 2.0 * PI * index as f64 / corners as f64).sin_cos();
-        [x + radii[index % 2] * sine, y - radii[index % 2] * cosine]
+        [x + size * radii[index % 2] * sine, y - size * radii[index % 2] * cosine]
     };
     canvas.polygon((0..corners).map(corner), &paint);
 }

@@ -19,7 +19,7 @@ pub(super) fn error_bar((x, tally): (f64, Tally)) -> [f64; 4] {
 
 /// Each outcome's observed share against its probability.
 pub(crate) fn against_prediction(data: &Observations, model: &Prediction) -> Panel {
-    Outcomes::new(data, model).against_prediction()
+    Outcomes::new(data, model).against_prediction(false)
 }
 
 /// The outcomes of a data set beside a model. Of two options only x is kept, as y adds nothing.
@@ -52,7 +52,8 @@ impl<'a> Outcomes<'a> {
         self.list.iter().map(|&(condition, outcome, tally)| (key(condition, outcome, tally), tally)).collect()
     }
 
-    pub(crate) fn against_prediction(&self) -> Panel {
+    /// On axes from 0 to 1, or `zoomed` to the points.
+    pub(crate) fn against_prediction(&self, zoomed: bool) -> Panel {
         let keyed = self.keyed(|_, _, tally| tally.probability());
         let points = if self.are_pooled() { pool(keyed, POOLS) } else { keyed };
         let layer = if points.len() <= MOST_ERROR_BARS {
@@ -60,7 +61,12 @@ impl<'a> Outcomes<'a> {
         } else {
             Layer::points(points.into_iter().map(|(x, tally)| [x, tally.share()])).shape(Shape::Dot)
         };
-        Panel::new(Axis::probability("predicted share"), Axis::probability("observed share"))
+        let shown = distinct([0, 1].into_iter().flat_map(|axis| layer.extent(axis)).filter(|share| share.is_finite()));
+        let axis = |label| match shown[..] {
+            [low, .., high] if zoomed => Axis::linear(label).around([low, high], 0.04),
+            _ => Axis::probability(label),
+        };
+        Panel::new(axis("predicted share"), axis("observed share"))
             .layer(Layer::line([[0.0, 0.0], [1.0, 1.0]]).colour(Colour::GREY).dash(Dash::Dashed).name("equality"))
             .layer(layer.colour(Colour::BLUE).name("data"))
     }

@@ -12,6 +12,8 @@ use crate::report::text::significant;
 const STEPS: usize = 101;
 /// The sideways step between the error bars of neighbouring series, in printer's points.
 const NUDGE: f64 = 2.0;
+/// The share of the axis added at each end, for points that were moved aside.
+const SIDE_ROOM: f64 = 0.07;
 /// More points than this on one curve are pooled with their neighbours.
 const MOST_POINTS: usize = 40;
 
@@ -56,13 +58,17 @@ impl Curves {
     /// The data as points and the models as lines. Several models differ in their dashes, or, where there is
     /// only one n_y, in their colours too.
     pub(crate) fn panel(&self, data: Option<&Observations>, models: &[Prediction]) -> Panel {
-        let x = Axis::new("$n_x$", self.scale);
+        let points: Vec<_> = data.iter().flat_map(|data| self.n_y.iter().map(|&n_y| points(data, n_y))).collect();
+        // A curve with no data beside it would only be an extrapolation.
+        let series =
+            || self.n_y.iter().enumerate().filter(|(index, _)| points.get(*index).is_none_or(|own| !own.is_empty()));
+        let x = Axis::new("$n_x$", self.scale).around(self.ends(), SIDE_ROOM);
         let mut panel = Panel::new(if self.whole { x.whole_numbers() } else { x }, Axis::probability("$P_x$"));
         let by_model = self.n_y.len() == 1 && models.len() > 1;
 
         for (order, model) in models.iter().enumerate() {
             let steps = self.steps(model);
-            for (index, &n_y) in self.n_y.iter().enumerate() {
+            for (index, &n_y) in series() {
                 let p_x = model.p_x(steps.iter().map(|&n_x| [n_x, n_y]));
                 let line = Layer::line(steps.iter().zip(p_x).map(|(&n_x, p_x)| [n_x, p_x]));
                 let line = line.dash(Dash::series(order)).name(format!("{}, n_y = {n_y}", model.label));
@@ -73,8 +79,8 @@ impl Curves {
                 });
             }
         }
-        let points: Vec<_> = data.iter().flat_map(|data| self.n_y.iter().map(|&n_y| points(data, n_y))).collect();
-        for (index, (own, &n_y)) in points.iter().zip(&self.n_y).enumerate() {
+        for (index, &n_y) in series() {
+            let Some(own) = points.get(index) else { break };
             let nudges = own.iter().map(|point| nudge(point, index, &points)).collect();
             let points = Layer::error_bars(own.clone()).nudges(nudges).name(format!("data, n_y = {n_y}"));
             panel = panel.layer(if by_model {
@@ -92,9 +98,13 @@ impl Curves {
         Label::from("$n_y$ = ") + significant(n_y, 6)
     }
 
-    fn steps(&self, model: &Prediction) -> Vec<f64> {
+    fn ends(&self) -> [f64; 2] {
         let [low, high] = self.n_x;
-        let [low, high] = if low < high { [low, high] } else { [(low - 1.0).max(0.0), high + 1.0] };
+        if low < high { [low, high] } else { [(low - 1.0).max(0.0), high + 1.0] }
+    }
+
+    fn steps(&self, model: &Prediction) -> Vec<f64> {
+        let [low, high] = self.ends();
         // A formula that counts animals may mean nothing between whole numbers.
         if self.whole && matches!(model.model.kind, Kind::Formula(_)) {
             let every = if high - low < STEPS as f64 { Scale::LINEAR } else { self.scale };

@@ -4,12 +4,12 @@ use super::super::{Axis, Colour, Dash, Label, Layer, Panel, Scale};
 use super::distinct;
 
 /// The finite `samples`, with the `estimate` and the ends of its `interval`. The axis is logarithmic if they
-/// are positive and span decades.
+/// are positive and most would crowd its first tenth.
 pub(crate) fn distribution(name: &str, samples: &[f64], estimate: f64, interval: [f64; 2]) -> Panel {
     let values = distinct(samples.iter().copied().filter(|sample| sample.is_finite()));
     let [low, high] = [values.first(), values.last()].map(|end| end.copied().unwrap_or(estimate));
     let scale = match values.get(values.len() / 2) {
-        _ if low > 0.0 && high > 30.0 * low => Scale::LOG,
+        Some(middle) if low > 0.0 && high > 10.0 * middle => Scale::LOG,
         // A long tail, such as that of τ as k nears 1, would put all the rest in one bar.
         Some(middle) if *middle != 0.0 && high - low > 50.0 * middle.abs() && high - low > 100.0 => {
             Scale::Asinh(middle.abs())

@@ -1,0 +1,92 @@
+//! `fit --report`, and what a browser makes of it.
+
+use std::fs;
+use std::net::TcpListener;
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+use tempfile::TempDir;
+
+use super::browser::Browser;
+use crate::common::{json, shoalscan, word};
+
+const FILE_NAME: &str = "<script>a&b's \"$x_1$\".csv";
+const TYPE: &str = "<script>a&b";
+const GROUP: &str = "<img src=x onerror=alert(1)>&amp;";
+
+/// Made-up groups, with markup in the file's name, in a type of replica and in a column's values.
+fn data_with_markup(folder: &Path) -> PathBuf {
+    let mut rows = "site,group_size,replicas_x,replicas_y,type_x,type_y,went_x,groups\n".to_owned();
+    for (site, at_y) in [(GROUP, 1), ("plain", 0)] {
+        for (replicas, groups) in [(1, [5, 4, 11]), (2, [2, 3, 15])] {
+            for (went_x, groups) in groups.into_iter().enumerate() {
+                rows += &format!("{site},2,{replicas},{at_y},{TYPE},,{went_x},{groups}\n");
+            }
+        }
+    }
+    let path = folder.join(FILE_NAME);
+    fs::write(&path, rows).unwrap();
+    path
+}
+
+#[test]
+fn the_report_has_every_part_and_its_command_repeats_it() {
+    let folder = TempDir::new().unwrap();
+    let (data, report) = ("tests/reference/simulated-sticklebacks.csv", folder.path().join("a report.html"));
+    let fit = json(&format!("fit {data} --model eq3 -p a=5 --bootstrap 100 --seed 77 --report {}", word(&report)));
+    let page = fs::read_to_string(&report).unwrap();
+
+    let hash = Sha256::digest(fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join(data)).unwrap());
+    let hash: String = hash.iter().map(|byte| format!("{byte:02x}")).collect();
+    let verdict = fit["verdict"]["summary"].as_str().unwrap().replace('<', "&lt;").replace('\'', "&#39;");
+    let parts =
+        ["95% profile", "95% bootstrap", "Warnings", "95% band", "deviance residual", "95% confidence", "resamples"];
+    let origin = [&hash, &verdict, env!("CARGO_PKG_VERSION"), "<dd>77</dd>", "10.1073/pnas.1210664109"];
+    for part in parts.into_iter().chain(origin) {
+        assert!(page.contains(part), "the report lacks `{part}`");
+    }
+    assert_eq!(page.matches("<figure>").count(), 4);
+    assert_eq!(page.matches("class=\"warning\"").count(), fit["warnings"].as_array().unwrap().len());
+
+    let command = page.split_once("<pre>shoalscan ").unwrap().1.split_once("</pre>").unwrap().0;
+    fs::remove_file(&report).unwrap();
+    shoalscan(&command.replace("&#39;", "'")).assert().success();
+    assert!(fs::read_to_string(&report).unwrap() == page, "the repeated report differs");
+}
+
+#[test]
+fn a_browser_shows_markup_as_text_and_fetches_nothing() {
+    let folder = TempDir::new().unwrap();
+    let data = data_with_markup(folder.path());
+    let [report, figure, spoilt] = ["report.html", "fit.svg", "spoilt.html"].map(|name| folder.path().join(name));
+    let fit = format!("fit {} --model eq3 -p a=1 -p k=1", word(&data));
+    shoalscan(&format!("{fit} --by site --bootstrap 100 --report {}", word(&report))).assert().success();
+    shoalscan(&format!("{fit} --plot {}", word(&figure))).assert().success();
+    let page = fs::read_to_string(&report).unwrap();
+    for written in [&page, &fs::read_to_string(&figure).unwrap()] {
+        assert!(written.contains("&lt;script&gt;a&amp;b") && !written.contains("<script") && !written.contains("<img"));
+    }
+
+    let Some(mut browser) = Browser::start() else { return };
+    for (file, texts) in [(&report, &[FILE_NAME, TYPE, GROUP][..]), (&figure, &[TYPE])] {
+        let visit = browser.visit(file);
+        assert!(visit.requests.is_empty() && visit.complaints.is_empty(), "{visit:?}");
+        assert_eq!(browser.evaluate("document.querySelectorAll('script, img, parsererror').length"), 0);
+        let shown = browser.evaluate("document.documentElement.textContent");
+        assert!(texts.iter().all(|text| shown.as_str().unwrap().contains(text)), "{shown}");
+        let drawn = "[...document.querySelectorAll('text')].filter(text => text.getBBox().width > 0)";
+        let drawn = browser.evaluate(&format!("{drawn}.map(text => text.textContent).join()"));
+        assert!(drawn.as_str().unwrap().contains(TYPE), "{drawn}");
+    }
+
+    // The same watch does notice a page that misbehaves, with the report's own policy and without it.
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("http://{}/dot.png", listener.local_addr().unwrap());
+    let misdeeds = format!("<img src='{address}'><script>console.error('spoilt')</script></body>");
+    fs::write(&spoilt, page.replace("</body>", &misdeeds)).unwrap();
+    assert!(browser.visit(&spoilt).complaints.iter().any(|complaint| complaint.contains(&address)));
+    fs::write(&spoilt, misdeeds).unwrap();
+    let visit = browser.visit(&spoilt);
+    assert_eq!(visit.requests, [address]);
+    assert!(visit.complaints.iter().any(|complaint| complaint.contains("consoleAPICalled")), "{visit:?}");
+}

@@ -45,6 +45,12 @@ impl Problem {
                 data.option_count()
             )));
         }
+        if data.folded && matches!(&model.kind, Kind::Rule(rule) if !rule.is_symmetric()) {
+            return Err(Error::Usage(format!(
+                "`{}` measures a bias between the sides, which --symmetrize removes; leave the flag out, or use `eq3` or `eq4`",
+                model.name
+            )));
+        }
         model.add_replica_types(&data.names.replica_types);
         // Below this, ln s changes no choice by much even at the largest count.
         let reliability_scale = 0.5 / data.largest_count().max(1.0);

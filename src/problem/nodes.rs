@@ -78,11 +78,17 @@ impl Nodes {
     fn add_lattices(&mut self, data: &Observations, columns: &[usize]) -> Result<()> {
         let mut by_start = FxHashMap::default();
         for (index, condition) in data.conditions.iter().enumerate() {
-            let lattice = *by_start.entry(key(condition, [0, 0])).or_insert(self.lattices.len());
+            let size = condition.group_size.unwrap_or(1);
+            let known = by_start.entry(key(condition, [0, 0])).or_insert(self.lattices.len());
+            // The kernels take each size once, so a condition that is listed twice starts another lattice.
+            if self.lattices.get(*known).is_some_and(|lattice| lattice.conditions.iter().any(|seen| seen.0 == size)) {
+                *known = self.lattices.len();
+            }
+            let lattice = *known;
             if lattice == self.lattices.len() {
                 self.lattices.push(Lattice { nodes: Vec::new(), conditions: Vec::new() });
             }
-            self.lattices[lattice].conditions.push((condition.group_size.unwrap_or(1), index));
+            self.lattices[lattice].conditions.push((size, index));
         }
         self.lattices.iter_mut().for_each(|lattice| lattice.conditions.sort_unstable());
         let steps: usize = self.lattices.iter().map(|lattice| lattice.size() * (lattice.size() + 1) / 2).sum();

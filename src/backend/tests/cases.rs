@@ -49,8 +49,9 @@ pub(super) fn data(shape: Shape) -> impl Strategy<Value = Observations> {
         });
     let count = prop_oneof![2 => Just(0u32), 4 => 1..4u32, 2 => 1..500u32];
     (conditions, prop::collection::vec(count, 61)).prop_map(move |(mut conditions, counts)| {
-        conditions.sort_by(|a, b| a.partial_cmp(b).unwrap());
-        conditions.dedup();
+        if counts[0] == 1 {
+            conditions.push(conditions[0].clone());
+        }
         let layout = match shape {
             Shape::Counts => Layout::Counts,
             Shape::Shares => Layout::Shares,

@@ -1,0 +1,100 @@
+"""Other shapes of grid and data: no cliffs, and time and memory that scale as they should."""
+
+import csv
+import math
+import random
+import tempfile
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from workloads import ROOT, WORKLOADS, Workload, millions, row, table
+
+
+def simulated_counts(path: Path, conditions: int) -> Path:
+    """Twenty simulated trials in each of so many conditions, none the mirror image of another."""
+    draw = random.Random(conditions)
+    side = math.isqrt(conditions - 1) + 1
+    with path.open("w") as out:
+        out.write("n_x,n_y,chose_x,chose_y\n")
+        for at in range(conditions):
+            n_x, n_y = 31 * (at // side + 0.5) / side, 31 * (at % side) / side
+            p_x = 0.1 + 0.8 / (1 + (1 + 4 * 1.3 ** (n_y / 2 - n_x)) / (1 + 4 * 1.3 ** (n_x / 2 - n_y)))
+            chose_x = sum(draw.random() < p_x for _ in range(20))
+            out.write(f"{n_x},{n_y},{chose_x},{20 - chose_x}\n")
+    return path
+
+
+def terms(name: str, workload: Workload) -> int:
+    """What each cell must evaluate, once mirror images are pooled: observed outcomes, or conditions for RMSE."""
+    if name == "groups":
+        return sum(line["groups"] != "0" for line in csv.DictReader(workload.data.read_text().splitlines()))
+    lines = [list(map(float, line.split(","))) for line in workload.data.read_text().splitlines()[1:]]
+    if name == "rmse":
+        return len({(min(n_x, n_y), max(n_x, n_y)) for n_x, n_y, _, _ in lines})
+    return len({(n_x, n_y) for n_x, n_y, x, _ in lines if x} | {(n_y, n_x) for n_x, n_y, _, y in lines if y})
+
+
+def variations(name: str, folder: Path) -> Iterable[tuple[str, Workload, str]]:
+    """Each with a label, and the vector level to use."""
+    main = WORKLOADS[name].with_points(s=1280) if name == "rmse" else WORKLOADS[name]
+    priors = ["a_x", "a_y"] if name == "groups" else ["a"]
+    yield "as above", main, ""
+    yield "`-p` flags reversed", replace(main, grid=dict(reversed(main.grid.items()))), ""
+    yield "AVX2 only", main, "avx2"
+    wide = main.with_axes(**{prior: "1e-3:1e6:96:log" for prior in priors}, s=main.grid["s"].replace(":2:", ":100:"))
+    if name == "groups":
+        yield "default ranges", wide.with_axes(s="1:100:128:log"), ""
+        yield "2-D: a_x and a_y", main.with_axes(s="2.5", k="0.5").with_points(a_x=4000, a_y=4000), ""
+        yield "2-D: s and k", main.with_axes(a_x="5", a_y="5").with_points(s=3000, k=3000), ""
+        return
+    yield "default ranges", wide.with_axes(p_rand="0:1:32"), ""
+    yield "p_rand = 0", main.with_axes(p_rand="0").with_points(s=2048), ""
+    yield "p_rand = 0.39", main.with_axes(p_rand="0.39").with_points(s=2048), ""
+    yield "2-D: a and s", main.with_axes(p_rand="0", k="0.5").with_points(s=4000, a=4000), ""
+    yield "2-D: s and k", main.with_axes(p_rand="0", a="4").with_points(s=2000, k=2000), ""
+    yield "the ants", replace(main, data=ROOT / "data/simulated-ants.csv").with_points(k=128), ""
+    yield "15 conditions", replace(main, data=simulated_counts(folder / "few.csv", 15)).with_points(k=640), ""
+    many = replace(main, data=simulated_counts(folder / "many.csv", 100_000))
+    yield "100,000 conditions", many.with_points(s=256 if name == "rmse" else 16, k=16), ""
+
+
+def cliffs() -> None:
+    table("Other shapes on `cpu`", "scan", "variation", "cells/s", "terms a cell", "time a term, against the first")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in WORKLOADS:
+            first = 0.0
+            for label, workload, simd in variations(name, Path(folder)):
+                if simd and "avx512" not in workload.with_points(s=1).scan("cpu").result["backend"]["name"]:
+                    continue
+                rate, count = workload.scan("cpu", repeats=3, simd=simd).rate, terms(name, workload)
+                first = first or rate * count
+                row(name, label, millions(rate), f"{count:,}", f"{first / (rate * count):.1f}×")
+
+
+def scaling() -> None:
+    headers = ["two threads against one", "time for 10× the cells", "memory for them", "time for 10× the conditions"]
+    table("Scaling on `cpu`", "scan", *headers)
+    with tempfile.TemporaryDirectory() as folder:
+        for name, workload in WORKLOADS.items():
+            points = 1280 if name == "rmse" else 128
+            base = workload.with_points(s=points)
+            one, two = (base.scan("cpu", "--threads", threads, repeats=5) for threads in ("1", "2"))
+            larger = base.with_points(s=10 * points).scan("cpu", "--threads", "2")
+            longer = ""
+            if name != "groups":
+                files = [simulated_counts(Path(folder) / f"{count}.csv", count) for count in (1000, 10_000)]
+                short, long = (replace(base, data=file).scan("cpu").seconds for file in files)
+                longer = f"{long / short:.1f}×"
+            memory = f"{two.megabytes:.0f} MB, then {larger.megabytes:.0f} MB"
+            row(name, f"{one.seconds / two.seconds:.2f}×", f"{larger.seconds / two.seconds:.1f}×", memory, longer)
+
+
+def huge() -> None:
+    table("Very large scans on `cpu`", "cells", "seconds", "cells/s", "memory", "index of the best cell")
+    # The best s is near the end of this range, so that the best cell's index needs more than 32 bits.
+    workload = WORKLOADS["rmse"].with_axes(s="1.05:1.32:1")
+    for points in (500, 1000, 10_000):
+        done = workload.with_points(s=points, k=1000, a=320).scan("cpu")
+        cells, index = done.result["cells"], done.result["best"]["index"]
+        row(f"{cells:.3g}", f"{done.seconds:.1f}", millions(done.rate), f"{done.megabytes:.0f} MB", f"{index:,}")

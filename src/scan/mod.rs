@@ -20,7 +20,7 @@ pub(crate) use envelope::Kind as FileKind;
 pub(crate) use grid_file::GridFile;
 pub(crate) use lock::Lock;
 pub(crate) use merge::{finished_shard, merge};
-pub(crate) use part::{Part, Plan, Task};
+pub(crate) use part::{OPEN_CELLS, Part, Plan, Task};
 pub(crate) use recipe::{Goal, Recipe, Request};
 pub(crate) use settle::{Cell, candidates_for, settle};
 pub(crate) use shard::{Shard, list_numbers};

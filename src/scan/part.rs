@@ -11,7 +11,7 @@ use crate::problem::Problem;
 use crate::warning::Warning;
 
 /// Cells in a scan's grid whose axes the user left open.
-const OPEN_CELLS: u64 = 1 << 20;
+pub(crate) const OPEN_CELLS: u64 = 1 << 20;
 
 /// What the user asked for.
 #[derive(Clone, Debug)]

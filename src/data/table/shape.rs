@@ -89,7 +89,7 @@ fn headers(row: &Row) -> Vec<String> {
 
 /// What a row must look like to line up with the header.
 pub(super) struct Shape {
-    /// The fewest cells in a row, and the most that may hold anything; none in a sheet, where cells cannot slip.
+    /// The header's cells up to the last with a name, and all of them; none in a sheet, where cells cannot slip.
     widths: Option<(usize, usize)>,
     /// The most cells, if even empty ones past the header's would mean that cells have slipped.
     widest: Option<usize>,
@@ -123,12 +123,7 @@ impl Shape {
         if filled == 0 {
             return Ok(false);
         }
-        let name = usize::from(self.row_names);
-        let fits = self.widths.is_none_or(|(fewest, most)| {
-            row.cells.len() >= fewest + name
-                && filled <= most + name
-                && self.widest.is_none_or(|widest| row.cells.len() <= widest)
-        });
+        let fits = self.fits(row.cells.len(), filled);
         // Spreadsheets' error values, such as #N/A and #REF!, are cells like any other.
         let hashed = row.starts_with_hash() && row.cell(0) != "#N/A" && !row.cell(0).ends_with(['!', '?']);
         if hashed && (!fits || filled == 1 || row.cell(0)[1..].chars().next().is_none_or(|c| c == ' ' || c == '#')) {
@@ -148,6 +143,14 @@ impl Shape {
         Ok(true)
     }
 
+    fn fits(&self, cells: usize, filled: usize) -> bool {
+        let Some((named, all)) = self.widths else { return true };
+        let name = usize::from(self.row_names);
+        // Notes may stand in columns without a header, but only in a row that is no wider than the header's.
+        let ends_in_time = filled <= named + name || cells <= all + name;
+        cells >= named + name && ends_in_time && self.widest.is_none_or(|widest| cells <= widest)
+    }
+
     fn ragged(&self, row: &Row) -> String {
         let expected = self.widths.map_or(0, |(fewest, _)| fewest) + usize::from(self.row_names);
         let mend = if row.cells.len() < expected {
@@ -155,7 +158,8 @@ impl Shape {
         } else {
             "give every column a header, row names too, and put quotes round a cell that holds the separator"
         };
-        format!("the row {} has {} cells where {expected} are expected; {mend}", shown(&row.text), row.cells.len())
+        let found = if row.cells.len() == 1 { "1 cell".to_owned() } else { format!("{} cells", row.cells.len()) };
+        format!("the row {} has {found} where {expected} are expected; {mend}", shown(&row.text))
     }
 }
 

@@ -5,12 +5,10 @@ use crate::backend::{Backend, Wants};
 use crate::grid::{Grid, Space};
 use crate::model::ParameterSpec;
 use crate::problem::Problem;
-use crate::scan::scan;
+use crate::scan::{OPEN_CELLS, scan};
 use crate::{Error, Result, Warning};
 
 const MAX_TOP: usize = 1_000_000;
-/// Cells in a grid whose axes were left open.
-const OPEN_CELLS: u64 = 1 << 20;
 
 /// The best cells of a grid.
 #[derive(Clone, Debug)]

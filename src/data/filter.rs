@@ -1,12 +1,13 @@
 //! `--where`: keeps the rows that pass a test on one column.
 
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
 use std::str::FromStr;
+
+use rustc_hash::FxHashSet;
 
 use super::labels::label_order;
 use super::number::{Numbers, plain_number};
-use super::options::is_missing;
+use super::options::{MissingCodes, is_missing};
 use super::table::{shown, suggest};
 use crate::{Error, Result};
 
@@ -89,17 +90,17 @@ impl FromStr for Filter {
 pub(super) struct Sieve<'a> {
     pub filter: &'a Filter,
     pub column: usize,
-    missing: &'a [String],
-    seen: BTreeSet<String>,
+    missing: &'a MissingCodes,
+    seen: FxHashSet<String>,
     /// Which of the listed values have occurred.
     met: Vec<bool>,
     any_passed: bool,
 }
 
 impl<'a> Sieve<'a> {
-    pub(super) fn new(filter: &'a Filter, column: usize, missing: &'a [String]) -> Self {
+    pub(super) fn new(filter: &'a Filter, column: usize, missing: &'a MissingCodes) -> Self {
         let listed = if let Test::Among { values, .. } = &filter.test { values.len() } else { 0 };
-        Self { filter, column, missing, seen: BTreeSet::new(), met: vec![false; listed], any_passed: false }
+        Self { filter, column, missing, seen: FxHashSet::default(), met: vec![false; listed], any_passed: false }
     }
 
     /// Whether a cell passes; none if it has no value, and the test does not name that case.
@@ -158,7 +159,7 @@ impl<'a> Sieve<'a> {
             let is_twin = |seen: &&String| {
                 seen.to_lowercase() == value.to_lowercase() && values.iter().all(|(listed, _)| listed != *seen)
             };
-            match self.seen.iter().find(is_twin) {
+            match self.seen.iter().filter(is_twin).min() {
                 _ if is_missing(value, self.missing) => None,
                 _ if !met => Some(format!(
                     "--where {test} names {}, which no row has; {}",

@@ -88,16 +88,10 @@ impl Numbers {
         };
         let mark = self.stated.unwrap_or_else(|| likely_mark(digits));
         let (whole, decimals) = digits.split_once(mark.symbol()).unwrap_or((digits, ""));
-        let is_plain = all_digits(whole);
-        if !all_digits(decimals) || !(is_plain || is_grouped(whole, mark)) {
+        if !all_digits(decimals) || !(all_digits(whole) || is_grouped(whole, mark)) {
             return None;
         }
-        let value: f64 = if is_plain && exponent == 0 && mark == DecimalMark::Point {
-            digits.parse().ok()?
-        } else {
-            // Shifting the exponent in the text makes 46.66% the very same number as 0.4666.
-            format!("{}.{decimals}e{exponent}", whole.replace(|c: char| !c.is_ascii_digit(), "")).parse().ok()?
-        };
+        let value = decimal(whole, decimals, exponent)?;
         let doubted = self.stated.is_none() && could_be_thousands(unsigned);
         self.proven[mark as usize] |= !doubted && digits.contains(['.', ',']);
         value.is_finite().then_some((sign * value + 0.0, doubted.then_some(mark)))
@@ -122,6 +116,18 @@ impl Numbers {
 fn small_integer(cell: &str) -> Option<f64> {
     let fits = (1..=9).contains(&cell.len()) && all_digits(cell);
     fits.then(|| f64::from(cell.bytes().fold(0, |value, digit| value * 10 + u32::from(digit - b'0'))))
+}
+
+/// The nearest f64 to the digits times 10^`exponent`. One rounding makes 46.66% the very same number as 0.4666.
+fn decimal(whole: &str, decimals: &str, exponent: i32) -> Option<f64> {
+    let digits = whole.bytes().chain(decimals.bytes()).filter(u8::is_ascii_digit);
+    let exponent = i64::from(exponent) - decimals.len() as i64;
+    if (1..=15).contains(&(whole.len() + decimals.len())) && (-15..=0).contains(&exponent) {
+        // Both sides of this division are exact.
+        let value = digits.fold(0, |value, digit| value * 10 + u64::from(digit - b'0'));
+        return Some(value as f64 / 10_u64.pow(-exponent as u32) as f64);
+    }
+    format!("{}e{exponent}", digits.map(char::from).collect::<String>()).parse().ok()
 }
 
 fn all_digits(text: &str) -> bool {
@@ -163,12 +169,16 @@ fn ambiguous(cell: &str) -> String {
 pub(super) fn plain_number(text: &str) -> Option<f64> {
     small_integer(text).or_else(|| {
         let is_numeric = text.starts_with(|c: char| c.is_ascii_digit() || matches!(c, '-' | '+' | '.'));
-        is_numeric.then(|| text.replace(',', ".").parse().ok()).flatten().filter(|value: &f64| value.is_finite())
+        let parse = || if text.contains(',') { text.replace(',', ".").parse().ok() } else { text.parse().ok() };
+        is_numeric.then(parse).flatten().filter(|value: &f64| value.is_finite())
     })
+}
+
+pub(super) fn same_but_for_case(a: &str, b: &str) -> bool {
+    a.eq_ignore_ascii_case(b) || (!a.is_ascii() && a.to_lowercase() == b.to_lowercase())
 }
 
 /// Whether two codes are the same but for case, or are the same number.
 pub(super) fn same_code(a: &str, b: &str) -> bool {
-    let lower = |text| str::chars(text).flat_map(char::to_lowercase);
-    lower(a).eq(lower(b)) || plain_number(a).is_some_and(|a| plain_number(b) == Some(a))
+    same_but_for_case(a, b) || plain_number(a).is_some_and(|a| plain_number(b) == Some(a))
 }

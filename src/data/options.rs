@@ -1,5 +1,6 @@
 //! What a user can say about how to read a file.
 
+use super::number::{plain_number, same_but_for_case};
 use super::{DecimalMark, Filter};
 use crate::Result;
 
@@ -12,7 +13,7 @@ pub struct ReadOptions {
     pub(crate) filters: Vec<Filter>,
     pub(crate) choices: Vec<String>,
     pub(crate) chose_x_when: Option<(String, String)>,
-    pub(crate) missing: Vec<String>,
+    pub(crate) missing: MissingCodes,
     pub(crate) sheet: Option<String>,
     pub(crate) decimal: Option<DecimalMark>,
     pub(crate) symmetrize: bool,
@@ -55,7 +56,7 @@ impl ReadOptions {
 
     /// Adds a code for "no value".
     pub fn missing(mut self, code: &str) -> Self {
-        self.missing.push(code.trim().to_owned());
+        self.missing.0.push((code.trim().to_owned(), plain_number(code.trim())));
         self
     }
 
@@ -78,8 +79,15 @@ impl ReadOptions {
     }
 }
 
+/// The user's codes for "no value", each with its number if it is one.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct MissingCodes(Vec<(String, Option<f64>)>);
+
 /// Whether a cell holds no value. `Na` and `Nan` are not among the codes: they may be an animal's name.
-pub(super) fn is_missing(cell: &str, codes: &[String]) -> bool {
+pub(super) fn is_missing(cell: &str, codes: &MissingCodes) -> bool {
     matches!(cell, "" | "NA" | "na" | "NaN" | "nan" | "NAN" | "N/A" | "n/a" | "#N/A" | "<NA>")
-        || codes.iter().any(|code| super::number::same_code(code, cell))
+        || codes.0.iter().any(|(code, number)| match number {
+            Some(_) => plain_number(cell) == *number,
+            None => same_but_for_case(code, cell),
+        })
 }

@@ -126,7 +126,8 @@ impl Shape {
         let fits = self.fits(row.cells.len(), filled);
         // Spreadsheets' error values, such as #N/A and #REF!, are cells like any other.
         let hashed = row.starts_with_hash() && row.cell(0) != "#N/A" && !row.cell(0).ends_with(['!', '?']);
-        if hashed && (!fits || filled == 1 || row.cell(0)[1..].chars().next().is_none_or(|c| c == ' ' || c == '#')) {
+        let is_note = !fits && self.hashed != Some(true);
+        if hashed && (is_note || filled == 1 || row.cell(0)[1..].chars().next().is_none_or(|c| c == ' ' || c == '#')) {
             return Ok(false);
         }
         if *self.hashed.get_or_insert(hashed) != hashed {

@@ -69,6 +69,7 @@ fn ragged_rows() {
     refused("n_x,n_y,chose_x,chose_y\n1,0,3,4,7\n2,0,5,1,6\n4,0,5,1,6", &["line 2", "5 cells where 4"]);
     refused("n_x,n_y,p_x,,\n1,2,0,5,,", &["line 2", "6 cells where 3"]);
     refused("n_x,n_y,p_x,note\n1,0,1,\n2,0,0,5,", &["line 3", "5 cells where 4"]);
+    refused("id,n_x,n_y,choice\n#1,1,2,x\n#2,1,2", &["line 3", "3 cells where 4"]);
     refused("id,n_x,n_y,choice\n1,1,2,x\n#2,1,2,x", &["line 3", "only some rows start with `#`"]);
 }
 

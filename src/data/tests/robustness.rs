@@ -67,6 +67,12 @@ proptest! {
     }
 
     #[test]
+    fn decimals_are_rounded_as_the_standard_library_rounds_them(number in "0[0-9]{0,9}\\.[0-9]{0,20}(e-?[0-2])?") {
+        let data = read(format!("n_x;n_y;choice\n{number};{};x", number.replace('.', ",")));
+        prop_assert_eq!(&data.conditions[0].seen, &[number.parse::<f64>().unwrap(); 2]);
+    }
+
+    #[test]
     fn damaged_tables(
         layout in 0..5_usize,
         edits in prop::collection::vec((any::<Index>(), 0..3_usize, select(&PIECES[..])), 1..4),

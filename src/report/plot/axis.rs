@@ -78,12 +78,6 @@ impl Axis {
         Self::linear(label).range(-0.03, 1.03)
     }
 
-    /// One place for each name, at 0, 1, 2 and so on.
-    pub(crate) fn categories(label: impl Into<Label>, names: impl IntoIterator<Item = Label>) -> Self {
-        let ticks: Vec<(f64, Label)> = (0..).map(f64::from).zip(names).collect();
-        Self::linear(label).range(-0.5, ticks.len() as f64 - 0.5).named_ticks(ticks)
-    }
-
     pub(crate) fn range(self, low: f64, high: f64) -> Self {
         Self { ends: [Some(low), Some(high)], ..self }
     }

@@ -32,14 +32,12 @@ pub(crate) fn fit(data: &Observations, model: &Prediction) -> Figure {
         split_grid(data, std::slice::from_ref(model))
     } else if data.option_count() > 2 {
         let outcomes = Outcomes::new(data, model);
-        let trend = outcomes.trend("animals at the option".into(), "share of choices", |at, option| at.seen[option]);
+        let trend = outcomes.trend("animals at the option", "share of choices", |at, option| at.seen[option]);
         pooled(data, &outcomes, vec![trend])
     } else if !model.model.covariates().is_empty() {
         let outcomes = Outcomes::new(data, model);
-        let mut trends = vec![outcomes.trend("$n_x$ − $n_y$".into(), "$P_x$", |at, _| at.seen[0] - at.seen[1])];
-        for (column, name) in data.names.covariates.iter().enumerate().take(MOST_PANELS) {
-            trends.push(outcomes.trend(Label::literal(name), "$P_x$", |at, _| at.covariates[column]));
-        }
+        let mut trends = vec![outcomes.trend("$n_x$ − $n_y$", "$P_x$", |at, _| at.seen[0] - at.seen[1])];
+        trends.extend((0..data.names.covariates.len().min(MOST_PANELS)).map(|column| outcomes.covariate_trend(column)));
         pooled(data, &outcomes, trends)
     } else {
         curves(data, model).unwrap_or_else(|| maps(data, model))

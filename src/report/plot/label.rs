@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Add;
 
+use crate::report::text::significant;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Style {
     #[default]
@@ -56,6 +58,27 @@ impl Label {
             None if name.chars().count() == 1 => Self::styled(name, Style::Italic),
             _ => Self::literal(name),
         }
+    }
+
+    /// A number as Rust writes it, with a true minus sign and a raised power of ten.
+    pub(crate) fn number(text: &str) -> Self {
+        let text = text.replace('-', "−");
+        match text.split_once('e') {
+            None => Self::literal(&text),
+            Some((digits, "0")) => Self::literal(digits),
+            Some(("1", "1")) => Self::literal("10"),
+            Some(("1", power)) => Self::literal("10") + Self::styled(power, Style::Superscript),
+            Some((digits, power)) => Self::literal(digits) + "×10" + Self::styled(power, Style::Superscript),
+        }
+    }
+
+    /// `name = value` for each, to three digits; just above 1, to three digits of the excess.
+    pub(crate) fn equations<'a>(values: impl IntoIterator<Item = (&'a str, f64)>) -> Self {
+        values.into_iter().fold(Self::default(), |list, (name, value)| {
+            let extra = if value > 1.000_001 && value < 1.1 { -(value - 1.0).log10().ceil() as usize } else { 0 };
+            let comma = if list.is_empty() { "" } else { ", " };
+            list + comma + Self::symbol(name) + "\u{a0}=\u{a0}" + Self::number(&significant(value, 3 + extra))
+        })
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -7,13 +7,13 @@ pub(crate) enum Dash {
     Solid,
     Dashed,
     Dotted,
-    DashDotted,
+    Alternating,
 }
 
 impl Dash {
     /// The pattern of the `index`th of several lines.
     pub(crate) fn series(index: usize) -> Self {
-        [Self::Solid, Self::Dashed, Self::Dotted, Self::DashDotted][index % 4]
+        [Self::Solid, Self::Dashed, Self::Dotted, Self::Alternating][index % 4]
     }
 }
 

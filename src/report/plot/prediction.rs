@@ -5,7 +5,6 @@ use crate::data::{Condition, Layout, Names, Observations};
 use crate::inference::Fit;
 use crate::model::Model;
 use crate::problem::Problem;
-use crate::report::text::significant;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Prediction<'a> {
@@ -52,18 +51,5 @@ impl<'a> Prediction<'a> {
     pub(crate) fn values(&self) -> Label {
         let names = self.model.parameters.iter().map(|parameter| parameter.name.as_str());
         Label::equations(names.zip(self.parameters.iter().copied()))
-    }
-}
-
-impl Label {
-    /// `name = value` for each, to three digits; just above 1, to three digits of the excess.
-    pub(crate) fn equations<'a>(values: impl IntoIterator<Item = (&'a str, f64)>) -> Self {
-        values.into_iter().fold(Self::default(), |list, (name, value)| {
-            let extra = if value > 1.000_001 && value < 1.1 { -(value - 1.0).log10().ceil() as usize } else { 0 };
-            let comma = if list.is_empty() { "" } else { ", " };
-            list + comma
-                + Self::symbol(name)
-                + format!("\u{a0}=\u{a0}{}", significant(value, 3 + extra).replace('-', "−"))
-        })
     }
 }

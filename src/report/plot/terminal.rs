@@ -129,11 +129,9 @@ fn profile(landscape: &Landscape, panel: &Panel, [columns, rows]: [usize; 2]) ->
     if let Some(contour) = panel.contour.filter(|contour| contour.level >= landscape.best_value) {
         cells[row_of(contour.level)].fill('-');
     }
-    for column in 0..columns {
-        let least = panel.values[covered(across, column, columns)].iter().copied().fold(f64::INFINITY, f64::min);
-        if least.is_finite() {
-            cells[row_of(least)][column] = '*';
-        }
+    let least = |column| panel.values[covered(across, column, columns)].iter().copied().fold(f64::INFINITY, f64::min);
+    for (column, value) in (0..columns).map(least).enumerate().filter(|(_, value)| value.is_finite()) {
+        cells[row_of(value)][column] = '*';
     }
     cells[0][cell_of(across.best, ends(across), columns)] = 'X';
     framed(cells.iter().rev().map(String::from_iter).collect(), columns, across, height_name(landscape), up)

@@ -71,7 +71,7 @@ pub(super) fn stroke(colour: Colour, width: f64, dash: Dash) -> String {
         Dash::Solid => "",
         Dash::Dashed => r#" stroke-dasharray="4 2.2""#,
         Dash::Dotted => r#" stroke-dasharray="0.1 2.4" stroke-linecap="round""#,
-        Dash::DashDotted => r#" stroke-dasharray="5 1.6 1.2 1.6""#,
+        Dash::Alternating => r#" stroke-dasharray="5 1.6 1.2 1.6""#,
     };
     format!(r#"fill="none" stroke="{colour}" stroke-width="{width}"{pattern}"#)
 }

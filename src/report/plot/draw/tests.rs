@@ -145,6 +145,17 @@ fn a_heat_map_of_noise_is_still_small() {
 }
 
 #[test]
+fn a_contour_follows_its_level_on_a_log_axis() {
+    // The line log₁₀x = 3y is the panel's diagonal.
+    let (x, y) = (Scale::LOG.spread([1.0, 1000.0], 13), Scale::LINEAR.spread([0.0, 1.0], 8));
+    let spans = [Axis::log("").span(x.iter().copied(), false), Axis::linear("").span(y.iter().copied(), false)];
+    let field = Field::from_fn(x, y, |x, y| 5.0 + x.log10() - 3.0 * y);
+    let mut points = super::field::contour(spans, &field, 5.0);
+    points.retain(|point| point.iter().all(|fraction| fraction.is_finite()));
+    assert!(points.len() > 12 && points.iter().all(|[x, y]| (x - y).abs() < 1e-9), "{points:?}");
+}
+
+#[test]
 fn only_our_own_text_has_markup() {
     let theirs = "<b>$n_x$ & \"co\"\u{1}";
     let figure = Figure::single(Panel::new(Axis::linear("$n_x$"), Axis::linear(theirs.to_owned())));

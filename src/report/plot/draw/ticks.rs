@@ -49,7 +49,7 @@ impl Room {
     fn even(self, whole: bool) -> Vec<Tick> {
         let [low, high] = self.span.ends();
         if high - low <= 1e-13 * high.abs() + 1e-295 {
-            return numbered_alike(vec![low]);
+            return numbered_alike(Vec::from_iter(self.span.contains(low).then_some(low)));
         }
         // Plotters compares with an absolute tolerance, so it is given a range of moderate length.
         let power = (high - low).log10().floor() as i32 - 1;
@@ -68,7 +68,8 @@ impl Room {
 
     fn logarithmic(self) -> Vec<Tick> {
         let decades = [1, 2, 3, 4, 5, 10, 20, 50, 100, 200].map(|stride| self.multiples(&[1], stride));
-        let finer = [&[1, 2, 5][..], &[1, 3]].map(|multiples| self.multiples(multiples, 1));
+        let finer =
+            [&[1, 2, 3, 4, 5, 6, 7, 8, 9][..], &[1, 2, 5], &[1, 3]].map(|multiples| self.multiples(multiples, 1));
         let few_decades = decades[0].len() < 3;
         let choices = finer.into_iter().filter(|_| few_decades).chain(decades).map(numbered_each);
         choices
@@ -145,7 +146,7 @@ fn numbered_alike(values: Vec<f64>) -> Vec<Tick> {
     let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
     let decimals = |value: &f64| value.to_string().split_once('.').map_or(0, |(_, decimals)| decimals.len());
     let decimals = values.iter().map(decimals).max().unwrap_or(0);
-    let plain = |value: f64| Label::from(format!("{value:.decimals$}").replace('-', "−"));
+    let plain = |value: f64| Label::number(&format!("{value:.decimals$}"));
     let number = |value: f64| if (1e-3..1e6).contains(&largest) { plain(value) } else { scientific(value) };
     values.into_iter().map(|value| (value, number(value))).collect()
 }
@@ -157,11 +158,5 @@ fn numbered_each(values: Vec<f64>) -> Vec<Tick> {
 }
 
 fn scientific(value: f64) -> Label {
-    match format!("{value:e}").replace('-', "−").split_once('e') {
-        Some((digits, "0")) => Label::literal(digits),
-        Some(("1", "1")) => "10".into(),
-        Some(("1", power)) => Label::markup(&format!("$10^{{{power}}}$")),
-        Some((digits, power)) => Label::markup(&format!("${digits}×10^{{{power}}}$")),
-        None => Label::default(),
-    }
+    Label::number(&format!("{value:e}"))
 }

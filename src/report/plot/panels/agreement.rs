@@ -1,5 +1,7 @@
 //! Panels that suit any data: observed against predicted, trends along one column, and residuals.
 
+use std::cmp::Ordering;
+
 use super::super::tally::{Tally, pool};
 use super::super::{Axis, Colour, Dash, Label, Layer, Panel, Prediction, Shape};
 use super::distinct;
@@ -15,6 +17,18 @@ const POOLS: usize = 20;
 pub(super) fn error_bar((x, tally): (f64, Tally)) -> [f64; 4] {
     let [low, high] = tally.interval();
     [x, tally.share(), low, high]
+}
+
+fn axis_for(label: Label, keyed: &[(f64, Tally)]) -> Axis {
+    let axis = Axis::linear(label);
+    if keyed.iter().all(|(key, _)| key.fract() == 0.0) { axis.whole_numbers() } else { axis }
+}
+
+/// The model's line and the data's points.
+fn trend_layers(keyed: Vec<(f64, Tally)>, most: usize) -> (Layer, Layer) {
+    let pools = pool(keyed, most);
+    let line = Layer::line(pools.iter().map(|(x, tally)| [*x, tally.probability()]));
+    (line, Layer::error_bars(pools.into_iter().map(error_bar)).colour(Colour::BLUE))
 }
 
 /// Each outcome's observed share against its probability.
@@ -72,17 +86,34 @@ impl<'a> Outcomes<'a> {
     }
 
     /// Observed and predicted shares along something known of each outcome, pooled over all else.
-    pub(crate) fn trend(&self, x: Label, y: &'static str, key: impl Fn(&Condition, usize) -> f64) -> Panel {
-        let pools = pool(self.keyed(|condition, outcome, _| key(condition, outcome)), POOLS);
-        let x =
-            if pools.iter().all(|(x, _)| x.fract() == 0.0) { Axis::linear(x).whole_numbers() } else { Axis::linear(x) };
-        Panel::new(x, Axis::probability(y))
-            .layer(
-                Layer::line(pools.iter().map(|(x, tally)| [*x, tally.probability()]))
-                    .colour(Colour::RED)
-                    .label("model"),
-            )
-            .layer(Layer::error_bars(pools.into_iter().map(error_bar)).colour(Colour::BLUE).label("data"))
+    pub(crate) fn trend(&self, x: &'static str, y: &'static str, key: impl Fn(&Condition, usize) -> f64) -> Panel {
+        let keyed = self.keyed(|condition, outcome, _| key(condition, outcome));
+        let panel = Panel::new(axis_for(x.into(), &keyed), Axis::probability(y));
+        let (line, points) = trend_layers(keyed, POOLS);
+        panel.layers([line.label("model"), points.label("data")])
+    }
+
+    /// P_x along one of a formula's columns. The larger side is kept apart, or an effect on how strongly the
+    /// animals follow would cancel between x and y.
+    pub(crate) fn covariate_trend(&self, column: usize) -> Panel {
+        let name = Label::literal(&self.data.names.covariates[column]);
+        let mut panel =
+            Panel::new(axis_for(name, &self.keyed(|at, _, _| at.covariates[column])), Axis::probability("$P_x$"));
+        let sides = [
+            (Ordering::Greater, "$n_x$ > $n_y$"),
+            (Ordering::Less, "$n_x$ < $n_y$"),
+            (Ordering::Equal, "$n_x$ = $n_y$"),
+        ];
+        for (index, (side, label)) in sides.into_iter().enumerate() {
+            let on_side = self.list.iter().filter(|(at, ..)| at.seen[0].partial_cmp(&at.seen[1]) == Some(side));
+            let keyed: Vec<_> = on_side.map(|(at, _, tally)| (at.covariates[column], *tally)).collect();
+            if !keyed.is_empty() {
+                let (line, points) = trend_layers(keyed, POOLS / 2);
+                let layers = [line, points.shape(Shape::series(index + 1))];
+                panel = panel.layers(layers.map(|layer| layer.colour(Colour::series(index + 1)).label(label)));
+            }
+        }
+        panel
     }
 
     /// The residuals against the prediction, and against the number of animals present.
@@ -90,8 +121,8 @@ impl<'a> Outcomes<'a> {
         let total = |at: &Condition| at.seen.iter().sum::<f64>() + at.group_size.unwrap_or(0) as f64;
         let totals = distinct(self.data.conditions.iter().map(total));
         let by_total = Axis::new("total count", count_scale(&totals));
-        let by_total =
-            if totals.iter().all(|total| total.fract() == 0.0) { by_total.whole_numbers() } else { by_total };
+        let whole = totals.iter().all(|total| total.fract() == 0.0);
+        let by_total = if whole { by_total.whole_numbers() } else { by_total };
         // A pool of all of a condition's outcomes always matches, so these take each one's likeliest.
         let likeliest = self.list.chunk_by(|a, b| std::ptr::eq(a.0, b.0)).filter_map(|outcomes| {
             outcomes

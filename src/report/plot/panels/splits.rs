@@ -30,7 +30,15 @@ pub(crate) fn split_grid(data: &Observations, models: &[Prediction]) -> Figure {
         figure =
             figure.note(format!("The {} conditions with the most groups, of {}.", shown.len(), data.conditions.len()));
     }
-    figure.note("Above each panel: the replicas at $x$ : at $y$, and the size of the groups.")
+    if has_replicas(data) {
+        figure.note("Above each panel: the replicas at $x$ : at $y$, and the size of the groups.")
+    } else {
+        figure
+    }
+}
+
+fn has_replicas(data: &Observations) -> bool {
+    data.conditions.iter().any(|condition| condition.seen != [0.0; 2])
 }
 
 fn predicted(data: &Observations, models: &[Prediction]) -> Vec<(Label, Vec<f64>)> {
@@ -99,7 +107,8 @@ fn title(data: &Observations, condition: usize) -> Label {
         Some(kind) => format!("{}\u{a0}{}", seen[side], data.names.replica_types[kind]),
         None => seen[side].to_string(),
     };
-    let title = Label::from(format!("{} : {}, size\u{a0}{}", side(0), side(1), group_size.unwrap_or(1)));
+    let start = if has_replicas(data) { format!("{} : {}, size", side(0), side(1)) } else { "groups of".to_owned() };
+    let title = Label::from(format!("{start}\u{a0}{}", group_size.unwrap_or(1)));
     let others = data.names.covariates.iter().map(String::as_str).zip(covariates.iter().copied());
     if covariates.is_empty() { title } else { title + ", " + Label::equations(others) }
 }

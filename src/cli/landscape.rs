@@ -2,10 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::backend_args::BackendArgs;
-use super::large_args::{LargeArgs, not_negative};
-use super::model_args::ProblemArgs;
-use super::scan::drive::Run;
+use super::large_args::not_negative;
+use super::scan::drive::{Run, SharedArgs};
 use crate::scan::{Goal, Request};
 
 const EXAMPLES: &str = "\
@@ -37,15 +35,8 @@ pub(super) struct Args {
     /// Save the values as CSV, or the whole result as JSON if FILE ends in .json
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    problem: ProblemArgs,
-    #[command(flatten)]
-    large: LargeArgs,
-    #[command(flatten)]
-    backend: BackendArgs,
+    shared: SharedArgs,
 }
 
 fn confidence(text: &str) -> Result<f64, &'static str> {
@@ -53,10 +44,10 @@ fn confidence(text: &str) -> Result<f64, &'static str> {
 }
 
 impl From<Args> for Run {
-    fn from(Args { axes, slice, level, confidence, plot, out, json, problem, large, backend }: Args) -> Self {
+    fn from(Args { axes, slice, level, confidence, plot, out, shared }: Args) -> Self {
         let axes = axes.iter().map(|name| name.trim().to_owned()).collect();
         let goal = Goal::Landscape(Request { axes, slice, level, confidence });
-        Self { goal, grid: None, plot, out, json, problem, large, backend }
+        Self { goal, grid: None, plot, out, shared }
     }
 }
 

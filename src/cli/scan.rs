@@ -6,12 +6,9 @@ mod signals;
 
 use std::path::PathBuf;
 
-use super::backend_args::BackendArgs;
-use super::large_args::LargeArgs;
-use super::model_args::ProblemArgs;
 use crate::Error;
 use crate::scan::Goal;
-use drive::Run;
+use drive::{Run, SharedArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,25 +30,18 @@ pub(super) struct Args {
     /// Save the result as JSON, or the best cells as CSV if FILE ends in .csv
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    problem: ProblemArgs,
-    #[command(flatten)]
-    large: LargeArgs,
-    #[command(flatten)]
-    backend: BackendArgs,
+    shared: SharedArgs,
 }
 
 impl From<Args> for Run {
-    fn from(Args { top, grid, out, json, problem, large, backend }: Args) -> Self {
-        Self { goal: Goal::Top(top as usize), grid, plot: None, out, json, problem, large, backend }
+    fn from(Args { top, grid, out, shared }: Args) -> Self {
+        Self { goal: Goal::Top(top as usize), grid, plot: None, out, shared }
     }
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    if args.grid.is_some() && (args.large.checkpoint.is_some() || args.large.shard.is_some()) {
+    if args.grid.is_some() && (args.shared.large.checkpoint.is_some() || args.shared.large.shard.is_some()) {
         anyhow::bail!(Error::Usage(
             "--grid is written in one run, so it cannot go with --checkpoint or --shard; \
              keep the best cells with --top, or the minima with `shoalscan landscape`"

@@ -67,7 +67,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
              the result goes to DIR/result.json, and `shoalscan merge DIR/*.shard` writes other forms"
         )));
     }
-    let data = &run.problem.data.path;
+    let data = &run.shared.problem.data.path;
     if data == Path::new("-") || data.metadata().is_ok_and(|found| !found.is_file()) {
         bail!(Error::Usage("every task reads the data, so DATA must be a file that the cluster's nodes see".into()));
     }
@@ -78,7 +78,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         origin: std::env::current_dir().context("cannot find the current folder")?,
         folder: std::path::absolute(&args.dir).map_err(Error::io("use", &args.dir))?,
         command: args.command,
-        threads: run.backend.threads,
+        threads: run.shared.backend.threads,
         shards: args.shards,
         sbatch: args.sbatch,
         plan: plan(&task)?,

@@ -13,7 +13,6 @@ mod stored;
 mod stored_data;
 
 use std::ops::ControlFlow;
-use std::time::Instant;
 
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use envelope::Kind as FileKind;
@@ -40,11 +39,8 @@ pub(crate) struct Scan {
     /// Best first, scored in f64; never empty.
     pub best: Vec<Cell>,
     pub invalid: u64,
-    /// As in [`Tally::minima`].
-    pub minima: Vec<Vec<f64>>,
     /// As in [`Tally::values`].
     pub values: Vec<f64>,
-    pub seconds: f64,
 }
 
 /// Evaluates every cell of `grid`.
@@ -55,7 +51,6 @@ pub(crate) fn scan(
     wants: &Wants,
     progress: &Progress,
 ) -> Result<Scan> {
-    let started = Instant::now();
     let top = wants.best.max(1);
     let wants = &Wants { best: candidates_for(top), ..wants.clone() };
     let mut tally = Tally::new(grid, wants, 0..0);
@@ -64,11 +59,5 @@ pub(crate) fn scan(
         progress(tally.cells.end, grid.cells());
         Ok(ControlFlow::Continue(()))
     })?;
-    Ok(Scan {
-        best: settle(problem, grid, &tally.best, top)?,
-        invalid: tally.invalid,
-        minima: tally.minima,
-        values: tally.values,
-        seconds: started.elapsed().as_secs_f64(),
-    })
+    Ok(Scan { best: settle(problem, grid, &tally.best, top)?, invalid: tally.invalid, values: tally.values })
 }

@@ -23,16 +23,27 @@ const MEASURED_SECONDS: f64 = 0.5;
 /// A scan is announced if it will take this many seconds: on a terminal, and in a log or a pipe.
 const LONG_SECONDS: [f64; 2] = [10.0, 300.0];
 
-/// The flags of either command.
+/// The flags that both commands have.
+#[derive(clap::Args)]
+pub(in crate::cli) struct SharedArgs {
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    pub problem: ProblemArgs,
+    #[command(flatten)]
+    pub large: LargeArgs,
+    #[command(flatten)]
+    pub backend: BackendArgs,
+}
+
+/// What either command was told.
 pub(in crate::cli) struct Run {
     pub goal: Goal,
     pub grid: Option<PathBuf>,
     pub plot: Option<PathBuf>,
     pub out: Option<PathBuf>,
-    pub json: bool,
-    pub problem: ProblemArgs,
-    pub large: LargeArgs,
-    pub backend: BackendArgs,
+    pub shared: SharedArgs,
 }
 
 /// The grid for a task that is not resumed.
@@ -45,25 +56,31 @@ pub(in crate::cli) fn plan(task: &Task) -> Result<Plan> {
 
 impl Run {
     pub(in crate::cli) fn task(&self) -> Result<Task> {
-        let (problem, space) = self.problem.load()?;
+        let (problem, space) = self.shared.problem.load()?;
         Ok(Task { problem, space, goal: self.goal.clone() })
     }
 
     /// The flags that name a file to write.
     pub(in crate::cli) fn outputs(&self) -> [(&'static str, Option<&std::path::Path>); 4] {
-        [("--out", &self.out), ("--grid", &self.grid), ("--plot", &self.plot), ("--checkpoint", &self.large.checkpoint)]
-            .map(|(flag, path)| (flag, path.as_deref()))
+        [
+            ("--out", &self.out),
+            ("--grid", &self.grid),
+            ("--plot", &self.plot),
+            ("--checkpoint", &self.shared.large.checkpoint),
+        ]
+        .map(|(flag, path)| (flag, path.as_deref()))
     }
 
     pub(in crate::cli) fn execute(self) -> anyhow::Result<()> {
-        let data = self.problem.data.path.as_path();
+        let data = self.shared.problem.data.path.as_path();
         output::distinct(&self.outputs())?;
-        let results = Results::open(self.out.as_deref(), self.plot.as_deref(), self.json, &[data])?;
+        let results = Results::open(self.out.as_deref(), self.plot.as_deref(), self.shared.json, &[data])?;
         let task = self.task()?;
-        let checkpoint = self.large.checkpoint.as_deref().map(|path| Checkpoint::open(path, &[data])).transpose()?;
-        let shard = self.large.shard.unwrap_or(Shard::WHOLE);
+        let checkpoint =
+            self.shared.large.checkpoint.as_deref().map(|path| Checkpoint::open(path, &[data])).transpose()?;
+        let shard = self.shared.large.shard.unwrap_or(Shard::WHOLE);
         let resumed = checkpoint.as_ref().map(|checkpoint| checkpoint.resume(&task, shard)).transpose()?.flatten();
-        let backend = self.backend.open()?;
+        let backend = self.shared.backend.open()?;
         let mut part = match resumed {
             Some(part) => part,
             None => {
@@ -85,7 +102,11 @@ impl Run {
         }
         drop(signals);
         outcome?;
-        if self.large.shard.is_some() { results.deliver_shard(&part) } else { results.deliver(&part, Some(data)) }
+        if self.shared.large.shard.is_some() {
+            results.deliver_shard(&part)
+        } else {
+            results.deliver(&part, Some(data))
+        }
     }
 
     fn scan(
@@ -111,7 +132,8 @@ impl Run {
                 grid.append(&part.plan.grid, values)?;
             }
             progress(part);
-            if let Some(checkpoint) = checkpoint.as_mut().filter(|file| file.is_due(self.large.checkpoint_every)) {
+            if let Some(checkpoint) = checkpoint.as_mut().filter(|file| file.is_due(self.shared.large.checkpoint_every))
+            {
                 checkpoint.save(part)?;
             }
             Ok(if stopped() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })

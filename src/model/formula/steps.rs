@@ -1,42 +1,27 @@
 //! Collects a formula's steps, so that each is computed once and only if P_x needs it.
 
-use rustc_hash::FxHashMap;
-
-use super::{Binary, Step, Unary};
-
-/// A [`Step`] that can be hashed.
-#[derive(PartialEq, Eq, Hash)]
-enum Key {
-    Constant(u64),
-    Input(usize),
-    Parameter(usize),
-    Unary(Unary, usize),
-    Binary(Binary, usize, usize),
-    If(usize, usize, usize),
-}
+use super::{Binary, Step};
 
 #[derive(Default)]
 pub(super) struct Steps {
     list: Vec<Step>,
-    known: FxHashMap<Key, usize>,
 }
 
 impl Steps {
     /// The index of a step with this value: an earlier one where there is one.
     pub(super) fn add(&mut self, step: Step) -> usize {
-        let step = self.folded(step).map_or(step, Step::Constant);
-        let key = match step {
-            Step::Constant(value) => Key::Constant(value.to_bits()),
-            Step::Input(input) => Key::Input(input),
-            Step::Parameter(parameter) => Key::Parameter(parameter),
-            Step::Unary(operation, x) => Key::Unary(operation, x),
+        let step = match self.folded(step).map_or(step, Step::Constant) {
             Step::Binary(either_way @ (Binary::Add | Binary::Multiply | Binary::Equal | Binary::NotEqual), a, b) => {
-                Key::Binary(either_way, a.min(b), a.max(b))
+                Step::Binary(either_way, a.min(b), a.max(b))
             }
-            Step::Binary(operation, a, b) => Key::Binary(operation, a, b),
-            Step::If(condition, a, b) => Key::If(condition, a, b),
+            other => other,
         };
-        *self.known.entry(key).or_insert_with(|| {
+        let same = |known: &Step| match (*known, step) {
+            // 0 and −0 are equal, but their reciprocals are not.
+            (Step::Constant(known), Step::Constant(value)) => known.to_bits() == value.to_bits(),
+            _ => *known == step,
+        };
+        self.list.iter().position(same).unwrap_or_else(|| {
             self.list.push(step);
             self.list.len() - 1
         })

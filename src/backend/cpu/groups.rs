@@ -18,10 +18,11 @@ pub(super) fn fill<S: Simd>(
     walks: &[Walk],
     choices: &[S::f32s],
     split: &mut [S::f32s],
-    mut slots: &mut [S::f32s],
+    slots: &mut [S::f32s],
 ) {
     let choices = choices.as_chunks().0;
     vectorized!(simd, {
+        let mut slots = slots;
         for walk in walks {
             let (mut nodes, mut sizes) = (&walk.nodes[..], &walk.sizes[..]);
             let mut small = [splat(simd, 1.0); UNROLLED + 1];
@@ -47,11 +48,12 @@ pub(super) fn fill<S: Simd>(
                     }
                 }
             });
+            if sizes.is_empty() {
+                continue;
+            }
+            each!(at_x in [0, 1, 2, 3, 4, 5, 6, 7, 8], { split[at_x] = small[at_x] });
             let mut size = UNROLLED;
             for &observed_size in sizes {
-                if size == UNROLLED {
-                    each!(at_x in [0, 1, 2, 3, 4, 5, 6, 7, 8], { split[at_x] = small[at_x] });
-                }
                 while size < observed_size {
                     size += 1;
                     let row;

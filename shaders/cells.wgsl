@@ -38,7 +38,7 @@ fn add_part(place: Place, prior: u32, noise: u32, part: f32, trusted: bool) {
         return;
     }
     var earlier = 0.0;
-    if chunk[0].y == 0.0 {
+    if CHUNKED && chunk[0].y == 0.0 {
         earlier = values[offset];
     }
     var value = earlier + max(part, 0.0);

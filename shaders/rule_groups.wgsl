@@ -53,16 +53,21 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let noise = noise_of(place, 0u);
     var chooser = Chooser(place, row_of(place), vec2(1.0), max(noise.x, 0.0));
     let quick = score_small_groups(chooser);
+    var parts = quick.parts;
     var finished = quick.finished;
-    for (var prior = 0u; prior < PRIOR_RUN; prior++) {
+    let lanes = vec4(0u, 1u, 2u, 3u);
+    var pending = select(vec4(4u), lanes, (parts < vec4(0.0)) & (lanes < vec4(PRIOR_RUN)));
+    // A loop over the failed lanes alone: a software adapter steps through even a branch that no thread takes.
+    while any(pending < vec4(4u)) {
+        let prior = min(min(pending.x, pending.y), min(pending.z, pending.w));
         chooser.priors = priors_of(place, prior);
-        var part = quick.parts[prior];
-        if part < 0.0 {
-            let score = score_groups(chooser);
-            part = score.part;
-            finished = finished && score.records == u32(chunk[0].x);
-        }
-        add_part(place, prior, 0u, part, is_supported(chooser.row, chooser.priors, noise));
+        let score = score_groups(chooser);
+        finished = finished && score.records == u32(chunk[0].x);
+        parts = select(parts, vec4(score.part), lanes == vec4(prior));
+        pending = select(pending, vec4(4u), lanes == vec4(prior));
+    }
+    for (var prior = 0u; prior < PRIOR_RUN; prior++) { // unroll
+        add_part(place, prior, 0u, parts[prior], is_supported(chooser.row, priors_of(place, prior), noise));
     }
     prove_finished(finished);
 }

@@ -14,13 +14,11 @@ fn score_small_groups(chooser: Chooser) -> Quick {
     if SMALL_GROUP == 0u {
         return Quick(vec4(-1.0), true);
     }
-    var a_x: vec4<f32>;
     var a_y: vec4<f32>;
     for (var prior = 0u; prior < 4u; prior++) { // unroll
-        let priors = priors_of(chooser.place, prior);
-        a_x[prior] = priors.x;
-        a_y[prior] = priors.y;
+        a_y[prior] = priors_of(chooser.place, prior).y;
     }
+    let a_x = select(vec4(priors_of(chooser.place, 0u).x), a_y, A_X == A_Y);
     let row = chooser.row;
     let k = row.k_top + row.k_rest;
     let reach = f32(SMALL_GROUP) * abs(row.log2_s) * max(abs(k), 1.0);
@@ -62,8 +60,9 @@ fn score_small_groups(chooser: Chooser) -> Quick {
                 for (var bin = 0u; bin <= chosen + 1u; bin++) { // unroll
                     let seen = chunk[at + 1u + bin / 4u][bin % 4u];
                     if LIKELIHOOD {
-                        parts -= seen * LN_2 * log2(max(split[bin], vec4(1e-37)));
-                        least = min(least, select(vec4(1.0), split[bin], seen > 0.0));
+                        let p = split[bin] + f32(seen == 0.0);
+                        parts -= (seen * LN_2) * log2(p);
+                        least = min(least, p);
                     } else {
                         parts += chunk[at].y * (split[bin] - seen) * (split[bin] - seen);
                     }

@@ -17,7 +17,10 @@ use crate::model::formula::{Binary, Formula, Step, Unary};
 /// Cells that go through each step together, which spreads the cost of interpreting it.
 const BLOCK: usize = 128;
 
-type Block = [f64; BLOCK];
+/// A value for each cell. A vector that straddles two cache lines would take twice as long to move.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Block<T>([T; BLOCK]);
 
 /// What all threads share in a scan of a formula.
 pub(super) struct FormulaScan<'a> {
@@ -51,7 +54,7 @@ impl<S: Simd> Prepared<S> for FormulaScan<'_> {
         Box::new(FormulaKernel {
             simd,
             scan: self,
-            values: vec![[0.0; BLOCK]; steps],
+            values: vec![Block([0.0; BLOCK]); steps],
             needed: vec![0; steps],
             choices: vec![vec![splat(simd, 0.0); self.plan.most_slots()]; BLOCK / S::f32s::LEN],
             scorer: Scorer::new(simd, &self.plan),
@@ -62,7 +65,7 @@ impl<S: Simd> Prepared<S> for FormulaScan<'_> {
 struct FormulaKernel<'a, S: Simd> {
     simd: S,
     scan: &'a FormulaScan<'a>,
-    values: Vec<Block>,
+    values: Vec<Block<f64>>,
     /// For each step, how many cells of the block need its value: the first alone, or all.
     needed: Vec<usize>,
     /// For each vector of cells, P_x and P_y at a chunk's nodes.
@@ -78,9 +81,9 @@ impl<S: Simd> Kernel for FormulaKernel<'_, S> {
             self.start_block(first, length);
             vectorized!(simd, {
                 let mut sums = vec![(Sum::new(simd), S::mask32s::splat(simd, true)); length.div_ceil(lanes)];
-                let mut undefined = [0.0; BLOCK];
+                let Block(undefined) = &mut Block([0.0; BLOCK]);
                 for chunk in &plan.chunks {
-                    self.fill_choices(chunk, first, length, &mut undefined);
+                    self.fill_choices(chunk, first, length, undefined);
                     for ((sum, trusted), choices) in sums.iter_mut().zip(&self.choices) {
                         let (part, reliable) =
                             score_chunk(&mut self.scorer, plan, chunk, &choices[..2 * chunk.nodes.len()]);
@@ -145,8 +148,8 @@ impl<S: Simd> FormulaKernel<'_, S> {
             for at in (0..scan.runs.len()).filter(|&at| scan.uses_inputs[at]) {
                 self.evaluate_step(at, first, scan.job.problem.nodes.inputs(node));
             }
-            let [mut p_x, mut p_y] = [[0.0; BLOCK]; 2];
-            for (cell, &p) in self.values[scan.runs.len() - 1].iter().enumerate() {
+            let [Block(p_x), Block(p_y)] = &mut [Block([0.0; BLOCK]); 2];
+            for (cell, &p) in self.values[scan.runs.len() - 1].0.iter().enumerate() {
                 (p_x[cell], p_y[cell]) = (p as f32, (1.0 - p) as f32);
                 undefined[cell] += f32::from(!((p >= 0.0) & (p <= 1.0)));
             }
@@ -162,17 +165,17 @@ impl<S: Simd> FormulaKernel<'_, S> {
         let (scan, needed) = (self.scan, self.needed[at]);
         let (step, run) = (scan.formula.steps[at], scan.runs[at]);
         let (earlier, later) = self.values.split_at_mut(at);
-        let out = &mut later[0];
+        let Block(out) = &mut later[0];
         // Each operation gets a loop of its own, which the compiler turns into vector instructions.
         macro_rules! whole_block {
             ($($unary:ident)*; $($binary:ident)*) => {
                 match step {
                     $(Step::Unary(Unary::$unary, x) => {
-                        out.iter_mut().zip(&earlier[x]).for_each(|(out, &x)| *out = Unary::$unary.apply(x));
+                        out.iter_mut().zip(&earlier[x].0).for_each(|(out, &x)| *out = Unary::$unary.apply(x));
                         return;
                     })*
                     $(Step::Binary(Binary::$binary, a, b) => {
-                        (0..BLOCK).for_each(|cell| out[cell] = Binary::$binary.apply(earlier[a][cell], earlier[b][cell]));
+                        (0..BLOCK).for_each(|cell| out[cell] = Binary::$binary.apply(earlier[a].0[cell], earlier[b].0[cell]));
                         return;
                     })*
                     _ => {}
@@ -189,9 +192,11 @@ impl<S: Simd> FormulaKernel<'_, S> {
                 Step::Constant(value) => value,
                 Step::Input(input) => inputs[input],
                 Step::Parameter(parameter) => scan.job.grid.value(parameter, first + cell as u64),
-                Step::Unary(operation, x) => operation.apply(earlier[x][cell]),
-                Step::Binary(operation, a, b) => operation.apply(earlier[a][cell], earlier[b][cell]),
-                Step::If(condition, a, b) => Step::choose(earlier[condition][cell], earlier[a][cell], earlier[b][cell]),
+                Step::Unary(operation, x) => operation.apply(earlier[x].0[cell]),
+                Step::Binary(operation, a, b) => operation.apply(earlier[a].0[cell], earlier[b].0[cell]),
+                Step::If(condition, a, b) => {
+                    Step::choose(earlier[condition].0[cell], earlier[a].0[cell], earlier[b].0[cell])
+                }
             };
             let next = end.min(needed as u64) as usize;
             out[cell..next].fill(value);

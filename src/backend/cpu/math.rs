@@ -23,7 +23,8 @@ pub(super) fn power_of_two<S: Simd>(n: S::f32s) -> S::f32s {
 #[inline(always)]
 pub(super) fn exp2_parts<S: Simd>(t: S::f32s) -> (S::f32s, S::f32s) {
     /// Near-minimax on −½..½, highest power first, before the constant 1.
-    const SERIES: [f32; 5] = [0.0013264728, 0.009671513, 0.055507336, 0.24022242, 0.693147];
+    #[expect(clippy::approx_constant, reason = "the last coefficient is fitted, and only near ln 2")]
+    const SERIES: [f32; 5] = [0.0013264728, 0.009671513, 0.055507336, 0.24022242, 0.693_147];
     let whole = (t + ROUNDER) - ROUNDER;
     let rest = t - whole;
     (polynomial::<S, 5>(rest, SERIES).mul_add(rest, 1.0), whole)

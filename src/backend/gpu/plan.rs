@@ -86,13 +86,15 @@ impl Plan {
             .whole("FIRST_TABLE", if wants.minima.is_empty() { 0 } else { count });
         let (prior, noise) = (kernel.prior, kernel.noise);
         let source = kernel.source.whole("PRIOR_RUN", prior.length).whole("NOISE_RUN", noise.length);
+        let chunks = records::pack(&kernel.records, prior.length, finish.constant);
+        let source = source.flag("CHUNKED", chunks.len() > CHUNK_ENTRIES);
         let files = [&[source::TILE, source::CELLS, source::PRODUCTS], &kernel.files[..]].concat();
         Self {
             evaluate: source.whole("THREAD_CELLS", prior.length * noise.length).with_files(&files),
             reduce: reduce.flag("MINIMA", !wants.minima.is_empty()).with_files(&[source::TILE, source::REDUCE]),
             prior,
             noise,
-            chunks: records::pack(&kernel.records, prior.length, finish.constant),
+            chunks,
             parameters: (0..count)
                 .map(|at| grid.values_of(at).iter().map(|&value| entry(at, value)).collect())
                 .collect(),

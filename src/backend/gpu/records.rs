@@ -5,8 +5,8 @@ use crate::problem::{Objective, Problem};
 
 pub(super) type Entry = [f32; 4];
 
-/// 16 KB, the uniform buffer that every adapter has. It also keeps each f32 sum short.
-pub(super) const CHUNK_ENTRIES: usize = 1024;
+/// 32 KB, half the uniform buffer that WebGPU promises. It also keeps each f32 sum short.
+pub(super) const CHUNK_ENTRIES: usize = 2048;
 /// Loop iterations that one thread may spend on a chunk; lavapipe stops at 65,535.
 const LOOP_BUDGET: usize = 48_000;
 
@@ -108,7 +108,7 @@ pub(super) fn rule_start(problem: &Problem, node: usize) -> Vec<Entry> {
 
 /// For `groups.wgsl`. Every record gets a row for each of `common_sizes`, observed or not.
 pub(super) fn groups(problem: &Problem, start: impl Fn(usize) -> Vec<Entry>, common_sizes: &[usize]) -> Vec<Record> {
-    /// So many rows of the largest group fit in a chunk.
+    /// So many rows of the largest group fit in a chunk, and in its budget of loops.
     const MOST_ROWS: usize = 14;
     let record = |node: usize, rows: &[(usize, (Vec<f32>, f32))]| {
         let mut entries = vec![[rows.len() as f32, 0.0, 0.0, 0.0]];

@@ -64,8 +64,16 @@ impl Page {
     /// The first row is the header.
     pub(crate) fn table(&mut self, rows: &[Vec<String>]) {
         let Some((header, body)) = rows.split_first() else { return };
+        // An interval must stay on one line, but a sentence may wrap.
+        let cell = |tag: &str, text: &str| {
+            if tag == "td" && text.chars().count() > 36 {
+                format!("<td class=\"prose\">{}</td>\n", escape(text))
+            } else {
+                element(tag, text)
+            }
+        };
         let row = |tag: &str, cells: &[String]| {
-            format!("<tr>{}</tr>\n", String::from_iter(cells.iter().map(|cell| element(tag, cell))))
+            format!("<tr>{}</tr>\n", String::from_iter(cells.iter().map(|text| cell(tag, text))))
         };
         let body: String = body.iter().map(|cells| row("td", cells)).collect();
         self.html += &format!(

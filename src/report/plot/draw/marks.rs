@@ -67,6 +67,8 @@ impl Stage {
             [x + layer.nudges.get(index).unwrap_or(&0.0), y]
         };
         let stems = bars.iter().enumerate().flat_map(|(index, &[low, high])| {
+            // On a logarithmic axis, a bar that reaches below 0 runs off the bottom.
+            let low = if low < 0.0 && self.spans[1].fraction(low).is_nan() { 0.0 } else { low };
             [nudged(index, [places[index][0], low]), nudged(index, [places[index][0], high]), GAP]
         });
         if !bars.is_empty() {

@@ -23,7 +23,7 @@ impl Observations {
                 "--symmetrize cannot tell what the formula's column `{name}` becomes when the sides are swapped; leave it out"
             )));
         }
-        let mut folded = self.regrouped(|condition| fold(condition));
+        let mut folded = self.regrouped(fold);
         folded.folded = true;
         // The labels named places, and these are now ranks.
         let rank = |(at, label): (usize, &mut String)| *label = format!("rank{}", at + 1);

@@ -5,7 +5,7 @@ mod objective;
 
 use std::sync::Arc;
 
-pub(crate) use nodes::{Lattice, Node, Nodes};
+pub(crate) use nodes::Nodes;
 pub use objective::Objective;
 
 use crate::data::{Layout, Observations};

@@ -35,7 +35,7 @@ pub fn failure(words: &str, status: i32) -> String {
 /// Says what was skipped, past the test harness's capture.
 pub fn skipped(what: &str, why: &str) {
     let test = std::thread::current().name().unwrap_or("a test").to_owned();
-    writeln!(std::io::stderr(), "\n*** SKIPPED {what} of {test}: {why} ***").unwrap();
+    let _ = writeln!(std::io::stderr(), "\n*** SKIPPED {what} of {test}: {why} ***");
 }
 
 /// Whether there is an adapter. `SHOALSCAN_REQUIRE_GPU` turns a skip into a failure.

@@ -151,7 +151,7 @@ impl<S: Simd> FormulaKernel<'_, S> {
             let [Block(p_x), Block(p_y)] = &mut [Block([0.0; BLOCK]); 2];
             for (cell, &p) in self.values[scan.runs.len() - 1].0.iter().enumerate() {
                 (p_x[cell], p_y[cell]) = (p as f32, (1.0 - p) as f32);
-                undefined[cell] += f32::from(!((p >= 0.0) & (p <= 1.0)));
+                undefined[cell] += f32::from(!(0.0..=1.0).contains(&p));
             }
             for (cell, choices) in (0..length).step_by(S::f32s::LEN).zip(&mut self.choices) {
                 choices[slot] = S::f32s::from_slice(simd, &p_x[cell..cell + S::f32s::LEN]);

@@ -26,10 +26,10 @@ fn check(cases: impl Strategy<Value = (Problem, Grid)>, gpu_cases: u32, kernel_s
     config.max_shrink_iters = 0;
     let engines = fast_engines();
     let tallies = vec![Cell::new((0, 0)); engines.len()];
-    let number = Cell::new(0);
+    let number = Cell::new(0u32);
     let outcome = TestRunner::new(config).run(&cases, |(problem, grid)| {
         let expected = values(&Reference, &problem, &grid, 0..grid.cells());
-        let gpu_turn = number.replace(number.get() + 1) % CPU_CASES_PER_GPU_CASE == 0;
+        let gpu_turn = number.replace(number.get() + 1).is_multiple_of(CPU_CASES_PER_GPU_CASE);
         for (engine, tally) in engines.iter().zip(&tallies) {
             if gpu_turn || engine.info().kind != crate::backend::BackendKind::Gpu {
                 let found = values(*engine, &problem, &grid, 0..grid.cells());

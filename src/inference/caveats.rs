@@ -120,6 +120,24 @@ impl Checks<'_> {
         needed && (range.fraction(to) - range.fraction(from)).abs() > TRADED_SHARE * width
     }
 
+    /// The sets of parameters that are linked to the `loose` ones by trade-offs.
+    fn trading_sets(&self, loose: &[&Profile]) -> Vec<Vec<&Profile>> {
+        let mut unlinked: Vec<&Profile> = self.fit.profiles.iter().collect();
+        let mut sets = Vec::new();
+        for seed in loose {
+            let mut set: Vec<&Profile> = unlinked.extract_if(.., |other| other.parameter == seed.parameter).collect();
+            let mut next = 0;
+            while let Some(&member) = set.get(next) {
+                set.extend(unlinked.extract_if(.., |other| self.follows(member, other) || self.follows(other, member)));
+                next += 1;
+            }
+            set.sort_by_key(|profile| profile.parameter);
+            sets.push(set);
+        }
+        sets.retain(|set| set.len() > 1);
+        sets
+    }
+
     fn not_identifiable(&self) -> Option<String> {
         let loose = self.loose();
         let first = *loose.first()?;
@@ -128,15 +146,8 @@ impl Checks<'_> {
             self.names(loose.clone())
         );
         let example = loose.iter().copied().find(|profile| self.name(profile) == "k").unwrap_or(first);
-        let mut said: Vec<usize> = Vec::new();
-        for profile in [example].iter().chain(loose.iter().filter(|profile| profile.parameter != example.parameter)) {
-            said.push(profile.parameter);
-            let others = self.fit.profiles.iter().filter(|other| !said.contains(&other.parameter));
-            let partners: Vec<&Profile> =
-                others.filter(|other| self.follows(profile, other) || self.follows(other, profile)).collect();
-            if !partners.is_empty() {
-                message += &format!("; `{}` trades off with {}", self.name(profile), self.names(partners));
-            }
+        for set in self.trading_sets(&loose) {
+            message += &format!("; {} trade off against each other", self.names(set));
         }
         message += &format!(
             ". Report intervals rather than estimates, fix a parameter (-p {}=VALUE), or add conditions \

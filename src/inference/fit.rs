@@ -2,10 +2,9 @@
 
 use std::time::Instant;
 
-use super::bootstrap::bootstrap;
+use super::bootstrap::{Table, bootstrap};
 use super::profile::{Profiled, profile};
 use super::refine::{Surface, search_space};
-use super::refit::Table;
 use super::survey::{self, Survey};
 use super::{BootstrapOptions, Fit, Pairs, caveats, derived, free_count, goodness, search, search_pairs, verdict};
 use crate::backend::{Backend, Wants};

@@ -2,12 +2,13 @@
 
 mod interval;
 mod resample;
+mod table;
 
 use nalgebra::DVector;
 use resample::Resampler;
+pub(super) use table::Table;
 
-use super::refine::{Point, Surface};
-use super::refit::Table;
+use super::refine::{Point, Slopes, Surface};
 use super::{Bootstrap, BootstrapInterval, FitOptions, IntervalMethod, derived, draw};
 use crate::backend::Backend;
 use crate::data::Observations;
@@ -134,7 +135,7 @@ struct Influence<'a> {
     /// Parameters at an end of their range stay there under a small change, so they are held.
     surface: Surface<'a>,
     best: &'a Point,
-    slopes: super::refine::Slopes,
+    slopes: Slopes,
 }
 
 impl<'a> Influence<'a> {

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::Grouped;
+use super::{Grouped, notes};
 use crate::inference::{BootstrapInterval, Fit, Pairs};
 use crate::report::json::{header, point};
 
@@ -22,6 +22,7 @@ pub(crate) fn json(fit: &Fit) -> Value {
     );
     result["verdict"] = json!(fit.verdict);
     result["goodness"] = json!(fit.goodness);
+    result["notes"] = json!(notes(fit));
     result["warnings"] = json!(fit.warnings);
     result
 }

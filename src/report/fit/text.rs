@@ -101,7 +101,7 @@ fn bootstrap_ends(interval: &BootstrapInterval) -> String {
     if interval.fallback.is_some() { ends + " *" } else { ends }
 }
 
-/// The sentences that explain the marks in [`estimates`].
+/// The sentences that explain [`estimates`] and its marks.
 pub(crate) fn notes(fit: &Fit) -> Vec<String> {
     let has = |end: End| fit.profiles.iter().any(|profile| [profile.low_end, profile.high_end].contains(&end));
     let mut notes = Vec::new();
@@ -110,6 +110,12 @@ pub(crate) fn notes(fit: &Fit) -> Vec<String> {
     }
     if has(End::Edge) {
         notes.push("(edge): the search range ended before the data set a limit.".to_owned());
+    }
+    if fit.problem.data.layout == Layout::Shares && !fit.profiles.is_empty() {
+        notes.push(
+            "Profile intervals take all shares to be equally noisy; if not, they can be too wide or too narrow."
+                .to_owned(),
+        );
     }
     if fit.verdict.as_ref().is_some_and(|it| it.counting == Standing::Possible && it.differences == Standing::RuledOut)
     {
@@ -192,6 +198,10 @@ pub(crate) fn shared(test: &Shared, header: &str) -> String {
         Some(residual) => format!("F = {statistic:.2} on {} and {}", test.degrees_of_freedom, degrees(residual)),
         None => format!("likelihood ratio χ² = {statistic:.2} on {}", degrees(test.degrees_of_freedom)),
     };
+    let units = if test.residual_degrees_of_freedom.is_some() { "conditions" } else { "trials" };
     let answer = if test.differ == Some(true) { "No, they differ" } else { "The data show no difference" };
-    format!("Does one set of parameters serve every {header}? {answer}: {statistic}, {}.", p(p_value))
+    format!(
+        "Does one set of parameters serve every {header}? {answer}: {statistic}, {}, if {units} are independent.",
+        p(p_value)
+    )
 }

@@ -16,7 +16,7 @@ fn sticklebacks_cannot_tell_k() {
     assert_eq!(verdict(&found), ["possible"; 3]);
     // Eq. S30: only (1 + k)·ln s matters.
     let message = warning(&found, "not_identifiable").unwrap();
-    assert!(message.contains("`k` trades off with `a` and `s`") && message.contains("-p k="), "{message}");
+    assert!(message.contains("`a`, `s` and `k` trade off") && message.contains("-p k="), "{message}");
 }
 
 #[test]

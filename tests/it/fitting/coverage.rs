@@ -106,14 +106,10 @@ fn quick_coverage_of_ants() {
 #[test]
 #[ignore = "takes minutes; its figures are in docs/intervals.md"]
 fn coverage_study() {
-    for (scenario, experiments, resamples) in [
-        (ONLY_S, 1000, 399),
-        (COUNTING, 1000, 399),
-        (ON_BOUND, 500, 399),
-        (BY_RMSE, 500, 399),
-        (WEBER, 500, 399),
-        (RIDGE, 500, 199),
-    ] {
+    let experiments = 500;
+    for (scenario, resamples) in
+        [(ONLY_S, 399), (COUNTING, 399), (ON_BOUND, 399), (BY_RMSE, 399), (WEBER, 199), (RIDGE, 199)]
+    {
         println!("{}: {experiments} simulated experiments, {resamples} resamples each", scenario.name);
         for ((subject, method), share) in study(&scenario, experiments, Some(resamples)) {
             println!("  {subject:8} {method:20} {:5.1}%", 100.0 * share);

@@ -55,6 +55,7 @@ fn a_binomial_profile_follows_the_confidence() {
 fn the_rmse_profile_of_a_mean_is_students_interval() {
     let found = fit(&shares(&[0.31, 0.42, 0.38, 0.55, 0.47, 0.36], true), CONSTANT);
     assert_near(ends(&found, "p", "profile"), [0.3252748, 0.5047252], 2e-5);
+    assert!(found["notes"][0].as_str().unwrap().contains("equally noisy"));
 }
 
 #[test]

@@ -5,12 +5,11 @@
 
 use rayon::prelude::*;
 
-use super::refine::{Point, Surface, search_space};
-use super::search;
-use super::survey::{self, Survey};
 use crate::Result;
 use crate::backend::{Backend, Matrix};
 use crate::grid::Space;
+use crate::inference::refine::{Point, Surface};
+use crate::inference::survey::{self, Survey};
 use crate::problem::{Objective, Problem};
 use crate::scan::Progress;
 
@@ -31,23 +30,8 @@ const APART: f64 = 0.12;
 const CONTENDING: f64 = 4.0;
 const LANDMARK_STARTS: usize = 6;
 
-/// The global optimum for each of `sets` variations of the problem's counts.
-pub(crate) fn refit(
-    problem: &Problem,
-    space: &Space,
-    backend: &Backend,
-    sets: usize,
-    counts: impl Fn(usize) -> Vec<f64> + Sync,
-) -> Result<Vec<Point>> {
-    let space = search_space(&problem.model, space);
-    let survey = Survey::new(problem, &space, backend, survey::default_cells(problem), &|_, _| ())?;
-    let surface = Surface::new(problem, &problem.data.counts, &space);
-    let basins = search::basins(&surface, &search::starts(&surface, &survey))?;
-    Table::new(problem, &space, Some(&survey), &basins[0], &basins)?.fit(backend, sets, counts, &|_, _| ())
-}
-
 /// Candidate parameters, with what scores each against any counts.
-pub(super) struct Table<'a> {
+pub(in crate::inference) struct Table<'a> {
     problem: &'a Problem,
     space: &'a Space,
     best: &'a Point,
@@ -66,8 +50,8 @@ struct Rows {
 }
 
 impl<'a> Table<'a> {
-    /// `space` comes from [`search_space`]; `landmarks` are refined points.
-    pub(super) fn new(
+    /// `space` comes from [`crate::inference::search_space`]; `landmarks` are refined points.
+    pub(in crate::inference) fn new(
         problem: &'a Problem,
         space: &'a Space,
         survey: Option<&Survey>,

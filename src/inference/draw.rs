@@ -34,13 +34,6 @@ pub(crate) fn counts(data: &Observations, ln_p: &[f64], trials: &[f64], stream: 
     counts
 }
 
-/// One row of shares for each two-way condition, laid out as counts: P_x plus normal noise with the
-/// standard deviation `noise`, kept within 0..1.
-pub(crate) fn shares(ln_p: &[f64], noise: f64, stream: &mut Stream) -> Vec<f64> {
-    let share = |ln_p: &[f64]| (ln_p[0].exp() + noise * normal(stream)).clamp(0.0, 1.0);
-    ln_p.chunks(2).map(share).flat_map(|p_x| [p_x, 1.0 - p_x]).collect()
-}
-
 /// A standard normal deviate.
 pub(crate) fn normal(stream: &mut Stream) -> f64 {
     stream.sample(StandardNormal)

@@ -123,10 +123,10 @@ impl<'a> Resampler<'a> {
         // Of one row of shares, for each unit of its p_x.
         let leverage = |condition: usize| influence[2 * condition] - influence[2 * condition + 1];
         let scaled = |values: &[f64], factor: f64| values.iter().map(|value| (1.0, factor * value)).collect();
-        let conditions = data.outcome_ranges().zip(&self.trials).enumerate();
+        let conditions = self.trials.iter().enumerate();
         let independent_parts: Vec<[f64; 2]> = match &self.source {
             Source::Outcomes { weights, .. } => conditions
-                .map(|(_, (outcomes, &trials))| weighted(&weights[outcomes.clone()], &influence[outcomes], trials))
+                .map(|(at, &trials)| weighted(&weights[data.outcomes(at)], &influence[data.outcomes(at)], trials))
                 .collect(),
             Source::AllTrials => vec![weighted(&data.counts, influence, data.trials())],
             Source::Clusters => {
@@ -135,11 +135,11 @@ impl<'a> Resampler<'a> {
                 vec![cumulants(totals.collect(), data.clusters.len() as f64)]
             }
             Source::Rows(rows) => {
-                conditions.map(|(at, (_, &trials))| cumulants(scaled(&rows[at], leverage(at)), trials)).collect()
+                conditions.map(|(at, &trials)| cumulants(scaled(&rows[at], leverage(at)), trials)).collect()
             }
             Source::Residuals { residuals, .. } => {
                 let [variance, third] = cumulants(scaled(residuals, 1.0), 1.0);
-                let factors = conditions.map(|(at, (_, &trials))| trials * leverage(at));
+                let factors = conditions.map(|(at, &trials)| trials * leverage(at));
                 factors.map(|factor| [variance * factor.powi(2), third * factor.powi(3)]).collect()
             }
             Source::Noise { .. } => return 0.0,

@@ -11,6 +11,7 @@ PARTS = {
     "cliffs": shapes.cliffs,
     "scaling": shapes.scaling,
     "huge": shapes.huge,
+    "limit": shapes.limit,
     "tasks": tasks.main,
 }
 

@@ -3,12 +3,13 @@
 import csv
 import math
 import random
+import subprocess
 import tempfile
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from workloads import ROOT, WORKLOADS, Workload, millions, row, table
+from workloads import HERE, ROOT, WORKLOADS, Workload, millions, row, table
 
 
 def simulated_counts(path: Path, conditions: int) -> Path:
@@ -98,3 +99,22 @@ def huge() -> None:
         done = workload.with_points(s=points, k=1000, a=320).scan("cpu")
         cells, index = done.result["cells"], done.result["best"]["index"]
         row(f"{cells:.3g}", f"{done.seconds:.1f}", millions(done.rate), f"{done.megabytes:.0f} MB", f"{index:,}")
+
+
+def limit() -> None:
+    """Each kernel's rate against the one operation that it cannot do without."""
+    with tempfile.TemporaryDirectory() as folder:
+        program = Path(folder) / "limit"
+        subprocess.check_call(["rustc", "-O", "-Ctarget-cpu=native", HERE / "limit/limit.rs", "-o", program])
+        multiplications, divisions = map(float, subprocess.check_output([program]).split())
+    needs = {
+        "likelihood": (terms("likelihood", WORKLOADS["likelihood"]), "multiplications", multiplications),
+        "rmse": (terms("rmse", WORKLOADS["rmse"]) / 32, "divisions", divisions),
+        # Seven sets of replicas with 35 steps after the first, each to x and to y; then the terms.
+        "groups": (7 * 35 * 2 + terms("groups", WORKLOADS["groups"]), "multiplications", multiplications),
+    }
+    table("The arithmetic limit on `cpu`", "scan", "a cell needs", "the processor does", "limit", "reached")
+    for name, (count, operation, peak) in needs.items():
+        rate = WORKLOADS[name].with_points(s=1280 if name == "rmse" else 256).scan("cpu", repeats=3).rate
+        share = f"{rate * count / peak:.0%}"
+        row(name, f"{count:g} {operation}", f"{peak / 1e9:.3g} billion a second", millions(peak / count), share)

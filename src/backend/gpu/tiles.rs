@@ -26,7 +26,7 @@ const ZERO_KEY: u32 = 0x7fff_ffff;
 const IN_FLIGHT: usize = 2;
 /// Well within the time after which drivers end a dispatch.
 const DISPATCH_SECONDS: f64 = 0.04;
-const MAX_TILE_SECONDS: f64 = 0.5;
+const MAX_TILE_SECONDS: f64 = 2.0;
 /// WebGPU allows 65,535 workgroups; the rest is room for partly used threads.
 const MAX_THREADS: u64 = 60_000 * WORKGROUP as u64;
 
@@ -81,7 +81,8 @@ impl<'a> Scan<'a> {
         let most = if job.wants.values || device.is_software() { 1 << 22 } else { 1 << 25 };
         let most = (MAX_THREADS * thread_cells).min(most).min(device.largest_buffer() / 4);
         let seconds = (DISPATCH_SECONDS * plan.chunk_count() as f64).min(MAX_TILE_SECONDS);
-        let fewest = (4 * WORKGROUP as u64 * thread_cells).min(most);
+        let fewest_workgroups = if device.is_software() { 4 } else { 64 };
+        let fewest = (fewest_workgroups * WORKGROUP as u64 * thread_cells).min(most);
         Ok(Self {
             pipelines: [
                 device.pipeline(&plan.evaluate, &gpu.scan_layout)?,

@@ -1,1 +1,22 @@
-//! The paper's figures and claims, as recipes.
+//! The paper's figures and claims, as recipes on the fitting and plotting that every command uses.
+
+mod bands;
+mod claims;
+mod figures;
+mod folder;
+mod mechanisms;
+mod page;
+mod sources;
+mod theory;
+
+pub(crate) use claims::Claim;
+pub(crate) use folder::Folder;
+pub(crate) use sources::{Set, Sources};
+
+use crate::backend::Backend;
+
+/// What every figure and claim is computed from.
+pub(crate) struct Study {
+    pub sources: Sources,
+    pub backend: Backend,
+}

@@ -1,0 +1,116 @@
+//! The paper's claims, each computed and judged by a stated criterion.
+
+mod fits;
+mod models;
+mod rule;
+mod weber;
+
+use serde_json::{Map, Value, json};
+
+use super::sources::Basis;
+use super::{Set, Study};
+use crate::Result;
+use crate::report::json::FORMAT;
+
+/// A claim, and what computing it gave.
+struct Finding {
+    /// Its key for scripts.
+    id: &'static str,
+    claim: &'static str,
+    paper: String,
+    criterion: String,
+    computed: String,
+    holds: bool,
+    /// The numbers behind `computed`.
+    values: Vec<(String, f64)>,
+}
+
+/// A finding, and the data that it rests on.
+pub(crate) struct Claim {
+    finding: Finding,
+    pub(super) basis: Basis,
+}
+
+type Check = fn(&Study) -> Result<Vec<Finding>>;
+
+pub(super) const CHECKS: [Recipe; 13] = [
+    Recipe(&[], rule::counting_limit),
+    Recipe(&[], rule::plateau),
+    Recipe(&[], weber::in_the_model),
+    Recipe(&[], rule::reduction),
+    Recipe(&[], rule::difference_rule),
+    Recipe(&[], models::three_pairs),
+    Recipe(&[], models::mechanisms),
+    Recipe(&[Set::Zebrafish], fits::zebrafish),
+    Recipe(&[Set::Ants], fits::ants),
+    Recipe(&[Set::Ants], weber::in_the_data),
+    Recipe(&[Set::Sticklebacks], fits::sticklebacks),
+    Recipe(&[Set::Sticklebacks], fits::any_k),
+    Recipe(&[Set::Ants], fits::pairs),
+];
+
+/// A computation, after the data that it uses.
+pub(super) struct Recipe(&'static [Set], Check);
+
+impl Recipe {
+    pub(super) fn claims(&self, study: &Study) -> Result<Vec<Claim>> {
+        let basis = study.sources.basis(self.0);
+        Ok(self.1(study)?.into_iter().map(|finding| Claim { finding, basis }).collect())
+    }
+}
+
+impl Claim {
+    pub(crate) fn json(&self) -> Value {
+        let Finding { id, claim, paper, criterion, computed, holds, values } = &self.finding;
+        let values: Map<String, Value> = values.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
+        json!({
+            "claim": claim, "paper": paper, "computed": computed, "holds": holds, "criterion": criterion,
+            "basis": self.basis, "simulated": self.basis.is_simulated(), "id": id, "values": values, "format": FORMAT,
+        })
+    }
+
+    fn verdict(&self) -> &'static str {
+        if self.finding.holds { "yes" } else { "NO" }
+    }
+
+    /// A table of these claims in full, with its header.
+    pub(super) fn rows<'a>(claims: impl Iterator<Item = &'a Self>) -> Vec<Vec<String>> {
+        let row = |one: &'a Self| {
+            let Finding { claim, paper, criterion, computed, .. } = &one.finding;
+            [*claim, paper, computed, criterion, one.verdict()]
+        };
+        let header = ["Claim", "The paper", "Computed", "Criterion", "Holds"];
+        std::iter::once(header).chain(claims.map(row)).map(|row| row.map(String::from).to_vec()).collect()
+    }
+
+    /// A line for each claim, and what was found for those that do not hold.
+    pub(crate) fn text(claims: &[Self]) -> String {
+        let mut rows = vec![["holds", "rests on", "claim"].map(String::from).to_vec()];
+        for one in claims {
+            rows.push([one.verdict(), one.basis.name(), one.finding.claim].map(String::from).to_vec());
+        }
+        let failed = claims.iter().map(|one| &one.finding).filter(|finding| !finding.holds);
+        let reasons = failed.map(|Finding { claim, criterion, computed, .. }| {
+            format!("\nDoes not hold: {claim}\n  criterion  {criterion}\n  computed   {computed}\n")
+        });
+        crate::report::text::table(&rows) + &String::from_iter(reasons) + "\n" + &Self::summary(claims) + "\n"
+    }
+
+    pub(super) fn summary(claims: &[Self]) -> String {
+        let holding = claims.iter().filter(|one| one.finding.holds).count();
+        let caveat = match claims.iter().filter(|one| one.basis.is_simulated()).count() {
+            0 => String::new(),
+            simulated => format!(" {simulated} rest on simulated data: they check consistency, and not the biology."),
+        };
+        format!("{holding} of {} claims hold.{caveat}", claims.len())
+    }
+}
+
+fn named<const N: usize>(values: [(&str, f64); N]) -> Vec<(String, f64)> {
+    values.map(|(name, value)| (name.to_owned(), value)).into()
+}
+
+/// The largest of `values`; NaN if one is, or if there are none, so that no criterion passes by default.
+fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().reduce(|most, next| if next > most || next.is_nan() { next } else { most }).unwrap_or(f64::NAN)
+}

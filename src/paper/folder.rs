@@ -1,0 +1,70 @@
+//! The folder behind `--out`.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+use serde_json::Value;
+
+use super::claims::CHECKS;
+use super::figures::{self, RECIPES};
+use super::page::page;
+use super::{Claim, Study};
+use crate::output::OutputFile;
+use crate::report::plot::Figure;
+use crate::scan::Progress;
+use crate::{Error, Result};
+
+/// Every file to be written, checked before the work.
+pub(crate) struct Folder {
+    index: OutputFile,
+    claims: OutputFile,
+    extensions: &'static [&'static str],
+    /// For each recipe, a file with each extension.
+    figures: Vec<Vec<OutputFile>>,
+}
+
+impl Folder {
+    /// Makes the folder if need be. No file in it may be one of `inputs`.
+    pub(crate) fn create(path: &Path, png: bool, inputs: &[&Path]) -> Result<Self> {
+        if path.exists() && !path.is_dir() {
+            return Err(Error::Usage(format!("{} is a file; --out takes the name of a folder", path.display())));
+        }
+        std::fs::create_dir_all(path).map_err(Error::io("make the folder", path))?;
+        let extensions: &[&str] = if png { &["svg", "csv", "png"] } else { &["svg", "csv"] };
+        let file = |name: &str| OutputFile::create(&path.join(name), inputs);
+        let figures = RECIPES.iter().map(|recipe| extensions.iter().map(|end| file(&recipe.file(end))).collect());
+        let figures = figures.collect::<Result<_>>()?;
+        Ok(Self { index: file("index.html")?, claims: file("claims.json")?, extensions, figures })
+    }
+
+    pub(crate) fn index(&self) -> &Path {
+        self.index.path()
+    }
+
+    /// Computes everything and only then writes, so that a failure leaves an earlier run's files as they were.
+    pub(crate) fn fill(self, study: &Study, progress: &Progress) -> Result<Vec<Claim>> {
+        let (mut claims, mut figures) = (Vec::new(), Vec::new());
+        let steps = (CHECKS.len() + RECIPES.len()) as u64;
+        for (done, check) in (1..).zip(&CHECKS) {
+            claims.extend(check.claims(study)?);
+            progress(done, steps);
+        }
+        for recipe in &RECIPES {
+            figures.push(recipe.figure(study)?);
+            progress((CHECKS.len() + figures.len()) as u64, steps);
+        }
+
+        let content = |figure: &Figure, extension: &str, uses| match extension {
+            "svg" => Ok(figure.svg().into_bytes()),
+            "png" => figure.png(),
+            _ => Ok(figures::table(figure, study.sources.basis(uses)).into_bytes()),
+        };
+        self.figures.into_par_iter().zip(&RECIPES).zip(&figures).try_for_each(|((files, recipe), figure)| {
+            let mut files = files.into_iter().zip(self.extensions);
+            files.try_for_each(|(file, extension)| file.finish_with(&content(figure, extension, recipe.uses)?))
+        })?;
+        self.claims.finish_with(format!("{:#}\n", Value::from_iter(claims.iter().map(Claim::json))).as_bytes())?;
+        self.index.finish_with(page(study, &claims, &figures, self.extensions).as_bytes())?;
+        Ok(claims)
+    }
+}

@@ -52,7 +52,6 @@ pub(super) fn page(study: &Study, claims: &[Claim], figures: &[Figure], extensio
     page.facts(&[
         ("Version", format!("{} {}", env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"))),
         ("Seed", study.sources.seed.to_string()),
-        ("Backend", study.backend.info().name),
     ]);
     page.finish()
 }

@@ -58,3 +58,8 @@ pub(crate) fn suggest(unknown: &str, known: &[impl AsRef<str>]) -> String {
         None => format!("there are: {all}"),
     }
 }
+
+/// "1 share", "2,000 shares".
+pub(crate) fn counted(how_many: u64, noun: &str) -> String {
+    format!("{} {noun}{}", indicatif::HumanCount(how_many), if how_many == 1 { "" } else { "s" })
+}

@@ -10,6 +10,9 @@ use tempfile::TempPath;
 use crate::{Error, Result};
 
 const TEMPORARY_SUFFIX: &str = ".shoalscan-part";
+/// Extensions that promise a format.
+const FORMATS: [&str; 14] =
+    ["json", "csv", "tsv", "npy", "npz", "svg", "png", "pdf", "jpg", "html", "xlsx", "xls", "ods", "parquet"];
 
 /// A file to be written. Dropped unfinished, it leaves nothing behind.
 pub(crate) struct OutputFile {
@@ -52,6 +55,24 @@ impl OutputFile {
         // Says "no such folder" without the temporary name, which means nothing to the user.
         folder(&output.target).metadata().and_then(|_| Open::temporary(&output.target)).map_err(failed)?;
         Ok(output)
+    }
+
+    /// [`Self::create`] for a file in one of `formats`. It refuses a name that promises another.
+    pub(crate) fn create_as(path: &Path, inputs: &[&Path], formats: &[&str]) -> Result<Self> {
+        let output = Self::create(path, inputs)?;
+        match FORMATS.iter().find(|format| has_extension(path, format) && !formats.contains(format)) {
+            Some(other) => Err(Error::Usage(format!(
+                "{} cannot be written as .{other}; end its name in .{}",
+                path.display(),
+                formats.join(" or .")
+            ))),
+            None => Ok(output),
+        }
+    }
+
+    /// Writes `value` on one line and finishes.
+    pub(crate) fn finish_with_json(self, value: &serde_json::Value) -> Result<()> {
+        self.finish_with(format!("{value}\n").as_bytes())
     }
 
     pub(crate) fn path(&self) -> &Path {

@@ -28,10 +28,6 @@ pub(crate) fn space(problem: &Problem, specs: &[impl AsRef<str>]) -> Space {
     Space::new(&problem.model, &specs).unwrap()
 }
 
-pub(crate) fn cpu() -> Backend {
-    Backend::open(BackendKind::Cpu, None).unwrap()
-}
-
 /// The one device that this process's tests share. Without an adapter it says so past the test
 /// harness's capture, or fails if `SHOALSCAN_REQUIRE_GPU` is set.
 pub(crate) fn gpu() -> Option<&'static Backend> {

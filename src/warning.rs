@@ -25,7 +25,7 @@ pub enum WarningKind {
     GpuFailed,
     /// The data cannot pin a parameter down.
     NotIdentifiable,
-    /// The best fit lies at an end of a search range that is no natural bound.
+    /// A search range, and not the data, sets the best fit or an end of an interval.
     AtEdge,
     /// The data vary more than independent choices would.
     Overdispersed,
@@ -35,6 +35,8 @@ pub enum WarningKind {
     UnreliableInterval,
     /// A search by pairs ended in different places from different starts.
     StartsDisagree,
+    /// A test was left out, because the data break its assumptions.
+    NotTested,
 }
 
 impl Warning {

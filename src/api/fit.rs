@@ -32,7 +32,7 @@ pub enum IntervalEnd {
     Crossed,
     /// It is the parameter's natural limit.
     Bound,
-    /// The search range ended first, so the true interval is wider.
+    /// Its search range, or another parameter's, ended first, so the true interval is wider.
     Edge,
 }
 

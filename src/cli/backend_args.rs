@@ -26,6 +26,17 @@ impl BackendArgs {
     }
 }
 
+/// The same flags for a command that scans no grid, so that a script can pass them to every command.
+#[derive(clap::Args)]
+pub(super) struct IdleBackendArgs {
+    #[arg(long = "backend", value_name = "BACKEND", value_enum, hide = true)]
+    _backend: Option<BackendKind>,
+    #[arg(long = "adapter", value_name = "TEXT", hide = true)]
+    _adapter: Option<String>,
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096), hide = true)]
+    pub threads: Option<u16>,
+}
+
 pub(super) fn limit_threads(threads: Option<u16>) -> anyhow::Result<()> {
     if let Some(threads) = threads {
         // Lavapipe has a pool of its own.

@@ -12,6 +12,7 @@ use crate::error::suggest;
 use crate::grid::Space;
 use crate::model::formula::mentions;
 use crate::model::{Model, ParameterSpec};
+use crate::output::{self, OutputFile};
 use crate::problem::{Objective, Problem};
 use crate::report::plot::FigureFile;
 use crate::report::study::comparison;
@@ -40,6 +41,9 @@ pub(super) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// Save the result as JSON
+    #[arg(long, value_name = "FILE.json")]
+    out: Option<PathBuf>,
     /// Draw the data against each model's best fit, as .svg or .png
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -74,6 +78,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     }
     let named = args.models.named()?;
     let formulas = args.models.formulas()?;
+    output::distinct(&[("--out", args.out.as_deref()), ("--plot", args.plot.as_deref())])?;
+    let out = args.out.as_deref().map(|path| OutputFile::create_as(path, &[&args.data.path], &["json"])).transpose()?;
     let figure = args.plot.as_deref().map(|path| FigureFile::create(path, &[&args.data.path])).transpose()?;
     let mut options = args.data.options()?;
     options.keep_row_shares = figure.is_some();
@@ -98,15 +104,13 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 
     let warnings = [data_args::warnings(&data), backend.warnings()].concat();
     terminal::warn(&warnings);
-    if args.json {
-        terminal::print_json(&comparison::json(&found, &backend.info(), args.seed, &warnings))?;
-    } else {
-        terminal::print(&comparison::text(&found))?;
-    }
+    let json = comparison::json(&found, &backend.info(), args.seed, &warnings);
+    let printed = if args.json { terminal::print_json(&json) } else { terminal::print(&comparison::text(&found)) };
+    out.map_or(Ok(()), |out| out.finish_with_json(&json))?;
     if let Some(file) = figure {
         file.write(&comparison::figure(&found).note(format!("Data: {}", args.data.path.display())))?;
     }
-    Ok(())
+    printed
 }
 
 impl CandidateArgs {

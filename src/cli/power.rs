@@ -1,5 +1,7 @@
 //! `shoalscan power`.
 
+use std::path::PathBuf;
+
 use super::backend_args::BackendArgs;
 use super::design_args::{DesignArgs, MAX_TRIALS, ShareArgs};
 use super::terminal;
@@ -7,6 +9,7 @@ use crate::Result;
 use crate::design::Experiment;
 use crate::grid::Space;
 use crate::model::ParameterSpec;
+use crate::output::OutputFile;
 use crate::report::study::power as report;
 use crate::study::{PowerOptions, power};
 
@@ -49,6 +52,9 @@ pub(super) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// Save the result as JSON
+    #[arg(long, value_name = "FILE.json")]
+    out: Option<PathBuf>,
     #[command(flatten)]
     design: DesignArgs,
     #[command(flatten)]
@@ -62,17 +68,22 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     args.shares.apply(&mut experiment)?;
     let space = space(&experiment, assumptions.ranges, &args.known)?;
     let sizes = sizes(&experiment, plan.counted, args.trials);
+    let out =
+        args.out.as_deref().map(|path| OutputFile::create_as(path, &args.design.inputs(), &["json"])).transpose()?;
     let backend = args.backend.open()?;
     let options = PowerOptions { runs: args.runs, confidence: args.confidence, seed: args.seed };
     let outlooks = power(&sizes, &space, options, &backend, &terminal::progress_bar("fits"))?;
 
     let warnings = [plan.warnings, backend.warnings()].concat();
     terminal::warn(&warnings);
-    if args.json {
-        terminal::print_json(&report::json(&experiment, &outlooks, options, &warnings))
+    let json = report::json(&experiment, &outlooks, options, &warnings);
+    let printed = if args.json {
+        terminal::print_json(&json)
     } else {
         terminal::print(&report::text(&experiment, &outlooks, options))
-    }
+    };
+    out.map_or(Ok(()), |out| out.finish_with_json(&json))?;
+    printed
 }
 
 fn space(experiment: &Experiment, mut specs: Vec<ParameterSpec>, known: &[String]) -> Result<Space> {

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use super::backend_args::{IdleBackendArgs, limit_threads};
 use super::design_args::DesignArgs;
 use super::terminal;
 use crate::data::{Condition, Layout, MAX_GROUP_SIZE, MAX_OPTIONS, Names, Observations};
-use crate::output::OutputFile;
+use crate::output::{OutputFile, has_extension};
 use crate::report::plot::FigureFile;
 use crate::report::study::predictions;
 use crate::study::predict;
@@ -33,8 +34,11 @@ pub(super) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
-    /// Also write the predictions as CSV
-    #[arg(long, value_name = "FILE.csv")]
+    /// Has no effect: nothing here is random
+    #[arg(long = "seed", value_name = "N", hide = true)]
+    _seed: Option<u64>,
+    /// Also write the predictions as CSV, or as JSON if FILE ends in .json
+    #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Draw P_x over n_x and n_y, as .svg or .png
     #[arg(long, value_name = "FILE")]
@@ -44,6 +48,8 @@ pub(super) struct Args {
     up_to: Option<u32>,
     #[command(flatten)]
     design: DesignArgs,
+    #[command(flatten)]
+    backend: IdleBackendArgs,
 }
 
 /// The animals at each option.
@@ -67,6 +73,7 @@ impl FromStr for Counts {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    limit_threads(args.backend.threads)?;
     let assumptions = args.design.values_only()?;
     let (plan, warnings) = match args.design.design {
         Some(_) => args.design.plan(&assumptions.model).map(|plan| (plan.data, plan.warnings))?,
@@ -74,7 +81,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     };
     let experiment = assumptions.experiment(plan)?;
     let inputs = args.design.inputs();
-    let out = args.out.as_deref().map(|path| OutputFile::create(path, &inputs)).transpose()?;
+    let out = args.out.as_deref().map(|path| OutputFile::create_as(path, &inputs, &["csv", "json"])).transpose()?;
     if args.plot.is_some() && experiment.problem.data.option_count() > 2 {
         return Err(
             Error::Usage("--plot draws a choice between two options; drop it, or give two counts".into()).into()
@@ -89,9 +96,15 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     } else {
         terminal::print(&predictions::text(&experiment, &found))?;
     }
-    if let Some(mut out) = out {
-        predictions::csv(&experiment, &found, &mut out).map_err(|cause| Error::io("write", out.path())(cause))?;
-        out.finish()?;
+    match out {
+        Some(out) if has_extension(out.path(), "json") => {
+            out.finish_with_json(&predictions::json(&experiment, &found, &warnings))?
+        }
+        Some(mut out) => {
+            predictions::csv(&experiment, &found, &mut out).map_err(|cause| Error::io("write", out.path())(cause))?;
+            out.finish()?;
+        }
+        None => {}
     }
     if let Some(file) = figure {
         file.write(&predictions::figure(&experiment, &found, args.up_to.map(f64::from)))?;

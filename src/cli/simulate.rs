@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
+use super::backend_args::{IdleBackendArgs, limit_threads};
 use super::design_args::{DesignArgs, MAX_TRIALS, Plan, ShareArgs};
 use super::terminal;
 use crate::data::{Layout, Observations};
@@ -43,6 +44,8 @@ pub(super) struct Args {
     json: bool,
     #[command(flatten)]
     design: DesignArgs,
+    #[command(flatten)]
+    backend: IdleBackendArgs,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -56,6 +59,7 @@ enum PairLayout {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    limit_threads(args.backend.threads)?;
     let assumptions = args.design.values_only()?;
     let Plan { data: mut plan, warnings, .. } = args.design.plan(&assumptions.model)?;
     if let Some(layout) = args.layout {
@@ -68,7 +72,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     }
     experiment.check_size()?;
     let path = args.out.as_deref().filter(|path| args.json || *path != Path::new("-"));
-    let file = path.map(|path| OutputFile::create(path, &args.design.inputs())).transpose()?;
+    let file = path.map(|path| OutputFile::create_as(path, &args.design.inputs(), &["csv"])).transpose()?;
 
     let data = experiment.simulate(args.seed, 0);
     terminal::warn(&warnings);

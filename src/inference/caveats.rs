@@ -1,5 +1,6 @@
 //! The warnings of a fit, each with its mend.
 
+use super::beyond::{LOWEST_RELIABILITY, shows_avoidance};
 use super::refine::Surface;
 use super::verdict::listed;
 use super::{End, Fit, Profile, Scheme, threshold};
@@ -29,6 +30,8 @@ pub(super) fn warnings(fit: &Fit, surface: &Surface) -> Vec<Warning> {
     add(WarningKind::StartsDisagree, Vec::from_iter(checks.starts_disagree()));
     add(WarningKind::NotIdentifiable, Vec::from_iter(checks.not_identifiable()));
     add(WarningKind::AtEdge, fit.profiles.iter().filter_map(|profile| checks.at_edge(profile)).collect());
+    add(WarningKind::AtEdge, fit.profiles.iter().filter_map(|profile| checks.holds_others(profile)).collect());
+    add(WarningKind::AtEdge, fit.profiles.iter().filter_map(|profile| checks.avoidance(profile)).collect());
     add(WarningKind::PoorFit, Vec::from_iter(checks.poor_fit()));
     add(WarningKind::Overdispersed, Vec::from_iter(checks.overdispersed()));
     add(WarningKind::UnreliableInterval, Vec::from_iter(checks.unequal_noise()));
@@ -67,8 +70,8 @@ impl Checks<'_> {
 
     /// Whether the best fit lies at the low (0) or the high (1) end of a range that is no natural bound.
     fn rests_on_edge(&self, profile: &Profile) -> Option<usize> {
-        let ends = [(profile.low, profile.low_end), (profile.high, profile.high_end)];
-        ends.iter().position(|&end| end == (self.fit.best.parameters[profile.parameter], End::Edge))
+        let mut ends = [profile.low, profile.high].into_iter().zip(profile.own_ends());
+        ends.position(|end| end == (self.fit.best.parameters[profile.parameter], End::Edge))
     }
 
     fn at_edge(&self, profile: &Profile) -> Option<String> {
@@ -81,10 +84,33 @@ impl Checks<'_> {
         ))
     }
 
+    fn holds_others(&self, holder: &Profile) -> Option<String> {
+        let is_held = |profile: &&Profile| profile.held_by.iter().any(|holders| holders.contains(&holder.parameter));
+        let held = Some(Vec::from_iter(self.fit.profiles.iter().filter(is_held))).filter(|held| !held.is_empty())?;
+        let (name, Range { low, high, .. }) = (self.name(holder), self.range(holder));
+        Some(format!(
+            "the range of `{name}`, and not the data, sets a limit on {}; widen it from {low}:{high} with \
+             -p {name}=LOW:HIGH",
+            self.names(held)
+        ))
+    }
+
+    fn avoidance(&self, profile: &Profile) -> Option<String> {
+        let Fit { problem, space, best, confidence, .. } = self.fit;
+        let (limit, name) = (threshold(problem, space, best.value, 1, *confidence), self.name(profile));
+        shows_avoidance(self.surface, profile, best, limit).then(|| {
+            format!(
+                "the range of `{name}` starts at 1, but values below 1 fit clearly better, as if the animals avoid \
+                 each other; allow them with -p {name}={LOWEST_RELIABILITY}:{}",
+                self.range(profile).high
+            )
+        })
+    }
+
     fn is_loose(&self, profile: &Profile) -> bool {
         let parameter = &self.fit.problem.model.parameters[profile.parameter];
         let [least, most] = parameter.natural_bounds;
-        let ends = [profile.low_end, profile.high_end];
+        let ends = profile.own_ends();
         // A fit that presses against a range of the user's own says that the range is wrong, not the data weak.
         let pressed = self.rests_on_edge(profile).is_some_and(|side| {
             let default_end = match parameter.default {
@@ -154,9 +180,8 @@ impl Checks<'_> {
              (`shoalscan power` says which would help)",
             self.name(example)
         );
-        let cut = |profile: &&Profile| {
-            self.fit.space.given[profile.parameter] && [profile.low_end, profile.high_end].contains(&End::Edge)
-        };
+        let cut =
+            |profile: &&Profile| self.fit.space.given[profile.parameter] && profile.own_ends().contains(&End::Edge);
         let cut: Vec<&Profile> = loose.into_iter().filter(cut).collect();
         if !cut.is_empty() {
             message += &format!(". A wider range for {} may reveal a limit", self.names(cut));

@@ -28,8 +28,8 @@ pub(crate) fn derived(model: &Model, parameters: &[f64]) -> Vec<Derived> {
     let k = parameters[rule.k];
     // Eq. S29, which is Eq. S31 where a_x = a_y.
     let tau = |own: f64, other: f64| (own + k * other) / ((1.0 - k * k) * ln_s);
-    // The count at which Eq. 1 reaches 95%, that is odds of 19.
-    let alpha = |own: f64| if k == 0.0 { (own + 19f64.ln()) / ln_s } else { f64::NAN };
+    // The count at which Eq. 1 reaches 95%, that is odds of 19. Below s = 1 no count does.
+    let alpha = |own: f64| if k == 0.0 && ln_s >= 0.0 { (own + 19f64.ln()) / ln_s } else { f64::NAN };
     let values = if rule.is_symmetric() {
         vec![
             ("tau", "count above which both options look good", ln_a_x / ((1.0 - k) * ln_s)),

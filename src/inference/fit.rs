@@ -114,11 +114,12 @@ pub(crate) fn fit(
         let progress = |done, all| progress(Stage::Bootstrap, done, all);
         bootstrap(&surface, &best, &table, backend, (resampling, options), &progress)
     };
+    let resampled = options.bootstrap.as_ref().map(resample).transpose()?;
     let mut fit = Fit {
-        bootstrap: options.bootstrap.as_ref().map(resample).transpose()?,
         goodness: options.goodness.then(|| goodness::goodness(problem, &natural, &best, options.seed)),
         derived: derived(&problem.model, &best.parameters),
-        verdict: verdict::verdict(&problem.model, space, &profiles),
+        verdict: verdict::verdict(&problem.model, space, &profiles, resampled.as_ref()),
+        bootstrap: resampled,
         problem: problem.clone(),
         space: space.clone(),
         confidence: options.confidence,

@@ -1,5 +1,6 @@
 //! Refinement, intervals and goodness of fit.
 
+mod beyond;
 mod bootstrap;
 mod caveats;
 mod derived;

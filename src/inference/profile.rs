@@ -3,6 +3,7 @@
 
 use rayon::prelude::*;
 
+use super::beyond::mark_held_ends;
 use super::refine::{Point, Surface};
 use super::search::affordable_starts;
 use super::survey::Survey;
@@ -74,8 +75,10 @@ pub(super) fn profile(
         low_end: low.1,
         high_end: high.1,
         extremes: [low.0.clone(), high.0.clone()],
+        held_by: Default::default(),
     };
-    let profiles = surface.free.iter().zip(ends.as_chunks().0).map(interval).collect();
+    let mut profiles: Vec<Profile> = surface.free.iter().zip(ends.as_chunks().0).map(interval).collect();
+    mark_held_ends(surface, &mut profiles, &landmarks, [best.value, threshold(best.value)]);
     Profiled { best, profiles, landmarks }
 }
 

@@ -42,7 +42,7 @@ pub(crate) enum End {
     Crossed,
     /// The parameter's natural limit, or the last value at which the model is defined.
     Bound,
-    /// The search range ended first.
+    /// The search range ended first: its own, or that of a parameter which must move with it.
     Edge,
 }
 
@@ -57,6 +57,16 @@ pub(crate) struct Profile {
     pub high_end: End,
     /// The best points found with this parameter held at `low` and at `high`.
     pub extremes: [Point; 2],
+    /// For each end, the other parameters whose ranges set it, which makes it an [`End::Edge`].
+    pub held_by: [Vec<usize>; 2],
+}
+
+impl Profile {
+    /// The marks of both ends, were the other parameters' ranges taken as given.
+    pub(super) fn own_ends(&self) -> [End; 2] {
+        [0, 1]
+            .map(|side| if self.held_by[side].is_empty() { [self.low_end, self.high_end][side] } else { End::Crossed })
+    }
 }
 
 /// What is drawn anew in each resample.
@@ -143,11 +153,11 @@ pub(crate) struct Goodness {
 pub(crate) enum Standing {
     RuledOut,
     Possible,
-    /// It lies outside the range that was given for k.
+    /// It lies outside the range of k, or beyond an end that another parameter's range sets.
     NotSearched,
 }
 
-/// Which kinds of k the profile interval leaves.
+/// Which kinds of k the profile interval, and a bootstrap of clusters, leave.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Verdict {
     /// k = 0.

@@ -19,10 +19,13 @@ pub(crate) struct Shared {
     pub degrees_of_freedom: usize,
     /// For F.
     pub residual_degrees_of_freedom: Option<usize>,
-    /// None where there is nothing to test, or no noise to test against.
+    /// None where there is nothing to test, no noise to test against, or the data are `clustered`.
     pub p_value: Option<f64>,
     /// Whether the groups differ, at the fits' confidence.
     pub differ: Option<bool>,
+    /// Both tests take choices to be independent, so neither is reported for clusters.
+    #[serde(skip)]
+    pub clustered: bool,
 }
 
 /// `all` is the fit to the rows of all `groups` together.
@@ -43,8 +46,18 @@ pub(crate) fn shared(all: &Fit, groups: &[&Fit], backend: &Backend) -> Result<Sh
         let statistic = law.map(|_| (gain / added as f64) / (apart / residual as f64));
         ("f", statistic, Some(residual), law.zip(statistic).map(|(law, statistic)| law.sf(statistic)))
     };
+    let clustered = !all.problem.data.clusters.is_empty();
+    let [statistic, p_value] = [statistic, p_value].map(|value| value.filter(|_| !clustered));
     let differ = p_value.map(|p_value| p_value < 1.0 - all.confidence);
-    Ok(Shared { method, statistic, degrees_of_freedom: added, residual_degrees_of_freedom: residual, p_value, differ })
+    Ok(Shared {
+        method,
+        statistic,
+        degrees_of_freedom: added,
+        residual_degrees_of_freedom: residual,
+        p_value,
+        differ,
+        clustered,
+    })
 }
 
 /// The groups' conditions one after another. Pooling equal ones would hide the groups' differences from RMSE.

@@ -1,32 +1,46 @@
 //! What the interval of k says about how the animals compare numbers.
 
-use super::{End, Profile, Standing, Verdict};
+use std::collections::BTreeSet;
+
+use super::{Bootstrap, End, Profile, Scheme, Standing, Verdict};
 use crate::grid::Space;
 use crate::model::{Kind, Model};
 
 const KINDS: [&str; 3] = ["k = 0 (counting up to α)", "0 < k < 1 (Weber's law)", "k = 1 (differences)"];
 
 /// None unless the model is the paper's rule, with k free.
-pub(super) fn verdict(model: &Model, space: &Space, profiles: &[Profile]) -> Option<Verdict> {
+pub(super) fn verdict(
+    model: &Model,
+    space: &Space,
+    profiles: &[Profile],
+    bootstrap: Option<&Bootstrap>,
+) -> Option<Verdict> {
     let Kind::Rule(rule) = &model.kind else { return None };
     let profile = profiles.iter().find(|profile| profile.parameter == rule.k)?;
     let (_, range) = space.free().find(|&(parameter, _)| parameter == rule.k)?;
-    let standing = |possible: bool, searched: bool| match (possible, searched) {
-        (true, _) => Standing::Possible,
-        (false, true) => Standing::RuledOut,
-        (false, false) => Standing::NotSearched,
-    };
-    let at = |k: f64| {
-        let crossed_there = (profile.low, profile.low_end) == (k, End::Crossed)
-            || (profile.high, profile.high_end) == (k, End::Crossed);
-        standing((profile.low..=profile.high).contains(&k) && !crossed_there, (range.low..=range.high).contains(&k))
-    };
-    let weber = standing(profile.low < 1.0 && profile.high > 0.0, range.low <= 0.0 && range.high >= 1.0);
-    let standings = [at(0.0), weber, at(1.0)];
-    Some(Verdict { counting: standings[0], weber, differences: standings[2], summary: summary(standings) })
+    // The profile takes choices to be independent, so it cannot overrule a bootstrap of clusters.
+    let clustered = bootstrap.filter(|it| it.scheme == Scheme::Clusters).and_then(|it| it.interval("k"));
+    let clustered = clustered.map(|it| [it.low.unwrap_or(range.low), it.high.unwrap_or(range.high)]);
+    let mut too_narrow = BTreeSet::new();
+    let standings = [[0.0, 0.0], [0.0, 1.0], [1.0, 1.0]].map(|[from, to]: [f64; 2]| {
+        let meets =
+            |[low, high]: [f64; 2]| if from == to { low <= to && high >= from } else { low < to && high > from };
+        let ends = [(profile.low, profile.low_end), (profile.high, profile.high_end)];
+        let crossed_there = from == to && ends.contains(&(from, End::Crossed));
+        if (meets([profile.low, profile.high]) && !crossed_there) || clustered.is_some_and(meets) {
+            return Standing::Possible;
+        }
+        let searched = range.low <= from && to <= range.high;
+        let limits = if searched { &profile.held_by[usize::from(from >= profile.high)][..] } else { &[rule.k][..] };
+        too_narrow.extend(limits.iter().map(|&parameter| model.parameters[parameter].name.as_str()));
+        if limits.is_empty() { Standing::RuledOut } else { Standing::NotSearched }
+    });
+    let [counting, weber, differences] = standings;
+    Some(Verdict { counting, weber, differences, summary: summary(standings, &Vec::from_iter(too_narrow)) })
 }
 
-fn summary(standings: [Standing; 3]) -> String {
+/// `too_narrow` are the parameters whose ranges leave some kind untested.
+fn summary(standings: [Standing; 3], too_narrow: &[&str]) -> String {
     let kinds = |wanted: Standing| -> Vec<&str> {
         KINDS.into_iter().zip(standings).filter(|&(_, standing)| standing == wanted).map(|(kind, _)| kind).collect()
     };
@@ -37,7 +51,7 @@ fn summary(standings: [Standing; 3]) -> String {
     }
     match &kinds(Standing::Possible)[..] {
         [] => {}
-        [only] if ruled_out.is_empty() => sentences.push(format!("The data allow {only}.")),
+        [only] if ruled_out.is_empty() || !too_narrow.is_empty() => sentences.push(format!("The data allow {only}.")),
         [only] => sentences.push(format!("That leaves {only}.")),
         several => {
             let subject = if ruled_out.is_empty() { "The data" } else { "They" };
@@ -46,7 +60,8 @@ fn summary(standings: [Standing; 3]) -> String {
     }
     let not_searched = kinds(Standing::NotSearched);
     if !not_searched.is_empty() {
-        sentences.push(format!("The range of k leaves {} untested.", listed(&not_searched)));
+        let (ranges, leave) = if too_narrow.len() == 1 { ("range", "leaves") } else { ("ranges", "leave") };
+        sentences.push(format!("The {ranges} of {} {leave} {} untested.", listed(too_narrow), listed(&not_searched)));
     }
     sentences.join(" ")
 }

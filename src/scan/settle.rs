@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 
 use crate::backend::Best;
+use crate::data::Observations;
 use crate::grid::Grid;
 use crate::problem::Problem;
 use crate::{Error, Result};
@@ -50,14 +51,40 @@ pub(crate) fn settle(problem: &Problem, grid: &Grid, candidates: &Best, top: usi
         }
     }
     if leaders.is_empty() {
-        return Err(Error::Failed(
+        return Err(Error::Failed(format!(
             "no cell of the grid can explain the data: in each, the model is undefined, lies outside 0..1, \
-             or gives probability 0 to something that was observed; change the ranges or the formula"
-                .into(),
-        ));
+             or gives probability 0 to something that was observed; change the ranges or the formula{}",
+            first_failure(problem, grid).unwrap_or_default()
+        )));
     }
     let cell = |((_, index), value)| Cell { index, parameters: grid.parameters(index), value };
     Ok(leaders.into_iter().map(cell).collect())
+}
+
+/// A sentence on where the first cell fails.
+fn first_failure(problem: &Problem, grid: &Grid) -> Option<String> {
+    let (data, parameters) = (&problem.data, grid.parameters(0));
+    // One at a time, because an undefined choice in one group leaves all groups undefined.
+    let (condition, _) = data.conditions.iter().zip(data.outcome_ranges()).find(|(condition, outcomes)| {
+        let alone = Observations::design(data.layout, data.names.clone(), vec![(*condition).clone()]);
+        let alone = alone.with_counts(data.counts[outcomes.clone()].to_vec());
+        let alone = Problem::new(alone, problem.model.clone(), Some(problem.objective));
+        alone.is_ok_and(|alone| alone.data.trials() > 0.0 && !alone.value(&parameters).is_finite())
+    })?;
+    let mut inputs = Vec::from_iter(condition.group_size.map(|size| format!("group_size = {size}")));
+    let seen = if condition.group_size.is_some() { "replicas" } else { "n" };
+    inputs.extend(condition.seen.iter().enumerate().map(|(option, animals)| {
+        format!(
+            "{seen}_{} = {animals}",
+            data.names.options.get(option).map_or_else(|| ["x", "y"][option], String::as_str)
+        )
+    }));
+    inputs.extend(
+        data.names.covariates.iter().zip(&condition.covariates).map(|(name, value)| format!("{name} = {value}")),
+    );
+    let cell = Vec::from_iter(grid.axes.iter().map(|axis| format!("{} = {}", axis.name, axis.values[0]))).join(", ");
+    let cell = if cell.is_empty() { cell } else { format!(" ({cell})") };
+    Some(format!(". The first cell{cell} fails at {}", inputs.join(", ")))
 }
 
 /// Orders like the value, which is never negative beyond rounding, but ignores its last bits.

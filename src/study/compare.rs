@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::cross_validation::{Folds, HeldOut, Unit};
 use super::suitability::caveats;
 use crate::backend::Backend;
+use crate::error::counted;
 use crate::grid::Space;
 use crate::inference::{Point, free_count, independent_values, optimum};
 use crate::problem::{Objective, Problem};
@@ -120,7 +121,8 @@ fn assess(candidate: Candidate, n: f64, folds: Option<&Folds>, backend: &Backend
     let Candidate { problem, space } = &candidate;
     let free = free_count(space);
     if problem.objective == Objective::Rmse && n <= free as f64 {
-        return Err(Error::Failed(format!("{n} shares are too few to judge a model with {free} free parameters")));
+        let (shares, free) = (counted(n as u64, "share"), counted(free as u64, "free parameter"));
+        return Err(Error::Failed(format!("too few values to judge the model: {shares} for {free}")));
     }
     let best = optimum(problem, space, backend)?;
     // Least squares is the likelihood of normal errors, whose variance is one more parameter.

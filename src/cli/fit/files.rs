@@ -49,19 +49,21 @@ impl<'a> Files<'a> {
             let path = paths[twice].display();
             return Err(Error::Usage(format!("two outputs are both named {path}; give each a name of its own")));
         }
-        let open = |path: &Option<PathBuf>| path.as_deref().map(|path| OutputFile::create(path, &[data])).transpose();
+        let open = |path: &Option<PathBuf>, format: &str| {
+            path.as_deref().map(|path| OutputFile::create_as(path, &[data], &[format])).transpose()
+        };
         Ok(Self {
             data,
-            out: open(&args.out)?,
-            samples: open(&args.samples)?,
+            out: open(&args.out, "json")?,
+            samples: open(&args.samples, "csv")?,
             plot: args.plot.as_deref().map(|path| FigureFile::create(path, &[data])).transpose()?,
-            report: open(&args.report)?.map(|file| (file, Origin::new(std::env::args_os(), data))),
+            report: open(&args.report, "html")?.map(|file| (file, Origin::new(std::env::args_os(), data))),
         })
     }
 
     pub(super) fn write(self, fit: &Fit, grouped: Option<&Grouped>, stored: &Value, backend: &Backend) -> Result<()> {
         if let Some(file) = self.out {
-            file.finish_with(format!("{stored}\n").as_bytes())?;
+            file.finish_with_json(stored)?;
         }
         if let Some(mut file) = self.samples {
             write_samples(fit, grouped, &mut file).map_err(Error::io("write", file.path()))?;

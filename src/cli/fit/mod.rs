@@ -16,7 +16,7 @@ use crate::inference::{self, BootstrapOptions, Fit, FitOptions, IntervalMethod, 
 use crate::model::{Model, ParameterSpec};
 use crate::problem::Problem;
 use crate::report::fit::{self as report, Grouped};
-use crate::warning::Warning;
+use crate::warning::{Warning, WarningKind};
 use crate::{Error, Result};
 use files::{FileArgs, Files};
 
@@ -63,8 +63,8 @@ struct IntervalArgs {
     /// Add bootstrap intervals from N resamples; 1000 is usual
     #[arg(long, value_name = "N")]
     bootstrap: Option<usize>,
-    /// Resample whole animals, as named in this column
-    #[arg(long, value_name = "HEADER", requires = "bootstrap")]
+    /// Resample whole animals, as named in this column; needs --bootstrap
+    #[arg(long, value_name = "HEADER")]
     cluster: Option<String>,
     /// Where resamples come from
     #[arg(long, value_enum, value_name = "KIND", default_value_t, requires = "bootstrap")]
@@ -110,6 +110,9 @@ impl Args {
     fn options(&self) -> Result<FitOptions> {
         if self.starts.is_some() && self.search != Search::Pairs {
             return Err(Error::Usage("--starts belongs to a search by pairs; add `--search pairs`".into()));
+        }
+        if self.intervals.cluster.is_some() && self.intervals.bootstrap.is_none() {
+            return Err(Error::Usage("--cluster says what the bootstrap resamples; add `--bootstrap 1000`".into()));
         }
         let IntervalArgs { confidence, bootstrap, resample: resampling, interval: method, .. } = self.intervals;
         let defaults = FitOptions::default();
@@ -176,10 +179,19 @@ fn fit_with_bars(problem: &Problem, space: &Space, backend: &Backend, options: &
 }
 
 fn group_warnings(grouped: &Grouped) -> impl Iterator<Item = Warning> {
-    grouped.groups.iter().flat_map(|(value, fit)| {
+    let untested = grouped.test.clustered.then(|| {
+        let message = format!(
+            "the test between the values of {} takes choices to be independent, so with --cluster it gives no \
+             p-value; compare the groups' bootstrap intervals, which resample whole clusters",
+            grouped.header
+        );
+        Warning::new(WarningKind::NotTested, message)
+    });
+    let own = grouped.groups.iter().flat_map(|(value, fit)| {
         let rows = format!("{} = {value}", grouped.header);
         fit.warnings.iter().map(move |warning| about(&rows, warning))
-    })
+    });
+    untested.into_iter().chain(own)
 }
 
 fn about(rows: &str, warning: &Warning) -> Warning {

@@ -29,6 +29,9 @@ pub(in crate::cli) struct SharedArgs {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
+    /// Has no effect: nothing here is random
+    #[arg(long = "seed", value_name = "N", hide = true)]
+    _seed: Option<u64>,
     #[command(flatten)]
     pub problem: ProblemArgs,
     #[command(flatten)]

@@ -3,8 +3,6 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use serde_json::Value;
-
 use crate::cli::terminal;
 use crate::landscape::{self, Request};
 use crate::output::{OutputFile, has_extension};
@@ -23,7 +21,7 @@ pub(in crate::cli) struct Results {
 impl Results {
     pub(in crate::cli) fn open(out: Option<&Path>, plot: Option<&Path>, json: bool, inputs: &[&Path]) -> Result<Self> {
         Ok(Self {
-            out: out.map(|path| OutputFile::create(path, inputs)).transpose()?,
+            out: out.map(|path| OutputFile::create_as(path, inputs, &["json", "csv"])).transpose()?,
             figure: plot.map(|path| FigureFile::create(path, inputs)).transpose()?,
             json,
         })
@@ -56,7 +54,7 @@ impl Results {
             Some(out) if has_extension(out.path(), "csv") => {
                 out.finish_with(report::cells::csv(whole, &cells).as_bytes())
             }
-            Some(out) => write_json(out, &json()),
+            Some(out) => out.finish_with_json(&json()),
             None => Ok(()),
         };
         if self.json { terminal::print_json(&json()) } else { terminal::print(&report::cells::text(whole, &cells)) }?;
@@ -68,7 +66,7 @@ impl Results {
         let json = || report::landscape::json(whole, &landscape);
         let in_terminal = self.out.is_none() && self.figure.is_none();
         let written = match self.out {
-            Some(out) if has_extension(out.path(), "json") => write_json(out, &json()),
+            Some(out) if has_extension(out.path(), "json") => out.finish_with_json(&json()),
             Some(mut out) => {
                 let rows = report::landscape::write_csv(&landscape, &mut out).map_err(Error::io("write", out.path()));
                 rows.and_then(|()| out.finish())
@@ -89,10 +87,6 @@ impl Results {
         }
         Ok(written.and(drawn)?)
     }
-}
-
-fn write_json(out: OutputFile, value: &Value) -> Result<()> {
-    out.finish_with(format!("{value}\n").as_bytes())
 }
 
 fn wants_colour() -> bool {

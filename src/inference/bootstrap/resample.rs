@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::Resampling;
 use crate::data::{Layout, Observations};
+use crate::error::counted;
 use crate::inference::draw::{self, Stream};
 use crate::inference::refine::{Point, Surface};
 use crate::inference::{Scheme, independent_values};
@@ -170,8 +171,9 @@ fn around_fit(data: &Observations, fitted: &[f64], trials: &[f64], free: usize, 
     let values = independent_values(data);
     if values <= free {
         return Err(Error::Data(format!(
-            "{values} shares and {free} free parameters leave no residuals to resample; fix a parameter with -p, \
-             or give a row for each animal"
+            "{} and {} leave no residuals to resample; fix a parameter with -p, or give a row for each animal",
+            counted(values as u64, "share"),
+            counted(free as u64, "free parameter")
         )));
     }
     let fitted: Vec<f64> = fitted.iter().copied().step_by(2).collect();

@@ -2,6 +2,7 @@
 
 use super::Grouped;
 use crate::data::Layout;
+use crate::error::counted;
 use crate::inference::{Bootstrap, BootstrapInterval, End, Fit, IntervalMethod, Profile, Scheme, Shared, Standing};
 use crate::model::Kind;
 use crate::problem::Objective;
@@ -58,10 +59,6 @@ fn unit(fit: &Fit) -> &'static str {
     }
 }
 
-fn counted(how_many: u64, noun: &str) -> String {
-    format!("{} {noun}{}", count(how_many), if how_many == 1 { "" } else { "s" })
-}
-
 /// The table of parameters and derived values, with its headings as the first row.
 pub(crate) fn estimates(fit: &Fit) -> Vec<Vec<String>> {
     let level = format!("{}%", significant(100.0 * fit.confidence, 6));
@@ -109,7 +106,7 @@ pub(crate) fn notes(fit: &Fit) -> Vec<String> {
         notes.push("(bound): the interval reaches the parameter's natural limit.".to_owned());
     }
     if has(End::Edge) {
-        notes.push("(edge): the search range ended before the data set a limit.".to_owned());
+        notes.push("(edge): a search range ended before the data set a limit.".to_owned());
     }
     if fit.problem.data.layout == Layout::Shares && !fit.profiles.is_empty() {
         notes.push(
@@ -191,6 +188,9 @@ fn search(fit: &Fit) -> String {
 
 /// The test between the values of `header`, in a line.
 pub(crate) fn shared(test: &Shared, header: &str) -> String {
+    if test.clustered {
+        return format!("No test between the values of {header} allows for clusters: compare the bootstrap intervals.");
+    }
     let (Some(statistic), Some(p_value)) = (test.statistic, test.p_value) else {
         return format!("No test between the values of {header}: no parameter is free, or no residual is left.");
     };

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::json::{self, FORMAT};
 use super::text::{count, significant};
+use crate::error::counted;
 use crate::scan::Part;
 
 /// The keys that a finished `scan` and `landscape` share, before their own `results`.
@@ -43,11 +44,11 @@ pub(crate) fn summary(part: &Part) -> String {
         if part.shard.count > 1 { format!("shard {}, {} of ", part.shard, count(part.done())) } else { String::new() };
     let cells = part.plan.grid.cells();
     let mut text = format!(
-        "Model {}, {} of {} rows in {} conditions\nScanned {shard}{} {}{shape} in {} on {} ({})\n",
+        "Model {}, {} of {} in {}\nScanned {shard}{} {}{shape} in {} on {} ({})\n",
         problem.model.name,
         problem.objective.label(),
-        count(problem.data.rows),
-        count(problem.data.conditions.len() as u64),
+        counted(problem.data.rows, "row"),
+        counted(problem.data.conditions.len() as u64, "condition"),
         count(cells),
         if cells == 1 { "cell" } else { "cells" },
         duration(part.seconds),

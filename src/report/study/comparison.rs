@@ -5,11 +5,12 @@ use serde_json::{Value, json};
 use super::values_text;
 use crate::backend::BackendInfo;
 use crate::data::Layout;
+use crate::error::counted;
 use crate::model::Kind;
 use crate::problem::Objective;
 use crate::report::json::{FORMAT, point};
 use crate::report::plot::{self, Figure, Prediction};
-use crate::report::text::{count, significant, table};
+use crate::report::text::{significant, table};
 use crate::study::{Candidate, Comparison, Ranked, Tie, Unit};
 use crate::warning::Warning;
 
@@ -76,11 +77,11 @@ pub(crate) fn text(comparison: &Comparison) -> String {
         row.push(Vec::from_iter(values).join(", "));
         rows.push(row);
     }
-    let (size, conditions) =
-        (count(comparison.sample_size.round() as u64), count(problem.data.conditions.len() as u64));
+    let size = counted(comparison.sample_size.round() as u64, trials.trim_end_matches('s'));
+    let conditions = counted(problem.data.conditions.len() as u64, "condition");
     let notes: String = notes(comparison, objective, trials).iter().map(|note| format!("{note}\n")).collect();
     let gap = if notes.is_empty() { "" } else { "\n" };
-    format!("{size} {trials} in {conditions} conditions\n\n{}\n{}\n{gap}{notes}", table(&rows), verdict(comparison))
+    format!("{size} in {conditions}\n\n{}\n{}\n{gap}{notes}", table(&rows), verdict(comparison))
 }
 
 fn notes(comparison: &Comparison, objective: &str, trials: &str) -> Vec<String> {

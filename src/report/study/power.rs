@@ -5,6 +5,7 @@ use serde_json::{Map, Value, json};
 use super::{assumed_json, assumed_text};
 use crate::data::Layout;
 use crate::design::Experiment;
+use crate::error::counted;
 use crate::model::Kind;
 use crate::report::text::{count, number, significant, table};
 use crate::study::{ENOUGH_POWER, ExpectedInterval, Outlook, PowerOptions, first_to_tell_k};
@@ -57,10 +58,10 @@ pub(crate) fn verdict(experiment: &Experiment, outlooks: &[Outlook]) -> Option<S
 pub(crate) fn text(experiment: &Experiment, outlooks: &[Outlook], options: PowerOptions) -> String {
     let name = |interval: &ExpectedInterval| experiment.problem.model.parameters[interval.parameter].name.clone();
     let mut text = format!(
-        "Assuming {}\n{} conditions; {} simulated experiments of each size, with {}% profile intervals\n",
+        "Assuming {}\n{}; {} of each size, with {}% profile intervals\n",
         assumed_text(experiment),
-        count(experiment.problem.data.conditions.len() as u64),
-        count(options.runs),
+        counted(experiment.problem.data.conditions.len() as u64, "condition"),
+        counted(options.runs, "simulated experiment"),
         significant(100.0 * options.confidence, 6),
     );
     for outlook in outlooks {

@@ -3,6 +3,7 @@
 mod bootstrap;
 mod checks;
 mod coverage;
+mod limits;
 mod optima;
 mod sticklebacks;
 mod usage;

@@ -63,10 +63,15 @@ fn ends_are_crossed_bound_or_edge_and_the_fit_keeps_to_its_ranges() {
     let found = json(&format!("fit {ZEBRAFISH} -p s=1:4"));
     let marks = |name: &str| ["low_end", "high_end"].map(|end| &found["intervals"][name]["profile"][end]);
     assert_eq!(marks("s"), ["crossed", "edge"]);
-    assert_eq!(marks("p_rand"), ["bound", "crossed"]);
+    // The range of s holds p_rand back: without it, the interval goes twice as far.
+    assert_eq!(marks("p_rand"), ["bound", "edge"]);
+    let free = json(&format!("fit {ZEBRAFISH}"));
+    assert_eq!(free["intervals"]["p_rand"]["profile"]["high_end"], "crossed");
+    assert!(ends(&free, "p_rand", "profile")[1] > 2.0 * ends(&found, "p_rand", "profile")[1]);
     assert_eq!([&found["best"]["params"]["s"], &found["best"]["params"]["p_rand"]], [4.0, 0.0]);
     assert!(warning(&found, "at_edge").unwrap().contains("-p s="));
-    assert_eq!(found["warnings"].as_array().unwrap().len(), 1, "p_rand = 0 is no edge, and s is pinned down");
+    let kinds = Vec::from_iter(found["warnings"].as_array().unwrap().iter().map(|warning| &warning["kind"]));
+    assert_eq!(kinds, ["at_edge"; 2], "both are about s: p_rand = 0 is no edge, and s is pinned down");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod comparing;
 mod fish;
+mod flags;
 mod formulas;
 mod planning;
 mod reference;

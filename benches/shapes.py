@@ -26,13 +26,15 @@ def simulated_counts(path: Path, conditions: int) -> Path:
     return path
 
 
-def terms(name: str, workload: Workload) -> int:
-    """What each cell must evaluate, once mirror images are pooled: observed outcomes, or conditions for RMSE."""
+def terms(name: str, workload: Workload) -> float:
+    """What a cell must evaluate once mirror images are pooled: observed outcomes, or for RMSE its part of the
+    conditions, since one pass over them serves every p_rand."""
     if name == "groups":
         return sum(line["groups"] != "0" for line in csv.DictReader(workload.data.read_text().splitlines()))
     lines = [list(map(float, line.split(","))) for line in workload.data.read_text().splitlines()[1:]]
     if name == "rmse":
-        return len({(min(n_x, n_y), max(n_x, n_y)) for n_x, n_y, _, _ in lines})
+        noises = int(workload.grid["p_rand"].split(":")[2]) if ":" in workload.grid["p_rand"] else 1
+        return len({(min(n_x, n_y), max(n_x, n_y)) for n_x, n_y, _, _ in lines}) / noises
     return len({(n_x, n_y) for n_x, n_y, x, _ in lines if x} | {(n_y, n_x) for n_x, n_y, _, y in lines if y})
 
 
@@ -50,10 +52,10 @@ def variations(name: str, folder: Path) -> Iterable[tuple[str, Workload, str]]:
         yield "2-D: s and k", main.with_axes(a_x="5", a_y="5").with_points(s=3000, k=3000), ""
         return
     yield "default ranges", wide.with_axes(p_rand="0:1:32"), ""
-    yield "p_rand = 0", main.with_axes(p_rand="0").with_points(s=2048), ""
-    yield "p_rand = 0.39", main.with_axes(p_rand="0.39").with_points(s=2048), ""
-    yield "2-D: a and s", main.with_axes(p_rand="0", k="0.5").with_points(s=4000, a=4000), ""
-    yield "2-D: s and k", main.with_axes(p_rand="0", a="4").with_points(s=2000, k=2000), ""
+    yield "p_rand = 0", main.with_axes(p_rand="0").with_points(s=1024), ""
+    yield "p_rand = 0.39", main.with_axes(p_rand="0.39").with_points(s=1024), ""
+    yield "2-D: a and s", main.with_axes(p_rand="0", k="0.5").with_points(s=3000, a=3000), ""
+    yield "2-D: s and k", main.with_axes(p_rand="0", a="4").with_points(s=1500, k=1500), ""
     yield "the ants", replace(main, data=ROOT / "data/simulated-ants.csv").with_points(k=128), ""
     yield "15 conditions", replace(main, data=simulated_counts(folder / "few.csv", 15)).with_points(k=640), ""
     many = replace(main, data=simulated_counts(folder / "many.csv", 100_000))
@@ -70,7 +72,7 @@ def cliffs() -> None:
                     continue
                 rate, count = workload.scan("cpu", repeats=3, simd=simd).rate, terms(name, workload)
                 first = first or rate * count
-                row(name, label, millions(rate), f"{count:,}", f"{first / (rate * count):.1f}×")
+                row(name, label, millions(rate), f"{count:,.6g}", f"{first / (rate * count):.1f}×")
 
 
 def scaling() -> None:
@@ -109,7 +111,7 @@ def limit() -> None:
         multiplications, divisions = map(float, subprocess.check_output([program]).split())
     needs = {
         "likelihood": (terms("likelihood", WORKLOADS["likelihood"]), "multiplications", multiplications),
-        "rmse": (terms("rmse", WORKLOADS["rmse"]) / 32, "divisions", divisions),
+        "rmse": (terms("rmse", WORKLOADS["rmse"]), "divisions", divisions),
         # Seven sets of replicas with 35 steps after the first, each to x and to y; then the terms.
         "groups": (7 * 35 * 2 + terms("groups", WORKLOADS["groups"]), "multiplications", multiplications),
     }

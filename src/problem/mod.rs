@@ -5,7 +5,7 @@ mod objective;
 
 use std::sync::Arc;
 
-pub(crate) use nodes::Nodes;
+pub(crate) use nodes::{Lattice, Nodes};
 pub use objective::Objective;
 
 use crate::data::{Layout, Observations};

@@ -10,21 +10,37 @@ use super::rule::{Powers, Shared};
 /// a_x and a_y, in each lane.
 pub(super) type Priors<S> = [<S as Simd>::f32s; 2];
 
+/// u and v of Eq. 1, on a scale that puts the larger between 2⁻⁵⁷ and 2⁵⁷.
+#[inline(always)]
+fn u_and_v<S: Simd>(powers: impl Powers<S>, [a_x, a_y]: Priors<S>, node: usize) -> [S::f32s; 2] {
+    let Shared { one, x, y } = powers.shared(node);
+    [a_x.mul_add(x, one), a_y.mul_add(y, one)]
+}
+
 /// Fills `slots` with P_x and P_y of each node, by Eq. 4. One below 2⁻¹²⁶ may become 0.
-pub(super) fn fill<S: Simd>(
-    simd: S,
-    powers: impl Powers<S>,
-    [a_x, a_y]: Priors<S>,
-    p_rand: f32,
-    slots: &mut [S::f32s],
-) {
+pub(super) fn fill<S: Simd>(simd: S, powers: impl Powers<S>, priors: Priors<S>, p_rand: f32, slots: &mut [S::f32s]) {
     vectorized!(simd, {
         let (floor, scale) = (splat(simd, p_rand / 2.0), splat(simd, 1.0 - p_rand));
-        for (node, pair) in slots.as_chunks_mut().0.iter_mut().enumerate() {
-            let Shared { one, x, y } = powers.shared(node);
-            let (u, v) = (a_x.mul_add(x, one), a_y.mul_add(y, one));
+        // Division is the slowest step, so two nodes share one.
+        let last = (slots.len() / 2).saturating_sub(1);
+        let (twos, odd) = slots.as_chunks_mut();
+        for (two, out) in twos.iter_mut().enumerate() {
+            let [u, v] = u_and_v(powers, priors, 2 * two);
+            let [next_u, next_v] = u_and_v(powers, priors, 2 * two + 1);
+            let (sum, next_sum) = (u + v, next_u + next_v);
+            let both = scale / (sum * next_sum);
+            let (part, next_part) = (both * next_sum, both * sum);
+            *out = [
+                v.mul_add(part, floor),
+                u.mul_add(part, floor),
+                next_v.mul_add(next_part, floor),
+                next_u.mul_add(next_part, floor),
+            ];
+        }
+        if let [p_x, p_y] = odd {
+            let [u, v] = u_and_v(powers, priors, last);
             let part = scale / (u + v);
-            *pair = [v.mul_add(part, floor), u.mul_add(part, floor)];
+            (*p_x, *p_y) = (v.mul_add(part, floor), u.mul_add(part, floor));
         }
     });
 }
@@ -65,14 +81,13 @@ pub(super) fn fill_factors<S: Simd>(
 pub(super) fn squares<S: Simd, const NOISY: bool>(
     simd: S,
     powers: impl Powers<S>,
-    [a_x, a_y]: Priors<S>,
+    priors: Priors<S>,
     bins: &[Bin],
 ) -> [S::f32s; 3] {
     vectorized!(simd, {
         let [mut misses, mut crossed, mut pulls] = [splat(simd, 0.0); 3];
         for (node, bin) in bins.iter().enumerate() {
-            let Shared { one, x, y } = powers.shared(node);
-            let (u, v) = (a_x.mul_add(x, one), a_y.mul_add(y, one));
+            let [u, v] = u_and_v(powers, priors, node);
             let p_x = v / (u + v);
             let miss = (p_x - bin.share) * bin.root_weight;
             misses = miss.mul_add(miss, misses);

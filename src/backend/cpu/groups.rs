@@ -24,15 +24,15 @@ pub(super) fn fill<S: Simd>(
     vectorized!(simd, {
         let mut slots = slots;
         for walk in walks {
-            let (mut nodes, mut sizes) = (&walk.nodes[..], &walk.sizes[..]);
+            let mut sizes = &walk.sizes[..];
             let mut small = [splat(simd, 1.0); UNROLLED + 1];
             each!(size in [1, 2, 3, 4, 5, 6, 7, 8], {
-                if let Some((row, later)) = nodes.split_at_checked(size) {
-                    nodes = later;
+                if let Some(&start) = walk.rows.get(size - 1) {
+                    let row = &choices[start..][..size];
                     let mut from_below = splat(simd, 0.0);
                     each!(at_x in [0, 1, 2, 3, 4, 5, 6, 7], {
                         if at_x < size {
-                            from_below = step::<S>(&mut small[at_x], from_below, choices[row[at_x] as usize]);
+                            from_below = step::<S>(&mut small[at_x], from_below, row[at_x]);
                         }
                     });
                     small[size] = from_below;
@@ -55,12 +55,11 @@ pub(super) fn fill<S: Simd>(
             let mut size = UNROLLED;
             for &observed_size in sizes {
                 while size < observed_size {
+                    let row = &choices[walk.rows[size]..][..=size];
                     size += 1;
-                    let row;
-                    (row, nodes) = nodes.split_at(size);
                     let mut from_below = splat(simd, 0.0);
-                    for (mass, &node) in split.iter_mut().zip(row) {
-                        from_below = step::<S>(mass, from_below, choices[node as usize]);
+                    for (mass, &choice) in split.iter_mut().zip(row) {
+                        from_below = step::<S>(mass, from_below, choice);
                     }
                     split[size] = from_below;
                 }
@@ -117,15 +116,13 @@ pub(super) fn wide_log_sum<S: Simd>(simd: S, chunk: &Chunk, choices: &[[Wide<S>;
         let (mut sum, mut counts) = (splat(simd, 0.0), chunk.counts.iter());
         for walk in &chunk.walks {
             split[0] = certain;
-            let (mut nodes, mut size) = (&walk.nodes[..], 0);
+            let mut size = 0;
             for &observed_size in &walk.sizes {
                 while size < observed_size {
+                    let row = &choices[walk.rows[size]..][..=size];
                     size += 1;
-                    let row;
-                    (row, nodes) = nodes.split_at(size);
                     let mut from_below = Wide { exponent: splat(simd, f32::MIN), ..certain };
-                    for (mass, &node) in split.iter_mut().zip(row) {
-                        let [p_x, p_y] = choices[node as usize];
+                    for (mass, &[p_x, p_y]) in split.iter_mut().zip(row) {
                         (*mass, from_below) = (mass.times(p_y).plus(from_below), mass.times(p_x));
                     }
                     split[size] = Wide::new(from_below.mantissa, from_below.exponent);

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::products::Terms;
 use crate::backend::single::{self, Finish, Pair, Rival};
-use crate::problem::{Objective, Problem};
+use crate::problem::{Lattice, Objective, Problem};
 
 /// Nodes in a chunk whose probabilities are read once: 32 KB of AVX-512 vectors, for the L1 cache.
 pub(super) const SMALL_CHUNK: usize = 256;
@@ -27,9 +27,10 @@ pub(super) struct Chunk {
     pub counts: Vec<f32>,
 }
 
-/// A lattice, with its nodes numbered within its chunk.
+/// A lattice within its chunk.
 pub(super) struct Walk {
-    pub nodes: Vec<u32>,
+    /// Where each row's nodes start; they lie side by side.
+    pub rows: Vec<usize>,
     /// The observed group sizes, ascending.
     pub sizes: Vec<usize>,
 }
@@ -81,10 +82,8 @@ impl Plan {
 
     /// Steps of recursion, or else outcomes, in one evaluation.
     pub(super) fn steps(&self) -> usize {
-        self.chunks
-            .iter()
-            .map(|chunk| chunk.slots + chunk.walks.iter().map(|walk| walk.nodes.len()).sum::<usize>())
-            .sum()
+        let walks = self.chunks.iter().flat_map(|chunk| &chunk.walks).map(|walk| walk.rows.len().pow(2) / 2);
+        self.chunks.iter().map(|chunk| chunk.slots).chain(walks).sum()
     }
 
     fn add_pairs(&mut self, mut pairs: Vec<Pair>, chunk_nodes: usize) {
@@ -119,27 +118,54 @@ impl Plan {
     }
 
     fn add_groups(&mut self, problem: &Problem) {
-        let mut lattices = problem.nodes.lattices.iter().peekable();
-        while lattices.peek().is_some() {
-            let first = self.nodes.len();
-            let mut numbers = FxHashMap::default();
-            let (mut walks, mut histograms, mut slots) = (Vec::new(), Vec::new(), 0);
-            while let Some(lattice) = lattices.next_if(|_| numbers.len().max(slots / 2) < SMALL_CHUNK) {
-                let mut number = |node: &u32| {
-                    *numbers.entry(*node).or_insert_with(|| {
-                        self.nodes.push(*node as usize);
-                        (self.nodes.len() - first - 1) as u32
-                    })
-                };
-                let nodes = (0..lattice.size()).flat_map(|chosen| lattice.row(chosen)).map(&mut number).collect();
-                walks.push(Walk { nodes, sizes: lattice.conditions.iter().map(|&(size, _)| size).collect() });
-                for &(size, condition) in &lattice.conditions {
-                    histograms.push(&problem.data.counts[problem.data.outcomes(condition)]);
-                    slots += size + 1;
-                }
+        let mut rest = &problem.nodes.lattices[..];
+        while !rest.is_empty() {
+            let (mut nodes, mut slots, mut taken) = (FxHashSet::<u32>::default(), 0, 0);
+            while let Some(lattice) = rest.get(taken).filter(|_| nodes.len().max(slots / 2) < SMALL_CHUNK) {
+                nodes.extend((0..lattice.size()).flat_map(|chosen| lattice.row(chosen)));
+                slots += lattice.conditions.iter().map(|(size, _)| size + 1).sum::<usize>();
+                taken += 1;
             }
-            self.chunks.push(Chunk { walks, ..Chunk::new(first..self.nodes.len(), &histograms) });
+            self.add_lattices(problem, &rest[..taken], nodes.into_iter().collect());
+            rest = &rest[taken..];
         }
+    }
+
+    fn add_lattices(&mut self, problem: &Problem, lattices: &[Lattice], mut nodes: Vec<u32>) {
+        // In this order the nodes of a row usually follow one another. A row whose nodes do not gets copies.
+        nodes.sort_by_cached_key(|&node| {
+            let [x, y] = problem.nodes.list[node as usize].sides;
+            let covariates =
+                Vec::from_iter(problem.nodes.inputs(node as usize)[2..].iter().map(|value| value.to_bits()));
+            let fractions = [x, y].map(|side| (side.plain.fract() * 1e6).round() as u64);
+            (
+                x.key().1,
+                y.key().1,
+                covariates,
+                fractions,
+                (x.plain as u64).wrapping_add(y.plain as u64),
+                x.plain as u64,
+                node,
+            )
+        });
+        let positions: FxHashMap<u32, usize> = nodes.iter().copied().zip(0..).collect();
+        let mut start_of = |row: &[u32]| {
+            if nodes[positions[&row[0]]..].starts_with(row) {
+                return positions[&row[0]];
+            }
+            nodes.extend(row);
+            nodes.len() - row.len()
+        };
+        let walk = |lattice: &Lattice| Walk {
+            rows: (0..lattice.size()).map(|chosen| start_of(lattice.row(chosen))).collect(),
+            sizes: lattice.conditions.iter().map(|&(size, _)| size).collect(),
+        };
+        let walks = lattices.iter().map(walk).collect();
+        let conditions = lattices.iter().flat_map(|lattice| &lattice.conditions);
+        let histograms = Vec::from_iter(conditions.map(|&(_, at)| &problem.data.counts[problem.data.outcomes(at)]));
+        let first = self.nodes.len();
+        self.nodes.extend(nodes.into_iter().map(|node| node as usize));
+        self.chunks.push(Chunk { walks, ..Chunk::new(first..self.nodes.len(), &histograms) });
     }
 }
 

@@ -26,9 +26,16 @@ use clap::{Parser, Subcommand};
 
 use crate::Error;
 
+const EXAMPLES: &str = "\
+Examples:
+  shoalscan fit data/simulated-ants.csv --report fit.html
+  shoalscan compare data/simulated-zebrafish.csv
+  shoalscan paper --out tour
+  shoalscan fit --help";
+
 /// Which rule do your animals follow when they choose in groups, and how sure can you be?
 #[derive(Parser)]
-#[command(name = "shoalscan", version, max_term_width = 110)]
+#[command(name = "shoalscan", version, max_term_width = 110, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

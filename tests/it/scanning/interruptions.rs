@@ -130,7 +130,8 @@ fn a_long_scan_is_announced_and_a_signal_leaves_no_file() {
     let mut line = String::new();
     BufReader::new(run.0.stderr.as_mut().unwrap()).read_line(&mut line).unwrap();
     assert_says(&line, &["10,000,000,000,000 cells", "expected time"]);
-    assert_eq!(run.signal("INT").0, Some(2));
+    // Not SIGINT, which a shell's background job and all its children ignore.
+    assert_eq!(run.signal("TERM").0, Some(15));
     assert!(folder.names().is_empty());
 }
 

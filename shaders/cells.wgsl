@@ -34,18 +34,16 @@ fn sealed(value: f32) -> f32 {
 // Adds this chunk's part to one of the thread's cells; the last chunk turns the sum into the objective.
 fn add_part(place: Place, prior: u32, noise: u32, part: f32, trusted: bool) {
     let offset = place.line * tile.line_cells + (place.prior + prior) * tile.noises + place.noise + noise - tile.skipped;
-    if place.prior + prior >= tile.priors || place.noise + noise >= tile.noises || offset >= tile.cells {
-        return;
-    }
+    let owned = (place.prior + prior < tile.priors) & (place.noise + noise < tile.noises) & (offset < tile.cells);
     var earlier = 0.0;
-    if CHUNKED && chunk[0].y == 0.0 {
-        earlier = values[offset];
+    if CHUNKED {
+        earlier = select(values[min(offset, tile.cells - 1u)], 0.0, chunk[0].y != 0.0);
     }
-    var value = earlier + max(part, 0.0);
-    var sound = trusted && earlier >= 0.0 && value < 1e37;
-    if chunk[0].z != 0.0 {
-        value = select(sqrt(max(value + tile.constant, 0.0) / tile.divisor), value, LIKELIHOOD);
-        sound = sound && value >= tile.trusted_above;
+    let sum = earlier + max(part, 0.0);
+    let last = chunk[0].z != 0.0;
+    let value = select(sum, sqrt(max(sum + tile.constant, 0.0) / tile.divisor), last & !LIKELIHOOD);
+    let sound = trusted & (earlier >= 0.0) & (sum < 1e37) & (value >= select(0.0, tile.trusted_above, last));
+    if owned {
+        values[offset] = select(DOUBTFUL, value, sound);
     }
-    values[offset] = select(DOUBTFUL, value, sound);
 }

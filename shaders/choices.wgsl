@@ -44,7 +44,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
                     let p = factor * there.weight;
                     for (var noise = 0u; noise < NOISE_RUN; noise++) { // unroll
                         // Without noise P may underflow, so its power of two is kept apart in `shifts`.
-                        let noiseless = noise < ZERO_NOISES && noises[noise].y == 0.0;
+                        let noiseless = (noise < ZERO_NOISES) & (noises[noise].y == 0.0);
                         products[prior * NOISE_RUN + noise] *= select(p + noises[noise].y, factor, noiseless);
                     }
                 }

@@ -14,7 +14,7 @@ const TINY = 1e-36;
 const ULP = 1.2e-7;
 
 fn checked(value: f32, error: f32, known: bool) -> Number {
-    return select(UNKNOWN, Number(sealed(value), error), known && abs(value) <= LARGEST && error <= LARGEST);
+    return select(UNKNOWN, Number(sealed(value), error), known & (abs(value) <= LARGEST) & (error <= LARGEST));
 }
 
 fn both_known(a: Number, b: Number) -> bool {
@@ -22,16 +22,16 @@ fn both_known(a: Number, b: Number) -> bool {
 }
 
 fn is_exactly(a: Number, value: f32) -> bool {
-    return a.x == value && a.y == 0.0;
+    return (a.x == value) & (a.y == 0.0);
 }
 
 fn is_whole(a: Number) -> bool {
-    return a.y == 0.0 && a.x == trunc(a.x);
+    return (a.y == 0.0) & (a.x == trunc(a.x));
 }
 
 // The rounding of a sum or a product: none for small whole numbers, so that counts compare exactly.
 fn rounding(a: Number, b: Number, value: f32) -> f32 {
-    return select(0.5 * ULP * abs(value) + TINY, 0.0, is_whole(a) && is_whole(b) && abs(value) < 16777216.0);
+    return select(0.5 * ULP * abs(value) + TINY, 0.0, is_whole(a) & is_whole(b) & (abs(value) < 16777216.0));
 }
 
 fn op_negate(a: Number) -> Number {
@@ -44,7 +44,7 @@ fn op_abs(a: Number) -> Number {
 
 fn op_add(a: Number, b: Number) -> Number {
     let sum = a.x + b.x;
-    return checked(sum, a.y + b.y + select(rounding(a, b, sum), 0.0, is_exactly(a, 0.0) || is_exactly(b, 0.0)), both_known(a, b));
+    return checked(sum, a.y + b.y + select(rounding(a, b, sum), 0.0, is_exactly(a, 0.0) | is_exactly(b, 0.0)), both_known(a, b));
 }
 
 fn op_subtract(a: Number, b: Number) -> Number {
@@ -54,11 +54,11 @@ fn op_subtract(a: Number, b: Number) -> Number {
 fn op_multiply(a: Number, b: Number) -> Number {
     let product = a.x * b.x;
     let error = abs(a.x) * b.y + abs(b.x) * a.y + a.y * b.y + rounding(a, b, product);
-    return checked(product, select(error, 0.0, is_exactly(a, 0.0) || is_exactly(b, 0.0)), both_known(a, b));
+    return checked(product, select(error, 0.0, is_exactly(a, 0.0) | is_exactly(b, 0.0)), both_known(a, b));
 }
 
 fn op_divide(a: Number, b: Number) -> Number {
-    let clear = both_known(a, b) && abs(b.x) > max(2.0 * b.y, 1.0 / LARGEST);
+    let clear = both_known(a, b) & (abs(b.x) > max(2.0 * b.y, 1.0 / LARGEST));
     let divisor = select(Number(1.0, 0.0), b, clear);
     let quotient = a.x / divisor.x;
     let error = a.y / (abs(divisor.x) - divisor.y) + abs(quotient) * (divisor.y / (abs(divisor.x) - divisor.y) + 2.5 * ULP) + TINY;
@@ -66,16 +66,15 @@ fn op_divide(a: Number, b: Number) -> Number {
 }
 
 fn op_exp(a: Number) -> Number {
-    if a.y >= 0.0 && a.x + a.y < -80.0 {
-        return Number(0.0, 2e-35);
-    }
     let value = exp(clamp(a.x, -81.0, 42.0));
     let error = min(a.y, 0.5);
-    return checked(value, value * (error + error * error + (3.0 + 2.0 * min(abs(a.x), 81.0)) * ULP), a.y >= 0.0 && a.y < 0.5);
+    let relative = error + error * error + (3.0 + 2.0 * min(abs(a.x), 81.0)) * ULP;
+    let result = checked(value, value * relative, (a.y >= 0.0) & (a.y < 0.5));
+    return select(result, Number(0.0, 2e-35), (a.y >= 0.0) & (a.x + a.y < -80.0));
 }
 
 fn op_log(a: Number) -> Number {
-    let clear = a.y >= 0.0 && a.x > max(2.0 * a.y, 1e-30);
+    let clear = (a.y >= 0.0) & (a.x > max(2.0 * a.y, 1e-30));
     let safe = select(Number(1.0, 0.0), a, clear);
     let value = log(safe.x);
     return checked(value, safe.y / (safe.x - safe.y) + (4.0 + 3.0 * abs(value)) * ULP, clear);
@@ -83,30 +82,22 @@ fn op_log(a: Number) -> Number {
 
 fn op_sqrt(a: Number) -> Number {
     let value = sqrt(max(a.x, 1e-30));
-    let root = checked(value, a.y / value + 4.0 * ULP * value, a.y >= 0.0 && a.x > max(a.y, 1e-30));
+    let root = checked(value, a.y / value + 4.0 * ULP * value, (a.y >= 0.0) & (a.x > max(a.y, 1e-30)));
     return select(root, a, is_exactly(a, 0.0));
 }
 
 fn op_power(a: Number, b: Number) -> Number {
-    if !both_known(a, b) {
-        return UNKNOWN;
-    }
-    if is_exactly(b, 0.0) || is_exactly(a, 1.0) {
-        return Number(1.0, 0.0);
-    }
-    if is_exactly(b, 2.0) {
-        return op_multiply(a, a);
-    }
-    if is_exactly(b, 1.0) || (is_exactly(a, 0.0) && b.x > b.y) {
-        return a;
-    }
     let size = op_exp(op_multiply(b, op_log(select(a, op_abs(a), is_whole(b)))));
-    return select(size, op_negate(size), a.x < 0.0 && fract(b.x / 2.0) != 0.0);
+    var power = select(size, op_negate(size), (a.x < 0.0) & (fract(b.x / 2.0) != 0.0));
+    power = select(power, a, is_exactly(b, 1.0) | (is_exactly(a, 0.0) & (b.x > b.y)));
+    power = select(power, op_multiply(a, a), is_exactly(b, 2.0));
+    power = select(power, Number(1.0, 0.0), is_exactly(b, 0.0) | is_exactly(a, 1.0));
+    return select(UNKNOWN, power, both_known(a, b));
 }
 
 // Whether f64 orders the two as f32 does.
 fn is_decided(a: Number, b: Number) -> bool {
-    return both_known(a, b) && (a.y + b.y == 0.0 || abs(a.x - b.x) > 1.01 * (a.y + b.y));
+    return both_known(a, b) & ((a.y + b.y == 0.0) | (abs(a.x - b.x) > 1.01 * (a.y + b.y)));
 }
 
 fn op_min(a: Number, b: Number) -> Number {
@@ -162,7 +153,7 @@ fn choose(chooser: Chooser, start: Start, arrived: vec2<f32>) -> Choice {
     inputs[1] = op_add(inputs[1], Number(arrived.y, 0.0));
     let p_x = formula(inputs, chooser.parameters);
     let both = vec2(p_x.x, 1.0 - p_x.x);
-    let within_0_and_1 = p_x.y >= 0.0 && min(both.x, both.y) >= p_x.y;
+    let within_0_and_1 = (p_x.y >= 0.0) & (min(both.x, both.y) >= p_x.y);
     let p = clamp(both, vec2(1e-30), vec2(1.0));
     let error = min((clamp(p_x.y, 0.0, 1.0) + 1e-30) / p, vec2(1e15));
     return Choice(wide(p.x, 0.0, error.x), wide(p.y, 0.0, error.y), within_0_and_1);

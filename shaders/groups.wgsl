@@ -58,7 +58,7 @@ fn score_groups(chooser: Chooser) -> Score {
                 for (var at_x = 0u; at_x <= chosen; at_x++) {
                     let choice = choose(chooser, start, vec2(f32(at_x), f32(chosen - at_x)));
                     let mass = split[at_x];
-                    score.trusted = score.trusted && choice.trusted;
+                    score.trusted = score.trusted & choice.trusted;
                     split[at_x] = plus(times(mass, choice.y), from_below);
                     from_below = times(mass, choice.x);
                 }
@@ -72,17 +72,17 @@ fn score_groups(chooser: Chooser) -> Score {
                     let surprise = -LN_2 * (mass.exponent + log2(mass.mantissa));
                     histogram += seen * surprise;
                     excess += seen * (mass.error - 5e-5 * surprise - 3e-7);
-                    score.trusted = score.trusted && (seen == 0.0 || mass.error < 0.01);
+                    score.trusted = score.trusted & ((seen == 0.0) | (mass.error < 0.01));
                 } else {
                     let p = mass.mantissa * power_of_two(mass.exponent);
                     histogram += header.y * (p - seen) * (p - seen);
-                    score.trusted = score.trusted && p * mass.error < 5e-5;
+                    score.trusted = score.trusted & (p * mass.error < 5e-5);
                 }
             }
             score.part += histogram;
             at += 2u + size / 4u;
         }
     }
-    score.trusted = score.trusted && excess <= 0.0;
+    score.trusted = score.trusted & (excess <= 0.0);
     return score;
 }

@@ -24,7 +24,7 @@ fn row_of(place: Place) -> Row {
     let reach = max(abs(k.x), 1.0);
     var supported = max(abs(log2_s), 1e-9) * reach <= MAX_EVIDENCE / tile.largest_count;
     for (var kind = FIRST_TYPE; kind < PARAMETERS; kind++) {
-        supported = supported && abs(line_value(place, kind).x) * reach <= MAX_TYPED_EVIDENCE / max(tile.largest_typed_count, 1e-9);
+        supported = supported & (abs(line_value(place, kind).x) * reach <= MAX_TYPED_EVIDENCE / max(tile.largest_typed_count, 1e-9));
     }
     return Row(log2_s, k.x, k.y, supported);
 }
@@ -32,10 +32,7 @@ fn row_of(place: Place) -> Row {
 // a_x and a_y of one of the thread's cells.
 fn priors_of(place: Place, prior: u32) -> vec2<f32> {
     let last = parameter_values[axes[A_Y].start + min(place.prior + prior, tile.priors - 1u)].x;
-    if A_X == A_Y {
-        return vec2(last);
-    }
-    return vec2(line_value(place, A_X).x, last);
+    return vec2(select(line_value(place, A_X).x, last, A_X == A_Y), last);
 }
 
 // The ratio of the largest of 1, a_x and a_y to the least.
@@ -49,7 +46,7 @@ fn noise_of(place: Place, noise: u32) -> vec3<f32> {
 }
 
 fn is_supported(row: Row, priors: vec2<f32>, noise: vec3<f32>) -> bool {
-    return row.supported && prior_spread(priors) <= MAX_PRIOR_SPREAD && noise.x >= 0.0;
+    return row.supported & (prior_spread(priors) <= MAX_PRIOR_SPREAD) & (noise.x >= 0.0);
 }
 
 // log2 of s^-(here - k * there). Each count is its top 12 bits and the rest, so the tops multiply exactly.

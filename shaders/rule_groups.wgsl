@@ -62,7 +62,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         let prior = min(min(pending.x, pending.y), min(pending.z, pending.w));
         chooser.priors = priors_of(place, prior);
         let score = score_groups(chooser);
-        finished = finished && score.records == u32(chunk[0].x);
+        finished = finished & (score.records == u32(chunk[0].x));
         parts = select(parts, vec4(score.part), lanes == vec4(prior));
         pending = select(pending, vec4(4u), lanes == vec4(prior));
     }

@@ -37,7 +37,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
             let sum = positive + 2.0 * p_rand * sums[prior].y;
             // Near a perfect fit the terms cancel, and the root magnifies what rounding leaves.
             let trusted = sum + chunk[0].w >= 4e-3 * positive;
-            add_part(place, prior, noise, sum, trusted && is_supported(row, priors[prior], vec3(0.0)));
+            add_part(place, prior, noise, sum, trusted & is_supported(row, priors[prior], vec3(0.0)));
         }
     }
     prove_finished(record == u32(chunk[0].x));

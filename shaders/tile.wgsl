@@ -1,5 +1,6 @@
 // What every scan shader knows of its tile, and how it proves that it finished.
 // Names in capitals that no file declares are constants that `source.rs` writes for each scan.
+// Conditions join with & and |: each && is a branch, and SwiftShader takes minutes to compile hundreds.
 
 // A counter that moves on by one every `stride` offsets. Cell indices pass 2^32, so a tile's
 // offsets are counted from its start, where the host gives each counter's state.
@@ -58,7 +59,7 @@ fn prove_finished(work_done: bool) {
     for (; loops < tile.proof_loops; loops++) {
         witness = witness * 3u + (witness >> 7u);
     }
-    if work_done && loops + witness == tile.proof_loops {
+    if work_done & (loops + witness == tile.proof_loops) {
         atomicAdd(&summary[0], 1u);
     }
 }

@@ -1,5 +1,6 @@
 """Prints the benchmark's tables as Markdown. Start it with `benches/run [PART…]`."""
 
+import subprocess
 import sys
 
 import shapes
@@ -19,5 +20,9 @@ if __name__ == "__main__":
     wanted = sys.argv[1:] or list(PARTS)
     if not set(wanted) <= set(PARTS):
         raise SystemExit(f"the parts are: {', '.join(PARTS)}")
-    for part in wanted:
-        PARTS[part]()
+    if len(wanted) == 1:
+        PARTS[wanted[0]]()
+    else:
+        # A child's peak memory starts at its parent's, so each part gets a fresh, small parent.
+        for part in wanted:
+            subprocess.check_call([sys.executable, __file__, part])

@@ -80,14 +80,15 @@ def scaling() -> None:
     table("Scaling on `cpu`", "scan", *headers)
     with tempfile.TemporaryDirectory() as folder:
         for name, workload in WORKLOADS.items():
-            points = 1280 if name == "rmse" else 128
+            points = 2560 if name == "rmse" else 256
             base = workload.with_points(s=points)
-            one, two = (base.scan("cpu", "--threads", threads, repeats=5) for threads in ("1", "2"))
+            turns = [[base.scan("cpu", "--threads", threads) for threads in ("1", "2")] for _ in range(7)]
+            one, two = (sorted(runs, key=lambda run: run.seconds)[3] for runs in zip(*turns))
             larger = base.with_points(s=10 * points).scan("cpu", "--threads", "2")
             longer = ""
             if name != "groups":
                 files = [simulated_counts(Path(folder) / f"{count}.csv", count) for count in (1000, 10_000)]
-                short, long = (replace(base, data=file).scan("cpu").seconds for file in files)
+                short, long = (replace(base.with_points(k=32), data=file).scan("cpu").seconds for file in files)
                 longer = f"{long / short:.1f}×"
             memory = f"{two.megabytes:.0f} MB, then {larger.megabytes:.0f} MB"
             row(name, f"{one.seconds / two.seconds:.2f}×", f"{larger.seconds / two.seconds:.1f}×", memory, longer)

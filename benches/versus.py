@@ -7,10 +7,12 @@ import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from workloads import HERE, WORKLOADS, millions, row, run, table
 
+ROUNDS = 3
 EQ4 = "u = 1 + a*s^-(n_x - k*n_y); v = 1 + a*s^-(n_y - k*n_x); p_rand/2 + (1 - p_rand)*v/(u + v)"
 
 
@@ -39,11 +41,15 @@ def main() -> None:
     names = ["scipy", "numpy", "numba", "jax"]
     table("Cells per second, and times the fastest peer", "scan", "SciPy", "NumPy", "Numba", "JAX", "`cpu`", "`gpu`")
     for name, workload in WORKLOADS.items():
-        ours = [workload.scan("cpu", repeats=5), workload.scan("gpu", repeats=3)]
-        best_s = str(ours[0].result["best"]["params"]["s"])
-        peers = json.loads(subprocess.check_output([sys.executable, HERE / "peers.py", name, best_s]))
-        rates = [peers[peer]["cells_per_second"] for peer in names]
-        row(name, *map(millions, rates), *(f"{millions(one.rate)}, **{one.rate / max(rates):.3g}×**" for one in ours))
+        # A shared machine's speed drifts, so the two sides take turns.
+        rounds = []
+        for _ in range(ROUNDS):
+            ours = [workload.scan("cpu", repeats=3), workload.scan("gpu")]
+            best_s = str(ours[0].result["best"]["params"]["s"])
+            peers = json.loads(subprocess.check_output([sys.executable, HERE / "peers.py", name, best_s]))
+            rounds.append([*(peers[peer]["cells_per_second"] for peer in names), *(one.rate for one in ours)])
+        *rates, cpu, gpu = map(median, zip(*rounds))
+        row(name, *map(millions, rates), *(f"{millions(rate)}, **{rate / max(rates):.3g}×**" for rate in (cpu, gpu)))
         if name == "likelihood":
             typed = replace(workload, flags=("--formula", EQ4)).with_points(s=8).scan("cpu")
             row("the same as a `--formula`", *[""] * 4, f"{millions(typed.rate)}, {typed.rate / max(rates):.3g}×", "")

@@ -8,3 +8,4 @@ mod models;
 mod paper;
 mod reading;
 mod scanning;
+mod transcripts;

@@ -1,0 +1,5 @@
+//! Commands typed into a shell, and what they print.
+#![cfg(unix)]
+
+mod shell;
+mod snapshots;

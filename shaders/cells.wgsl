@@ -10,14 +10,14 @@ const LN_2 = 0.6931472;
 // A thread's line, counted from the tile's first, and the starts of its runs.
 struct Place {
     line: u32,
-    prior: u32,
+    a_step: u32,
     noise: u32,
 }
 
 fn place_of(thread: u32) -> Place {
     return Place(
         advance(tile.line, thread),
-        step_of(tile.prior_run, thread) * PRIOR_RUN,
+        step_of(tile.a_run, thread) * A_RUN,
         step_of(tile.noise_run, thread) * NOISE_RUN,
     );
 }
@@ -32,9 +32,9 @@ fn sealed(value: f32) -> f32 {
 }
 
 // Adds this chunk's part to one of the thread's cells; the last chunk turns the sum into the objective.
-fn add_part(place: Place, prior: u32, noise: u32, part: f32, trusted: bool) {
-    let offset = place.line * tile.line_cells + (place.prior + prior) * tile.noises + place.noise + noise - tile.skipped;
-    let owned = (place.prior + prior < tile.priors) & (place.noise + noise < tile.noises) & (offset < tile.cells);
+fn add_part(place: Place, a_step: u32, noise: u32, part: f32, trusted: bool) {
+    let offset = place.line * tile.line_cells + (place.a_step + a_step) * tile.noises + place.noise + noise - tile.skipped;
+    let owned = (place.a_step + a_step < tile.a_points) & (place.noise + noise < tile.noises) & (offset < tile.cells);
     var earlier = 0.0;
     if CHUNKED {
         earlier = select(values[min(offset, tile.cells - 1u)], 0.0, chunk[0].y != 0.0);

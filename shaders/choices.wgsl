@@ -9,9 +9,9 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
     let place = place_of(thread.x);
     let row = row_of(place);
-    var priors: array<vec2<f32>, PRIOR_RUN>;
-    for (var prior = 0u; prior < PRIOR_RUN; prior++) { // unroll
-        priors[prior] = priors_of(place, prior);
+    var a_xy: array<vec2<f32>, A_RUN>;
+    for (var a_step = 0u; a_step < A_RUN; a_step++) { // unroll
+        a_xy[a_step] = a_xy_of(place, a_step);
     }
     var noises: array<vec3<f32>, NOISE_RUN>;
     for (var noise = 0u; noise < NOISE_RUN; noise++) { // unroll
@@ -39,13 +39,13 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
                 let here = scaled(both.x, top_of(both));
                 let there = scaled(both.y, top_of(both));
                 shifts += there.shift;
-                for (var prior = 0u; prior < PRIOR_RUN; prior++) { // unroll
-                    let factor = factors(here, there, select(priors[prior], priors[prior].yx, run.z != 0.0)).x;
+                for (var a_step = 0u; a_step < A_RUN; a_step++) { // unroll
+                    let factor = factors(here, there, select(a_xy[a_step], a_xy[a_step].yx, run.z != 0.0)).x;
                     let p = factor * there.weight;
                     for (var noise = 0u; noise < NOISE_RUN; noise++) { // unroll
                         // Without noise P may underflow, so its power of two is kept apart in `shifts`.
                         let noiseless = (noise < ZERO_NOISES) & (noises[noise].y == 0.0);
-                        products[prior * NOISE_RUN + noise] *= select(p + noises[noise].y, factor, noiseless);
+                        products[a_step * NOISE_RUN + noise] *= select(p + noises[noise].y, factor, noiseless);
                     }
                 }
             }
@@ -61,7 +61,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         }
     }
     for (var cell = 0u; cell < THREAD_CELLS; cell++) { // unroll
-        let supported = is_supported(row, priors[cell / NOISE_RUN], noises[cell % NOISE_RUN]);
+        let supported = is_supported(row, a_xy[cell / NOISE_RUN], noises[cell % NOISE_RUN]);
         add_part(place, cell / NOISE_RUN, cell % NOISE_RUN, sums[cell] * LN_2, supported);
     }
     prove_finished(record == u32(chunk[0].x));

@@ -9,7 +9,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
     let place = place_of(thread.x);
     let row = row_of(place);
-    let priors = priors_of(place, 0u);
+    let a_xy = a_xy_of(place, 0u);
     let noise = noise_of(place, 0u);
     let slope = one_plus_k(row) * row.log2_s;
 
@@ -30,7 +30,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
             let behind = slope * chunk[at + 2u * option + 1u].xy;
             let log2_power = select(logs[option], max(behind.x, behind.y) + SATURATED, least > SATURATED);
             let power = scaled(log2_power, top_of(vec2(min(least, SATURATED))));
-            good[option] = vec2(1.0 / (power.one + priors.x * power.power), -power.shift);
+            good[option] = vec2(1.0 / (power.one + a_xy.x * power.power), -power.shift);
             all_good += good[option].x * power_of_two(good[option].y);
         }
         for (var option = 0u; option < OPTIONS; option++) { // unroll
@@ -45,6 +45,6 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
             }
         }
     }
-    add_part(place, 0u, 0u, sum, is_supported(row, priors, noise));
+    add_part(place, 0u, 0u, sum, is_supported(row, a_xy, noise));
     prove_finished(record == u32(chunk[0].x));
 }

@@ -30,14 +30,14 @@ fn row_of(place: Place) -> Row {
 }
 
 // a_x and a_y of one of the thread's cells.
-fn priors_of(place: Place, prior: u32) -> vec2<f32> {
-    let last = parameter_values[axes[A_Y].start + min(place.prior + prior, tile.priors - 1u)].x;
+fn a_xy_of(place: Place, a_step: u32) -> vec2<f32> {
+    let last = parameter_values[axes[A_Y].start + min(place.a_step + a_step, tile.a_points - 1u)].x;
     return vec2(select(line_value(place, A_X).x, last, A_X == A_Y), last);
 }
 
 // The ratio of the largest of 1, a_x and a_y to the least.
-fn prior_spread(priors: vec2<f32>) -> f32 {
-    return max(max(priors.x, priors.y), 1.0) / max(min(min(priors.x, priors.y), 1.0), 1e-18);
+fn a_spread(a_xy: vec2<f32>) -> f32 {
+    return max(max(a_xy.x, a_xy.y), 1.0) / max(min(min(a_xy.x, a_xy.y), 1.0), 1e-18);
 }
 
 // p_rand (or DOUBTFUL), then the offset and log2 of the scale in P = scale * (P_rule + offset).
@@ -45,8 +45,8 @@ fn noise_of(place: Place, noise: u32) -> vec3<f32> {
     return parameter_values[axes[P_RAND].start + min(place.noise + noise, tile.noises - 1u)].xyz;
 }
 
-fn is_supported(row: Row, priors: vec2<f32>, noise: vec3<f32>) -> bool {
-    return row.supported & (prior_spread(priors) <= MAX_PRIOR_SPREAD) & (noise.x >= 0.0);
+fn is_supported(row: Row, a_xy: vec2<f32>, noise: vec3<f32>) -> bool {
+    return row.supported & (a_spread(a_xy) <= MAX_A_SPREAD) & (noise.x >= 0.0);
 }
 
 // log2 of s^-(here - k * there). Each count is its top 12 bits and the rest, so the tops multiply exactly.
@@ -84,8 +84,8 @@ fn scaled(log2_power: f32, top: f32) -> Scaled {
 }
 
 // P_x and P_y without noise, each but for the power of two of the other side's shift.
-fn factors(x: Scaled, y: Scaled, priors: vec2<f32>) -> vec2<f32> {
-    let u = x.one + priors.x * x.power;
-    let v = y.one + priors.y * y.power;
+fn factors(x: Scaled, y: Scaled, a_xy: vec2<f32>) -> vec2<f32> {
+    let u = x.one + a_xy.x * x.power;
+    let v = y.one + a_xy.y * y.power;
     return vec2(v, u) * (1.0 / (u * x.weight + v * y.weight));
 }

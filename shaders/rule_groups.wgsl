@@ -4,7 +4,7 @@
 struct Chooser {
     place: Place,
     row: Row,
-    priors: vec2<f32>,
+    a_xy: vec2<f32>,
     p_rand: f32,
 }
 
@@ -35,7 +35,7 @@ fn choose(chooser: Chooser, start: Start, arrived: vec2<f32>) -> Choice {
     let both = exponents(chooser.row, counts_after(start, arrived), start.typed);
     let x = scaled(both.x, top_of(both));
     let y = scaled(both.y, top_of(both));
-    var p = factors(x, y, chooser.priors);
+    var p = factors(x, y, chooser.a_xy);
     var shifts = vec2(y.shift, x.shift);
     if chooser.p_rand > 0.0 {
         p = chooser.p_rand / 2.0 + (1.0 - chooser.p_rand) * p * vec2(y.weight, x.weight);
@@ -56,18 +56,18 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     var parts = quick.parts;
     var finished = quick.finished;
     let lanes = vec4(0u, 1u, 2u, 3u);
-    var pending = select(vec4(4u), lanes, (parts < vec4(0.0)) & (lanes < vec4(PRIOR_RUN)));
+    var pending = select(vec4(4u), lanes, (parts < vec4(0.0)) & (lanes < vec4(A_RUN)));
     // A loop over the failed lanes alone: a software adapter steps through even a branch that no thread takes.
     while any(pending < vec4(4u)) {
-        let prior = min(min(pending.x, pending.y), min(pending.z, pending.w));
-        chooser.priors = priors_of(place, prior);
+        let a_step = min(min(pending.x, pending.y), min(pending.z, pending.w));
+        chooser.a_xy = a_xy_of(place, a_step);
         let score = score_groups(chooser);
         finished = finished & (score.records == u32(chunk[0].x));
-        parts = select(parts, vec4(score.part), lanes == vec4(prior));
-        pending = select(pending, vec4(4u), lanes == vec4(prior));
+        parts = select(parts, vec4(score.part), lanes == vec4(a_step));
+        pending = select(pending, vec4(4u), lanes == vec4(a_step));
     }
-    for (var prior = 0u; prior < PRIOR_RUN; prior++) { // unroll
-        add_part(place, prior, 0u, parts[prior], is_supported(chooser.row, priors_of(place, prior), noise));
+    for (var a_step = 0u; a_step < A_RUN; a_step++) { // unroll
+        add_part(place, a_step, 0u, parts[a_step], is_supported(chooser.row, a_xy_of(place, a_step), noise));
     }
     prove_finished(finished);
 }

@@ -15,10 +15,10 @@ fn score_small_groups(chooser: Chooser) -> Quick {
         return Quick(vec4(-1.0), true);
     }
     var a_y: vec4<f32>;
-    for (var prior = 0u; prior < 4u; prior++) { // unroll
-        a_y[prior] = priors_of(chooser.place, prior).y;
+    for (var a_step = 0u; a_step < 4u; a_step++) { // unroll
+        a_y[a_step] = a_xy_of(chooser.place, a_step).y;
     }
-    let a_x = select(vec4(priors_of(chooser.place, 0u).x), a_y, A_X == A_Y);
+    let a_x = select(vec4(a_xy_of(chooser.place, 0u).x), a_y, A_X == A_Y);
     let row = chooser.row;
     let k = row.k_top + row.k_rest;
     let reach = f32(SMALL_GROUP) * abs(row.log2_s) * max(abs(k), 1.0);

@@ -20,7 +20,7 @@ struct Tile {
     // The cells of the first line that come before the tile, and those of a whole line; both modulo 2^32.
     skipped: u32,
     line_cells: u32,
-    priors: u32,
+    a_points: u32,
     noises: u32,
     tables: u32,
     // 0, which the compiler cannot know.
@@ -32,7 +32,7 @@ struct Tile {
     largest_count: f32,
     @size(12) largest_typed_count: f32,
     line: Axis,
-    prior_run: Axis,
+    a_run: Axis,
     noise_run: Axis,
 }
 

@@ -40,26 +40,3 @@ impl Error {
         move |cause| Self::Io { action, path: path.to_owned(), cause }
     }
 }
-
-/// The end of a message about an unknown name: the nearest known one, then all of them.
-pub(crate) fn suggest(unknown: &str, known: &[impl AsRef<str>]) -> String {
-    /// Jaro similarity below which a suggestion is noise; clap uses the same.
-    const NEAR: f64 = 0.7;
-    let known: Vec<&str> = known.iter().map(AsRef::as_ref).collect();
-    let nearest = known
-        .iter()
-        .map(|name| (strsim::jaro(&unknown.to_lowercase(), &name.to_lowercase()), name))
-        .filter(|(similarity, _)| *similarity > NEAR)
-        .min_by(|a, b| b.0.total_cmp(&a.0));
-    let all = known.join(", ");
-    match nearest {
-        Some((_, name)) => format!("did you mean `{name}`? There are: {all}"),
-        None if known.is_empty() => "there are none".to_owned(),
-        None => format!("there are: {all}"),
-    }
-}
-
-/// "1 share", "2,000 shares".
-pub(crate) fn counted(how_many: u64, noun: &str) -> String {
-    format!("{} {noun}{}", indicatif::HumanCount(how_many), if how_many == 1 { "" } else { "s" })
-}

@@ -30,11 +30,15 @@
 // Each module imports only from those above it.
 mod error;
 
+mod text;
+
 mod warning;
 
 mod output;
 
 mod data;
+
+mod random;
 
 mod model;
 
@@ -46,6 +50,10 @@ mod backend;
 
 mod scan;
 
+mod store;
+
+mod optimise;
+
 mod inference;
 
 mod design;
@@ -55,6 +63,8 @@ mod study;
 mod landscape;
 
 mod slurm;
+
+mod plot;
 
 mod report;
 
@@ -73,7 +83,8 @@ pub use backend::{Backend, BackendKind};
 pub use cli::run_command_line;
 pub use data::{DecimalMark, Observations, ReadOptions};
 pub use error::{Error, Result};
-pub use inference::{BootstrapOptions, Fit, FitOptions, IntervalMethod, Resampling, Search};
+pub use inference::{BootstrapOptions, Fit, FitOptions, IntervalMethod, Resampling};
 pub use model::{Model, ParameterSpec};
+pub use optimise::Search;
 pub use problem::{Objective, Problem};
 pub use warning::{Warning, WarningKind};

@@ -1,7 +1,7 @@
 //! Scanning a grid.
 
 use super::Estimate;
-use crate::backend::{Backend, Wants};
+use crate::backend::{Backend, Keep};
 use crate::grid::{Grid, Space};
 use crate::model::ParameterSpec;
 use crate::problem::Problem;
@@ -30,7 +30,7 @@ impl Problem {
             return Err(Error::Usage(format!("a scan keeps from 1 to {MAX_TOP} cells, not {top}")));
         }
         let grid = Grid::new(self, &Space::new(&self.model, parameters)?, OPEN_CELLS)?;
-        let found = scan(self, &grid, backend, &Wants { best: top, ..Wants::default() }, &|_, _| ())?;
+        let found = scan(self, &grid, backend, &Keep { best: top, ..Keep::default() }, &|_, _| ())?;
         Ok(Scan {
             top: found.best.iter().map(|cell| Estimate::new(&self.model, &cell.parameters, cell.value)).collect(),
             cells: grid.cells(),

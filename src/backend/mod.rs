@@ -2,20 +2,20 @@
 
 mod auto;
 mod cpu;
+mod f32_inputs;
 mod gpu;
 mod pace;
+mod reduction;
 mod reference;
-mod single;
 pub(crate) mod speed;
-mod tally;
 #[cfg(test)]
 mod tests;
 
 use std::ops::{ControlFlow, Range};
 
 pub(crate) use gpu::NO_ADAPTER;
+pub(crate) use reduction::{Best, Keep, Reduction};
 use serde::{Deserialize, Serialize};
-pub(crate) use tally::{Best, Tally, Wants};
 
 use crate::Result;
 use crate::grid::Grid;
@@ -50,11 +50,11 @@ pub(crate) struct BackendInfo {
 pub(crate) struct Job<'a> {
     pub problem: &'a Problem,
     pub grid: &'a Grid,
-    pub wants: &'a Wants,
+    pub keep: &'a Keep,
 }
 
 /// Takes each finished tile, in order and without gaps, a few times a second. It may stop the scan.
-pub(crate) type OnTile<'a> = dyn FnMut(Tally) -> Result<ControlFlow<()>> + 'a;
+pub(crate) type OnTile<'a> = dyn FnMut(Reduction) -> Result<ControlFlow<()>> + 'a;
 
 /// A row-major matrix.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{BackendInfo, BackendKind, Engine, Job, Matrix, OnTile, Tally};
+use super::{BackendInfo, BackendKind, Engine, Job, Matrix, OnTile, Reduction};
 use crate::Result;
 
 /// Outcomes evaluated in one tile: about a tenth of a second.
@@ -24,12 +24,12 @@ impl Engine for Reference {
             let end = cells.end.min(start + tile as u64);
             let values: Vec<f64> =
                 (start..end).into_par_iter().map(|cell| job.problem.value(&job.grid.parameters(cell))).collect();
-            let mut tally = Tally::new(job.grid, job.wants, start..end);
-            tally.record(job.grid, job.wants, start, &values);
-            if job.wants.values {
-                tally.values = values;
+            let mut reduction = Reduction::new(job.grid, job.keep, start..end);
+            reduction.record(job.grid, job.keep, start, &values);
+            if job.keep.values {
+                reduction.values = values;
             }
-            if on_tile(tally)?.is_break() {
+            if on_tile(reduction)?.is_break() {
                 break;
             }
         }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::{Backend, Job, Wants};
+use super::{Backend, Job, Keep};
 use crate::Result;
 use crate::data::{Condition, Layout, Names, Observations};
 use crate::grid::{Grid, Space};
@@ -30,7 +30,7 @@ impl TrialScan {
     /// The rate once the first tile, which may compile a shader, is done.
     pub(crate) fn cells_per_second(&self, backend: &Backend) -> Result<f64> {
         let (problem, grid) = self.problem()?;
-        let job = Job { problem: &problem, grid: &grid, wants: &Wants { best: 64, ..Wants::default() } };
+        let job = Job { problem: &problem, grid: &grid, keep: &Keep { best: 64, ..Keep::default() } };
         let (mut first, mut start, mut rate) = (None, None, 0.0);
         backend.scan(job, 0..grid.cells(), &mut |tile| {
             if first.get_or_insert_with(Instant::now).elapsed().as_secs_f64() < WARM_UP_SECONDS {

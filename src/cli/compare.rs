@@ -8,15 +8,15 @@ use super::design_args::last_of_each;
 use super::model_args::explain;
 use super::terminal;
 use crate::data::Observations;
-use crate::error::suggest;
 use crate::grid::Space;
 use crate::model::formula::mentions;
 use crate::model::{Model, ParameterSpec};
 use crate::output::{self, OutputFile};
+use crate::plot::FigureFile;
 use crate::problem::{Objective, Problem};
-use crate::report::plot::FigureFile;
 use crate::report::study::comparison;
 use crate::study::{Candidate, CompareOptions, compare, suitable_models};
+use crate::text::suggest;
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\

@@ -6,8 +6,8 @@ use super::data_args::{self, TableArgs};
 use super::model_args::{ModelArgs, explain};
 use crate::data::{Layout, Observations, read_design};
 use crate::design::{DECISIONS_PER_SHARE, DESIGNS, Experiment, Published, SavedFit, planned};
-use crate::error::suggest;
 use crate::model::{Kind, Model, ParameterSpec, Setting};
+use crate::text::suggest;
 use crate::warning::Warning;
 use crate::{Error, Result};
 

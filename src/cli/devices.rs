@@ -6,7 +6,7 @@ use super::backend_args::limit_threads;
 use super::terminal;
 use crate::backend::{Backend, BackendKind, speed};
 use crate::report::json::FORMAT;
-use crate::report::text;
+use crate::text;
 
 const EXAMPLES: &str = "Examples:
   shoalscan devices

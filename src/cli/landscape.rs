@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::large_args::not_negative;
 use super::scan::drive::{Run, SharedArgs};
-use crate::scan::{Goal, Request};
+use crate::scan::{Goal, LandscapeView};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,7 +46,7 @@ fn confidence(text: &str) -> Result<f64, &'static str> {
 impl From<Args> for Run {
     fn from(Args { axes, slice, level, confidence, plot, out, shared }: Args) -> Self {
         let axes = axes.iter().map(|name| name.trim().to_owned()).collect();
-        let goal = Goal::Landscape(Request { axes, slice, level, confidence });
+        let goal = Goal::Landscape(LandscapeView { axes, slice, level, confidence });
         Self { goal, grid: None, plot, out, shared }
     }
 }

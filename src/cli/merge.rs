@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::backend_args::BackendArgs;
 use super::scan::results::Results;
 use crate::backend::BackendKind;
-use crate::scan::{self, Goal};
+use crate::scan::Goal;
 use crate::{Error, output};
 
 const EXAMPLES: &str = "\
@@ -42,7 +42,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let results = Results::open(args.out.as_deref(), args.plot.as_deref(), args.json, &inputs)?;
     // What is left to do is in f64, so only the limit on threads matters.
     BackendArgs { backend: BackendKind::Reference, adapter: None, threads: args.threads }.open()?;
-    let whole = scan::merge(&args.shards)?;
+    let whole = crate::store::merge(&args.shards)?;
     if args.plot.is_some() && matches!(whole.task.goal, Goal::Top(_)) {
         anyhow::bail!(Error::Usage("these are shards of `scan`, which has no figure; leave out --plot".into()));
     }

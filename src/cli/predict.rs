@@ -8,7 +8,7 @@ use super::design_args::DesignArgs;
 use super::terminal;
 use crate::data::{Condition, Layout, MAX_GROUP_SIZE, MAX_OPTIONS, Names, Observations};
 use crate::output::{OutputFile, has_extension};
-use crate::report::plot::FigureFile;
+use crate::plot::FigureFile;
 use crate::report::study::predictions;
 use crate::study::predict;
 use crate::{Error, Result};

@@ -10,9 +10,9 @@ use super::scan::drive::{Run, plan};
 use super::{data_args, terminal};
 use crate::Error;
 use crate::report::json::FORMAT;
-use crate::report::text::count;
 use crate::scan::{Shard, list_numbers};
 use crate::slurm::{Campaign, Submitted};
+use crate::text::count;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
-use crate::report::text::significant;
+use crate::text::significant;
 use crate::warning::Warning;
 
 /// The seed of every command that draws random numbers, unless `--seed` gives another.

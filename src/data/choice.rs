@@ -2,7 +2,7 @@
 
 use super::headers::normalised;
 use super::number::{plain_number, same_code};
-use super::table::{shown, word};
+use super::quote::{shown, word};
 
 /// The codes for x and y that need no `--choices`. A file keeps to one pair.
 const USUAL_CODES: [[&str; 2]; 4] = [["x", "y"], ["1", "0"], ["true", "false"], ["t", "f"]];

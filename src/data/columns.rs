@@ -2,7 +2,7 @@
 
 use super::headers::{Headers, normalised};
 use super::layout::{Purpose, recognise};
-use super::table::{shown, suggest, word};
+use super::quote::{shown, suggest, word};
 use super::{Layout, MAX_OPTIONS};
 use crate::{Error, Result};
 
@@ -23,7 +23,7 @@ pub(super) enum Outcome {
 }
 
 /// The columns that are used.
-pub(super) struct Columns {
+pub(super) struct ColumnRoles {
     pub layout: Layout,
     /// The labels of named options.
     pub labels: Vec<String>,
@@ -38,7 +38,7 @@ pub(super) struct Columns {
     pub cluster: Option<usize>,
 }
 
-impl Columns {
+impl ColumnRoles {
     pub(super) fn new(headers: &Headers, purpose: Purpose) -> Result<Self> {
         let options = headers.options;
         for (role, _) in &options.columns {

@@ -1,9 +1,10 @@
 //! Reads one row's condition and outcome, and checks every value in it.
 
 use super::choice::Codes;
-use super::columns::{Columns, Outcome};
+use super::columns::{ColumnRoles, Outcome};
 use super::number::Numbers;
-use super::table::{Row, shown, word};
+use super::quote::{shown, word};
+use super::table::Row;
 use super::{MAX_GROUP_SIZE, ReadOptions};
 
 /// The largest count of anything in a cell. Sums of whole numbers below it stay exact.
@@ -24,7 +25,7 @@ pub(super) struct Entry {
 
 /// Reads the rows of one table.
 pub(super) struct EntryReader<'a> {
-    columns: &'a Columns,
+    columns: &'a ColumnRoles,
     pub numbers: Numbers,
     codes: Codes,
     /// The header says that the shares are percentages.
@@ -34,7 +35,12 @@ pub(super) struct EntryReader<'a> {
 }
 
 impl<'a> EntryReader<'a> {
-    pub(super) fn new(columns: &'a Columns, headers: &[String], options: &ReadOptions, point_is_usual: bool) -> Self {
+    pub(super) fn new(
+        columns: &'a ColumnRoles,
+        headers: &[String],
+        options: &ReadOptions,
+        point_is_usual: bool,
+    ) -> Self {
         let says_percent = |header: &str| header.contains('%') || header.to_lowercase().contains("percent");
         Self {
             columns,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::labels::label_order;
 use super::number::{Numbers, plain_number};
 use super::options::{MissingCodes, is_missing};
-use super::table::{shown, suggest};
+use super::quote::{shown, suggest};
 use crate::{Error, Result};
 
 /// Distinct values that are kept for messages.

@@ -1,7 +1,7 @@
 //! Finds columns by role or by name, however their headers are spelt.
 
 use super::ReadOptions;
-use super::table::{shown, suggest, word};
+use super::quote::{shown, suggest, word};
 use crate::{Error, Result};
 
 /// Every role but the named options' `n_LABEL`.
@@ -57,7 +57,7 @@ pub(super) fn check_roles(options: &ReadOptions) -> Result<()> {
             return Err(Error::Usage(format!(
                 "--column takes ROLE=HEADER, and {} is no role; {}, and n_LABEL for a named option",
                 shown(role),
-                crate::error::suggest(role, &ROLES)
+                crate::text::suggest(role, &ROLES)
             )));
         }
         if options.columns[..at].iter().any(|(earlier, _)| normalised(earlier) == name) {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::number::plain_number;
-use super::table::shown;
+use super::quote::shown;
 
 /// Numbers in order of size, then the other labels in order of their text.
 pub(super) fn label_order(a: &str, b: &str) -> Ordering {

@@ -2,7 +2,7 @@
 
 use super::Layout;
 use super::headers::Headers;
-use super::table::shown;
+use super::quote::shown;
 use crate::{Error, Result};
 
 /// Each layout's name and the roles that it needs, its outcome last. Earlier ones win where a file has several.

@@ -12,6 +12,7 @@ mod observations;
 mod options;
 mod pass;
 mod pool;
+mod quote;
 mod read;
 mod regroup;
 mod table;

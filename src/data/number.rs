@@ -1,6 +1,6 @@
 //! Numbers as people write them, without ever taking a thousands separator for a decimal mark.
 
-use super::table::shown;
+use super::quote::shown;
 
 /// The mark between a number's whole part and its decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -106,7 +106,7 @@ impl Numbers {
         } else if self.stated.is_some() && cell.contains(['.', ',']) {
             "correct it, or check --decimal".into()
         } else {
-            format!("correct it, or if it means \"no value\" add --missing={}", super::table::word(cell))
+            format!("correct it, or if it means \"no value\" add --missing={}", super::quote::word(cell))
         };
         format!("{} is not a number; {mend}", shown(cell))
     }

@@ -137,6 +137,11 @@ impl Observations {
         self.counts.iter().sum()
     }
 
+    /// Each condition's number of [`Self::trials`].
+    pub(crate) fn trials_by_condition(&self) -> Vec<f64> {
+        self.outcome_ranges().map(|outcomes| self.counts[outcomes].iter().sum()).collect()
+    }
+
     /// The most animals that a chooser can see at one option.
     pub(crate) fn largest_count(&self) -> f64 {
         let largest = |condition: &Condition| {

@@ -1,13 +1,14 @@
 //! One pass over a table's rows: filters them, skips the incomplete ones and pools the rest.
 
-use super::columns::{Columns, Outcome};
+use super::columns::{ColumnRoles, Outcome};
 use super::entry::{CellFault, Entry, EntryReader};
 use super::filter::Sieve;
 use super::headers::{Headers, normalised};
 use super::labels::Labels;
 use super::options::is_missing;
 use super::pool::{Pool, RowLabels};
-use super::table::{self, Row, Table, shown};
+use super::quote::shown;
+use super::table::{Row, Table};
 use super::{Layout, Names, Observations, ReadOptions, Split};
 use crate::Result;
 use crate::warning::{Warning, WarningKind};
@@ -28,7 +29,7 @@ enum Fate {
 /// The state of one pass over a table.
 pub(super) struct Pass<'a> {
     headers: &'a Headers<'a>,
-    columns: &'a Columns,
+    columns: &'a ColumnRoles,
     reader: EntryReader<'a>,
     entry: Entry,
     sieves: Vec<Sieve<'a>>,
@@ -46,7 +47,7 @@ pub(super) struct Pass<'a> {
 impl<'a> Pass<'a> {
     pub(super) fn new(
         headers: &'a Headers,
-        columns: &'a Columns,
+        columns: &'a ColumnRoles,
         by: Option<&str>,
         point_is_usual: bool,
     ) -> Result<Self> {
@@ -218,7 +219,7 @@ impl<'a> Pass<'a> {
     }
 }
 
-fn empty_pool(columns: &Columns, options: &ReadOptions) -> Pool {
+fn empty_pool(columns: &ColumnRoles, options: &ReadOptions) -> Pool {
     Pool::new(columns.seen.len(), options.keep_row_shares && columns.layout == Layout::Shares)
 }
 
@@ -231,7 +232,7 @@ fn never_chosen(data: &Observations, file: &str) -> Option<Warning> {
     let message = format!(
         "{file}: {} was read as an option, but it is never chosen; if it is none, add --column {}=",
         shown(&role),
-        table::word(&role)
+        super::quote::word(&role)
     );
     Some(Warning::new(WarningKind::SuspectData, message))
 }

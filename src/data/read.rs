@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use super::columns::{Columns, Outcome};
+use super::columns::{ColumnRoles, Outcome};
 use super::headers::{self, Headers};
 use super::layout::{self, Purpose};
 use super::number::same_code;
 use super::options::is_missing;
 use super::pass::Pass;
+use super::quote::shown;
 use super::regroup::Bins;
-use super::table::{self, Row, shown};
+use super::table::{self, Row};
 use super::{Observations, ReadOptions};
 use crate::{Error, Result};
 
@@ -41,7 +42,7 @@ pub(crate) fn read_by(path: &Path, options: &ReadOptions, header: &str) -> Resul
 pub(crate) fn read_design(path: &Path, options: &ReadOptions) -> Result<DesignFile> {
     let options = ReadOptions { keep_row_shares: false, cluster: None, ..options.clone() };
     let (Split { all: mut conditions, .. }, counted) = read_file(path, &options, Purpose::Design, None)?;
-    let trials = conditions.outcome_ranges().map(|outcomes| conditions.counts[outcomes].iter().sum()).collect();
+    let trials = conditions.trials_by_condition();
     conditions.counts.fill(0.0);
     Ok(DesignFile { conditions, trials, counted })
 }
@@ -82,7 +83,7 @@ fn read_file(path: &Path, options: &ReadOptions, purpose: Purpose, by: Option<&s
     table::with_table(path, options.sheet.as_deref(), &is_header, |mut table| {
         let names = table.headers.clone();
         let headers = Headers::new(&names, options, table.origin.place(table.header_line));
-        let columns = Columns::new(&headers, purpose)?;
+        let columns = ColumnRoles::new(&headers, purpose)?;
         let mut pass = Pass::new(&headers, &columns, by, table.point_is_usual)?;
         let mut row = Row::default();
         while table.next(&mut row)? {

@@ -14,7 +14,6 @@ pub(crate) use write::{ConditionColumns, write_csv, write_row};
 
 use crate::data::{Condition, Observations};
 use crate::grid::Space;
-use crate::inference::draw;
 use crate::model::{Kind, Model, ParameterSpec, Setting};
 use crate::problem::Problem;
 use crate::{Error, Result};
@@ -100,7 +99,7 @@ impl Experiment {
 
     /// The animals, choices or groups in each condition.
     pub(crate) fn trials(&self) -> Vec<f64> {
-        draw::trials(&self.problem.data).into_iter().map(f64::round).collect()
+        self.problem.data.trials_by_condition().into_iter().map(f64::round).collect()
     }
 
     /// The probability of every outcome, in the order of the design's counts.

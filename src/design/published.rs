@@ -1,7 +1,7 @@
 //! The designs of the paper's experiments, and the parameter values that it reports for them.
 
 use crate::data::{Condition, Layout, Names, Observations};
-use crate::error::suggest;
+use crate::text::suggest;
 use crate::{Error, Result};
 
 type Values = &'static [(&'static str, f64)];

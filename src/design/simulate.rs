@@ -2,7 +2,7 @@
 
 use super::Experiment;
 use crate::data::{Layout, Observations};
-use crate::inference::draw::{self, Stream};
+use crate::random::{self, Stream};
 use crate::{Error, Result};
 
 /// The most simulated shares, which are all held in memory.
@@ -11,11 +11,11 @@ const MAX_SHARES: f64 = 1e8;
 impl Experiment {
     /// One run of the experiment. Runs with the same `seed` and another `run` are independent.
     pub(crate) fn simulate(&self, seed: u64, run: u64) -> Observations {
-        let stream = &mut draw::stream(seed, "simulate", run);
+        let stream = &mut random::stream(seed, "simulate", run);
         let (plan, ln_p) = (&self.problem.data, self.problem.log_probabilities(&self.parameters));
         let mut data = match plan.layout {
             Layout::Shares => self.draw_shares(&ln_p, stream),
-            _ => plan.with_counts(draw::counts(plan, &ln_p, &self.trials(), stream)),
+            _ => plan.with_counts(random::counts(plan, &ln_p, &self.trials(), stream)),
         };
         data.rows = match plan.layout {
             Layout::Counts => plan.conditions.len() as u64,
@@ -32,7 +32,7 @@ impl Experiment {
         let mut data = plan.with_counts(vec![0.0; plan.counts.len()]);
         let one_animal = Observations::design(plan.layout, plan.names.clone(), plan.conditions[..1].to_vec());
         for (outcomes, animals) in plan.outcome_ranges().zip(self.trials()) {
-            let share = |_| draw::counts(&one_animal, &ln_p[outcomes.clone()], &[decisions], stream)[0] / decisions;
+            let share = |_| random::counts(&one_animal, &ln_p[outcomes.clone()], &[decisions], stream)[0] / decisions;
             let shares: Vec<f64> = (0..animals as u64).map(share).collect();
             let at_x: f64 = shares.iter().sum();
             data.counts[outcomes].copy_from_slice(&[at_x, animals - at_x]);

@@ -1,7 +1,7 @@
 //! Which parameters are fixed, and the ranges of the others.
 
-use crate::error::suggest;
 use crate::model::{Model, ParameterSpec, Range, Setting, Spacing};
+use crate::text::suggest;
 use crate::{Error, Result};
 
 /// A setting for each of a model's parameters, in their order.
@@ -43,6 +43,11 @@ impl Space {
             Setting::Free(range) => Some((parameter, *range)),
             Setting::Fixed(_) => None,
         })
+    }
+
+    /// How many parameters can vary.
+    pub(crate) fn free_count(&self) -> usize {
+        self.free().filter(|(_, range)| range.low < range.high).count()
     }
 
     /// The same ends, with open numbers of points and the spacing that suits each parameter.

@@ -1,12 +1,12 @@
 //! The warnings of a fit, each with its mend.
 
-use super::beyond::{LOWEST_RELIABILITY, shows_avoidance};
-use super::refine::Surface;
-use super::verdict::listed;
+use super::range_limits::{LOWEST_RELIABILITY, shows_avoidance};
 use super::{End, Fit, Profile, Scheme, threshold};
 use crate::data::Layout;
 use crate::model::{Range, Setting};
+use crate::optimise::Surface;
 use crate::problem::Objective;
+use crate::text::listed;
 use crate::warning::{Warning, WarningKind};
 
 /// `poor_fit` and `overdispersed` fire at or below this p-value.

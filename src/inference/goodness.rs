@@ -3,11 +3,13 @@
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
-use super::refine::{Point, Surface};
-use super::{Goodness, draw, independent_values, survey};
+use super::{Goodness, independent_values};
 use crate::data::{Layout, Observations};
 use crate::grid::Space;
+use crate::optimise::coarse;
+use crate::optimise::{Point, Surface};
 use crate::problem::{Objective, Problem};
+use crate::random;
 
 /// The most data sets to simulate, for ordinary data and for costly ones.
 const SIMULATIONS: [usize; 2] = [999, 199];
@@ -18,7 +20,7 @@ const COSTLY: u64 = 20_000;
 const ENOUGH_WORSE: usize = 40;
 const BATCH: usize = 100;
 
-/// `space` comes from [`super::search_space`].
+/// `space` comes from [`crate::optimise::search_space`].
 pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64) -> Goodness {
     let data = &problem.data;
     let ln_p = problem.log_probabilities(&best.parameters);
@@ -30,10 +32,10 @@ pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64
     }
 
     let observed = misfits(data, &data.counts, &ln_p);
-    let trials = draw::trials(data);
-    let costly = survey::cost(problem) > COSTLY;
+    let trials = data.trials_by_condition();
+    let costly = coarse::cost(problem) > COSTLY;
     let simulate = |index: usize| {
-        let counts = draw::counts(data, &ln_p, &trials, &mut draw::stream(seed, "goodness", index as u64));
+        let counts = random::counts(data, &ln_p, &trials, &mut random::stream(seed, "goodness", index as u64));
         if costly {
             return misfits(data, &counts, &ln_p);
         }

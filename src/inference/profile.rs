@@ -3,12 +3,12 @@
 
 use rayon::prelude::*;
 
-use super::beyond::mark_held_ends;
-use super::refine::{Point, Surface};
-use super::search::affordable_starts;
-use super::survey::Survey;
+use super::range_limits::mark_held_ends;
 use super::{End, Profile};
 use crate::model::Range;
+use crate::optimise::coarse::CoarseScan;
+use crate::optimise::starts::affordable_starts;
+use crate::optimise::{Point, Surface};
 
 /// The first and the longest stride away from the best fit, as fractions of the range.
 const STRIDES: [f64; 2] = [0.01, 0.125];
@@ -30,11 +30,11 @@ pub(super) struct Profiled {
 /// the best value to the one that ends an interval. An interval spans every part of the region below it.
 pub(super) fn profile(
     surface: &Surface,
-    survey: Option<&Survey>,
+    coarse: Option<&CoarseScan>,
     basins: Vec<Point>,
     threshold: impl Fn(f64) -> f64,
 ) -> Profiled {
-    let stations: Vec<Vec<Point>> = surface.free.par_iter().map(|&(free, _)| stations(surface, survey, free)).collect();
+    let stations: Vec<Vec<Point>> = surface.free.par_iter().map(|&(free, _)| stations(surface, coarse, free)).collect();
     let on_faces: Vec<&Point> = stations.iter().flat_map(|row| [row.first(), row.last()]).flatten().collect();
     let mut best = basins[0].clone();
     let mut landmarks = [basins, stations.concat()].concat();
@@ -82,14 +82,14 @@ pub(super) fn profile(
     Profiled { best, profiles, landmarks }
 }
 
-/// The profile at a few values over the whole range, each found from the survey and not from its neighbour.
-fn stations(surface: &Surface, survey: Option<&Survey>, parameter: usize) -> Vec<Point> {
-    let Some(survey) = survey else { return Vec::new() };
+/// The profile at a few values over the whole range, each found from the coarse scan and not from its neighbour.
+fn stations(surface: &Surface, coarse: Option<&CoarseScan>, parameter: usize) -> Vec<Point> {
+    let Some(coarse) = coarse else { return Vec::new() };
     let station = |cell: u64| {
-        let start = survey.grid.parameters(cell);
+        let start = coarse.grid.parameters(cell);
         surface.holding(parameter, start[parameter]).descend(&start)
     };
-    let cells = survey.slice_minima(parameter, affordable_starts(surface));
+    let cells = coarse.slice_minima(parameter, affordable_starts(surface));
     cells.into_iter().map(station).filter(|station| station.value.is_finite()).collect()
 }
 

@@ -2,9 +2,11 @@
 
 use serde::Serialize;
 
-use super::{Derived, Point};
+use super::Derived;
 use crate::backend::BackendInfo;
 use crate::grid::{Grid, Space};
+use crate::optimise::Pairs;
+use crate::optimise::Point;
 use crate::problem::Problem;
 use crate::warning::Warning;
 
@@ -168,16 +170,4 @@ pub(crate) struct Verdict {
     pub differences: Standing,
     /// The same in a sentence.
     pub summary: String,
-}
-
-/// The outcome of searching two parameters at a time.
-#[derive(Clone, Debug)]
-pub(crate) struct Pairs {
-    /// The cell at which each start came to rest, best first.
-    pub ends: Vec<Point>,
-    /// How many of them are as good as the first.
-    pub agreeing: usize,
-    /// The cells evaluated, and the invalid ones among them.
-    pub cells: u64,
-    pub invalid: u64,
 }

@@ -11,11 +11,6 @@ const MANY_DEGREES: usize = 200_000;
 /// An RMSE below this is rounding.
 const EXACT_RMSE: f64 = 1e-9;
 
-/// The parameters that can vary.
-pub(crate) fn free_count(space: &Space) -> usize {
-    space.free().filter(|(_, range)| range.low < range.high).count()
-}
-
 /// The observed shares that can vary on their own: in each condition, all but one.
 pub(crate) fn independent_values(data: &Observations) -> usize {
     let observed = data.outcome_ranges().filter(|outcomes| data.counts[outcomes.clone()].iter().sum::<f64>() > 0.0);
@@ -31,7 +26,7 @@ pub(crate) fn threshold(problem: &Problem, space: &Space, best: f64, dimensions:
     if problem.objective == Objective::Likelihood {
         return best + chi_squared / 2.0;
     }
-    let residual = independent_values(&problem.data).saturating_sub(free_count(space));
+    let residual = independent_values(&problem.data).saturating_sub(space.free_count());
     let rise = match FisherSnedecor::new(dimensions, residual as f64) {
         Ok(_) if residual > MANY_DEGREES => chi_squared,
         Ok(law) => dimensions * law.inverse_cdf(confidence),

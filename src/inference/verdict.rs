@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::{Bootstrap, End, Profile, Scheme, Standing, Verdict};
 use crate::grid::Space;
 use crate::model::{Kind, Model};
+use crate::text::listed;
 
 const KINDS: [&str; 3] = ["k = 0 (counting up to α)", "0 < k < 1 (Weber's law)", "k = 1 (differences)"];
 
@@ -64,13 +65,4 @@ fn summary(standings: [Standing; 3], too_narrow: &[&str]) -> String {
         sentences.push(format!("The {ranges} of {} {leave} {} untested.", listed(too_narrow), listed(&not_searched)));
     }
     sentences.join(" ")
-}
-
-/// "a", "a and b", "a, b and c".
-pub(super) fn listed(items: &[impl AsRef<str>]) -> String {
-    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
-    match &items[..] {
-        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
-        _ => items.concat(),
-    }
 }

@@ -4,18 +4,18 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
-use super::hidden::Hidden;
-use super::layout::Layout;
+use super::hidden::HiddenParameters;
+use super::layout::PanelLayout;
+use super::minima::{PanelMinima, Precision};
 use super::plan::SHOWN_POINTS;
-use super::relief::{Precision, Relief};
-use super::{Landscape, Others, Panel, PanelAxis, Request};
+use super::{LandscapePanels, LandscapeView, Others, Panel, PanelAxis};
 use crate::Result;
-use crate::backend::{Backend, BackendKind, Wants};
+use crate::backend::{Backend, BackendKind, Keep};
 use crate::grid::{Grid, Space};
-use crate::inference::{Point, refine};
 use crate::model::{Range, Setting};
+use crate::optimise::{Point, refine};
 use crate::problem::{Objective, Problem};
-use crate::scan::{Part, Progress, scan, settle};
+use crate::scan::{Progress, ScanState, rank_in_f64, scan};
 
 /// The most points of a panel that are scanned again in search of a missed basin, and the most
 /// outcomes in all their cells: about a second.
@@ -25,34 +25,34 @@ const RECHECKED_TERMS: f64 = 1e10;
 const F32_ERROR: f64 = 2e-6;
 
 /// A panel's axes, its values, and the lowest point that refinement met.
-struct Table {
+struct PanelValues {
     axes: Vec<(usize, Range, Vec<f64>)>,
     values: Vec<f64>,
     lowest: Option<Point>,
 }
 
 /// The landscape of a finished scan. If it found a better fit than its plan had, it marks that.
-pub(crate) fn finish(part: &Part, request: &Request, progress: &Progress) -> Result<Landscape> {
-    let work = Work::new(part, request)?;
-    let cell = settle(&part.task.problem, &part.plan.grid, &part.tally.best, 1)?.swap_remove(0);
-    let tables = work.tables(progress);
+pub(crate) fn finish(state: &ScanState, view: &LandscapeView, progress: &Progress) -> Result<LandscapePanels> {
+    let maker = PanelMaker::new(state, view)?;
+    let cell = rank_in_f64(&state.task.problem, &state.plan.grid, &state.reduction.best, 1)?.swap_remove(0);
+    let tables = maker.tables(progress);
     let rivals = tables.iter().filter_map(|table| table.lowest.clone());
     let rival = Point::lowest(rivals.chain([Point { parameters: cell.parameters, value: cell.value }]));
-    let best = match rival.filter(|rival| rival.value + work.precision.at(rival.value) / 10.0 < work.centre.value) {
-        Some(rival) => refine(&part.task.problem, &work.in_view(), &rival.parameters),
-        None => work.centre.clone(),
+    let best = match rival.filter(|rival| rival.value + maker.precision.at(rival.value) / 10.0 < maker.centre.value) {
+        Some(rival) => refine(&state.task.problem, &maker.in_view(), &rival.parameters),
+        None => maker.centre.clone(),
     };
-    Ok(work.landscape(tables, best))
+    Ok(maker.landscape(tables, best))
 }
 
 /// The same, with the plan's fit marked whatever the scan found.
-pub(super) fn around_centre(part: &Part, request: &Request) -> Result<Landscape> {
-    let work = Work::new(part, request)?;
-    Ok(work.landscape(work.tables(&|_, _| ()), work.centre.clone()))
+pub(super) fn around_centre(state: &ScanState, view: &LandscapeView) -> Result<LandscapePanels> {
+    let maker = PanelMaker::new(state, view)?;
+    Ok(maker.landscape(maker.tables(&|_, _| ()), maker.centre.clone()))
 }
 
-struct Work<'a> {
-    layout: Layout<'a>,
+struct PanelMaker<'a> {
+    layout: PanelLayout<'a>,
     space: Space,
     grid: &'a Grid,
     minima: &'a [Vec<f64>],
@@ -60,14 +60,14 @@ struct Work<'a> {
     precision: Precision,
 }
 
-impl<'a> Work<'a> {
-    fn new(part: &'a Part, request: &'a Request) -> Result<Self> {
-        let layout = Layout::new(&part.task, request)?;
-        let centre = Point { parameters: part.plan.centre.clone(), value: layout.problem.value(&part.plan.centre) };
+impl<'a> PanelMaker<'a> {
+    fn new(state: &'a ScanState, view: &'a LandscapeView) -> Result<Self> {
+        let layout = PanelLayout::new(&state.task, view)?;
+        let centre = Point { parameters: state.plan.centre.clone(), value: layout.problem.value(&state.plan.centre) };
         Ok(Self {
             space: layout.working_space(&centre.parameters),
-            grid: &part.plan.grid,
-            minima: &part.tally.minima,
+            grid: &state.plan.grid,
+            minima: &state.reduction.minima,
             precision: Precision { best: centre.value, rise: layout.rise(centre.value) },
             centre,
             layout,
@@ -88,7 +88,7 @@ impl<'a> Work<'a> {
         space
     }
 
-    fn tables(&self, progress: &Progress) -> Vec<Table> {
+    fn tables(&self, progress: &Progress) -> Vec<PanelValues> {
         let (panels, done) = (self.layout.panels(), AtomicU64::new(0));
         progress(0, panels.len() as u64);
         let table = |(panel, minima): (&Vec<(usize, Range)>, &Vec<f64>)| {
@@ -99,9 +99,9 @@ impl<'a> Work<'a> {
         panels.par_iter().zip(self.minima).map(table).collect()
     }
 
-    fn table(&self, panel: &[(usize, Range)], minima: &[f64]) -> Table {
+    fn table(&self, panel: &[(usize, Range)], minima: &[f64]) -> PanelValues {
         let shown: Vec<usize> = panel.iter().map(|&(parameter, _)| parameter).collect();
-        let hidden = Hidden::new(self.layout.problem, &self.space, &shown);
+        let hidden = HiddenParameters::new(self.layout.problem, &self.space, &shown);
         // Refinement fills in between the scanned points, so that a corner plot's one scan can be coarse.
         let filled = SHOWN_POINTS[usize::from(panel.len() > 1) + usize::from(self.layout.is_corner())];
         let axis = |&(parameter, range): &(usize, Range)| {
@@ -113,36 +113,41 @@ impl<'a> Work<'a> {
         let (values, lowest) =
             if hidden.any_open() { self.floor(&hidden, &axes, minima) } else { (minima.to_vec(), None) };
         let axes = axes.into_iter().zip(panel).map(|((parameter, values), &(_, range))| (parameter, range, values));
-        Table { axes: axes.collect(), values, lowest }
+        PanelValues { axes: axes.collect(), values, lowest }
     }
 
     /// The refined values, checked against the scan: where that is lower, refinement missed a basin.
-    fn floor(&self, hidden: &Hidden, axes: &[(usize, Vec<f64>)], minima: &[f64]) -> (Vec<f64>, Option<Point>) {
-        let mut relief = Relief::trace(hidden, axes, &self.centre, self.precision);
+    fn floor(
+        &self,
+        hidden: &HiddenParameters,
+        axes: &[(usize, Vec<f64>)],
+        minima: &[f64],
+    ) -> (Vec<f64>, Option<Point>) {
+        let mut refined_minima = PanelMinima::trace(hidden, axes, &self.centre, self.precision);
         let mut scanned: Vec<(usize, f64)> =
             self.scanned_entries(axes).into_iter().zip(minima.iter().copied()).collect();
-        let missed = |relief: &Relief, &(entry, least): &(usize, f64)| {
-            least + 2.0 * self.precision.at(least) + F32_ERROR * least < relief.points[entry].value
+        let missed = |refined_minima: &PanelMinima, &(entry, least): &(usize, f64)| {
+            least + 2.0 * self.precision.at(least) + F32_ERROR * least < refined_minima.points[entry].value
         };
-        scanned.retain(|scanned| missed(&relief, scanned));
+        scanned.retain(|scanned| missed(&refined_minima, scanned));
         scanned.sort_by(|a, b| a.1.total_cmp(&b.1));
         let terms = self.grid.cells() as f64 / minima.len() as f64 * self.layout.problem.data.counts.len() as f64;
         let mut rechecks = (RECHECKED_TERMS / terms).min(RECHECKS) as usize;
         for scanned in &scanned {
-            if rechecks > 0 && missed(&relief, scanned) {
+            if rechecks > 0 && missed(&refined_minima, scanned) {
                 rechecks -= 1;
-                if let Ok(start) = self.best_cell(axes, &relief.points[scanned.0].parameters) {
-                    relief.offer(scanned.0, hidden.descend(&start));
+                if let Ok(start) = self.best_cell(axes, &refined_minima.points[scanned.0].parameters) {
+                    refined_minima.offer(scanned.0, hidden.descend(&start));
                 }
             }
         }
-        let mut values: Vec<f64> = relief.points.iter().map(|point| point.value).collect();
+        let mut values: Vec<f64> = refined_minima.points.iter().map(|point| point.value).collect();
         for (entry, least) in scanned {
             if least + agreement(self.layout.problem, least) < values[entry] {
                 values[entry] = least;
             }
         }
-        (values, Point::lowest(relief.points))
+        (values, Point::lowest(refined_minima.points))
     }
 
     /// Where each of the scan's minima stands among the panel's points.
@@ -161,11 +166,11 @@ impl<'a> Work<'a> {
         let hidden = self.grid.axes.iter().filter(|axis| shown.iter().all(|(shown, _)| *shown != axis.parameter));
         let hidden = hidden.map(|axis| (axis.parameter, axis.values.clone())).collect();
         let grid = Grid::from_values(problem, parameters.to_vec(), hidden)?;
-        let found = scan(problem, &grid, &Backend::open(BackendKind::Cpu, None)?, &Wants::default(), &|_, _| ())?;
+        let found = scan(problem, &grid, &Backend::open(BackendKind::Cpu, None)?, &Keep::default(), &|_, _| ())?;
         Ok(grid.parameters(found.best[0].index))
     }
 
-    fn landscape(&self, tables: Vec<Table>, best: Point) -> Landscape {
+    fn landscape(&self, tables: Vec<PanelValues>, best: Point) -> LandscapePanels {
         let problem = self.layout.problem;
         let axis = |(parameter, range, values): (usize, Range, Vec<f64>)| PanelAxis {
             name: problem.model.parameters[parameter].name.clone(),
@@ -173,15 +178,15 @@ impl<'a> Work<'a> {
             best: best.parameters[parameter].clamp(values[0], values[values.len() - 1]),
             values,
         };
-        let panel = |table: Table| Panel {
+        let panel = |table: PanelValues| Panel {
             contour: self.layout.contour(best.value, table.axes.len()),
             axes: table.axes.into_iter().map(axis).collect(),
             values: table.values,
         };
-        Landscape {
+        LandscapePanels {
             objective: problem.objective,
             panels: tables.into_iter().map(panel).collect(),
-            others: if self.layout.request.slice { Others::HeldAtBest } else { Others::Minimised },
+            others: if self.layout.view.slice { Others::HeldAtBest } else { Others::Minimised },
             best_value: best.value,
             best: best.parameters,
         }

@@ -1,15 +1,15 @@
 //! Minimises over the parameters that a panel does not show, at one point of the panel.
 
 use crate::grid::Space;
-use crate::inference::{Point, refine, search_space};
 use crate::model::{Range, Setting};
+use crate::optimise::{Point, refine, search_space};
 use crate::problem::Problem;
 
 /// Trial points in a look over the whole of the hidden ranges.
-const SURVEY_POINTS: usize = 32;
+const TRIALS: usize = 32;
 
 /// The free parameters that a panel does not show.
-pub(super) struct Hidden<'a> {
+pub(super) struct HiddenParameters<'a> {
     pub problem: &'a Problem,
     space: Space,
     shown: Vec<usize>,
@@ -19,7 +19,7 @@ pub(super) struct Hidden<'a> {
     stepped: Vec<(usize, Range, usize)>,
 }
 
-impl<'a> Hidden<'a> {
+impl<'a> HiddenParameters<'a> {
     pub(super) fn new(problem: &'a Problem, space: &Space, shown: &[usize]) -> Self {
         let hidden = |(parameter, _): &(usize, Range)| !shown.contains(parameter);
         let stepped =
@@ -82,9 +82,9 @@ impl<'a> Hidden<'a> {
     }
 
     /// The best of many trials; each `round` has its own.
-    pub(super) fn survey(&self, parameters: &[f64], round: usize) -> Point {
-        let trial = |index: usize| self.point(self.trial(parameters, round * SURVEY_POINTS + index));
-        let trials = if self.ranges.is_empty() { 1 } else { SURVEY_POINTS };
+    pub(super) fn best_trial(&self, parameters: &[f64], round: usize) -> Point {
+        let trial = |index: usize| self.point(self.trial(parameters, round * TRIALS + index));
+        let trials = if self.ranges.is_empty() { 1 } else { TRIALS };
         (1..trials).map(trial).fold(trial(0), |best, next| if next.value < best.value { next } else { best })
     }
 

@@ -1,41 +1,41 @@
 //! Which parameters a landscape shows, in which panels, and what it outlines.
 
-use super::{Contour, Meaning, Request};
-use crate::error::suggest;
+use super::{Contour, LandscapeView, Meaning};
 use crate::grid::Space;
 use crate::inference::threshold;
 use crate::model::{Range, Setting};
 use crate::problem::Problem;
 use crate::scan::Task;
+use crate::text::suggest;
 use crate::{Error, Result};
 
 /// A request, checked against its task.
-pub(super) struct Layout<'a> {
+pub(super) struct PanelLayout<'a> {
     pub problem: &'a Problem,
-    pub request: &'a Request,
+    pub view: &'a LandscapeView,
     /// The task's, with every axis of one value fixed.
     pub space: Space,
     /// The parameters that some panel shows, and their ranges.
     pub shown: Vec<(usize, Range)>,
 }
 
-impl<'a> Layout<'a> {
-    pub(super) fn new(task: &'a Task, request: &'a Request) -> Result<Self> {
+impl<'a> PanelLayout<'a> {
+    pub(super) fn new(task: &'a Task, view: &'a LandscapeView) -> Result<Self> {
         let mut space = task.space.clone();
         for (parameter, range) in task.space.free() {
             if range.low == range.high || range.points == Some(1) {
                 space.settings[parameter] = Setting::Fixed(range.low);
             }
         }
-        let shown = shown(&task.problem, &space, request).map_err(Error::Usage)?;
-        Ok(Self { problem: &task.problem, request, space, shown })
+        let shown = shown(&task.problem, &space, view).map_err(Error::Usage)?;
+        Ok(Self { problem: &task.problem, view, space, shown })
     }
 
     pub(super) fn is_corner(&self) -> bool {
-        self.request.axes.is_empty()
+        self.view.axes.is_empty()
     }
 
-    /// The parameters of each panel, in the order of [`super::Landscape::panels`].
+    /// The parameters of each panel, in the order of [`super::LandscapePanels::panels`].
     pub(super) fn panels(&self) -> Vec<Vec<(usize, Range)>> {
         if !self.is_corner() {
             return vec![self.shown.clone()];
@@ -53,7 +53,7 @@ impl<'a> Layout<'a> {
     /// Where the parameters may go: in a slice, those not shown stay at `centre`.
     pub(super) fn working_space(&self, centre: &[f64]) -> Space {
         let mut space = self.space.clone();
-        for (parameter, _) in self.space.free().filter(|&(parameter, _)| self.request.slice && !self.shows(parameter)) {
+        for (parameter, _) in self.space.free().filter(|&(parameter, _)| self.view.slice && !self.shows(parameter)) {
             space.settings[parameter] = Setting::Fixed(centre[parameter]);
         }
         space
@@ -61,22 +61,22 @@ impl<'a> Layout<'a> {
 
     /// What a panel of so many `dimensions` outlines; nothing where the data give no confidence region.
     pub(super) fn contour(&self, best: f64, dimensions: usize) -> Option<Contour> {
-        let confidence = self.request.confidence;
+        let confidence = self.view.confidence;
         let region = || {
             let level = threshold(self.problem, &self.space, best, dimensions, confidence);
             level.is_finite().then_some(Contour { level, meaning: Meaning::Confidence(confidence) })
         };
-        self.request.level.map(|level| Contour { level, meaning: Meaning::Chosen }).or_else(region)
+        self.view.level.map(|level| Contour { level, meaning: Meaning::Chosen }).or_else(region)
     }
 
     /// How far the confidence region of a panel rises above the best fit; 0 if there is none.
     pub(super) fn rise(&self, best: f64) -> f64 {
-        let level = threshold(self.problem, &self.space, best, self.shown.len().min(2), self.request.confidence);
+        let level = threshold(self.problem, &self.space, best, self.shown.len().min(2), self.view.confidence);
         if level.is_finite() { level - best } else { 0.0 }
     }
 }
 
-fn shown(problem: &Problem, space: &Space, request: &Request) -> Result<Vec<(usize, Range)>, String> {
+fn shown(problem: &Problem, space: &Space, view: &LandscapeView) -> Result<Vec<(usize, Range)>, String> {
     let model = &problem.model;
     let find = |name: &String| match model.position(name).map(|parameter| (parameter, space.settings[parameter])) {
         Some((parameter, Setting::Free(range))) => Ok((parameter, range)),
@@ -89,8 +89,8 @@ fn shown(problem: &Problem, space: &Space, request: &Request) -> Result<Vec<(usi
             Err(format!("--axes names `{name}`, which is no parameter of `{}`; {}", model.name, suggest(name, &known)))
         }
     };
-    match &request.axes[..] {
-        [] if request.slice => Err("--slice needs --axes, to say which parameters are not held".to_owned()),
+    match &view.axes[..] {
+        [] if view.slice => Err("--slice needs --axes, to say which parameters are not held".to_owned()),
         [] if space.free().next().is_none() => {
             Err("no parameter is free, so there is no landscape; give one a range with -p NAME=LOW:HIGH".to_owned())
         }

@@ -3,8 +3,8 @@
 mod finish;
 mod hidden;
 mod layout;
+mod minima;
 mod plan;
-mod relief;
 mod result;
 mod zoom;
 
@@ -12,29 +12,28 @@ use std::ops::ControlFlow;
 
 pub(crate) use finish::finish;
 pub(crate) use plan::plan;
-pub(crate) use result::{Contour, Landscape, Meaning, Others, Panel, PanelAxis};
+pub(crate) use result::{Contour, LandscapePanels, Meaning, Others, Panel, PanelAxis};
 
 use crate::Result;
 use crate::backend::Backend;
 use crate::grid::Space;
-use crate::inference::free_count;
 use crate::problem::Problem;
-pub(crate) use crate::scan::Request;
-use crate::scan::{Goal, Part, Shard, Task};
+pub(crate) use crate::scan::LandscapeView;
+use crate::scan::{Goal, ScanState, Shard, Task};
 
 /// The landscape around a fit that is already known, which it marks as it is given.
 pub(crate) fn around(
     problem: &Problem,
     space: &Space,
     best: &[f64],
-    request: &Request,
+    view: &LandscapeView,
     backend: &Backend,
-) -> Result<Landscape> {
-    let task = Task { problem: problem.clone(), space: space.clone(), goal: Goal::Landscape(request.clone()) };
-    let plan = plan::around(&task, request, best.to_vec())?;
-    let mut part = Part::new(task, plan, Shard::WHOLE, backend.info());
-    part.advance(backend, |_, _| Ok(ControlFlow::Continue(())))?;
-    finish::around_centre(&part, request)
+) -> Result<LandscapePanels> {
+    let task = Task { problem: problem.clone(), space: space.clone(), goal: Goal::Landscape(view.clone()) };
+    let plan = plan::around(&task, view, best.to_vec())?;
+    let mut state = ScanState::new(task, plan, Shard::WHOLE, backend.info());
+    state.advance(backend, |_, _| Ok(ControlFlow::Continue(())))?;
+    finish::around_centre(&state, view)
 }
 
 /// The corner plot of a fit; it has no panels if nothing is free. The numbers of points in `space`
@@ -45,11 +44,17 @@ pub(crate) fn corner(
     best: &[f64],
     confidence: f64,
     backend: &Backend,
-) -> Result<Landscape> {
-    let space = crate::inference::search_space(&problem.model, space);
-    if free_count(&space) == 0 {
+) -> Result<LandscapePanels> {
+    let space = crate::optimise::search_space(&problem.model, space);
+    if space.free_count() == 0 {
         let (objective, best_value) = (problem.objective, problem.value(best));
-        return Ok(Landscape { objective, panels: vec![], others: Others::Minimised, best: best.to_vec(), best_value });
+        return Ok(LandscapePanels {
+            objective,
+            panels: vec![],
+            others: Others::Minimised,
+            best: best.to_vec(),
+            best_value,
+        });
     }
-    around(problem, &space, best, &Request { axes: Vec::new(), slice: false, level: None, confidence }, backend)
+    around(problem, &space, best, &LandscapeView { axes: Vec::new(), slice: false, level: None, confidence }, backend)
 }

@@ -2,15 +2,15 @@
 
 use rayon::prelude::*;
 
-use super::Request;
-use super::layout::Layout;
+use super::LandscapeView;
+use super::layout::PanelLayout;
 use super::zoom::zoom;
-use crate::backend::{Backend, BackendKind, Wants};
+use crate::backend::{Backend, BackendKind, Keep};
 use crate::grid::Grid;
-use crate::inference::{Point, optimum_from_cells, search_space};
 use crate::model::Range;
+use crate::optimise::{Point, optimum_from_cells, search_space};
 use crate::problem::Problem;
-use crate::scan::{Plan, Task, candidates_for};
+use crate::scan::{GridPlan, Task, candidates_for};
 use crate::{Error, Result};
 
 /// Outcomes in the grid that the search for the best fit starts from, and its fewest and most cells.
@@ -28,15 +28,15 @@ const HIDDEN_POINTS: [f64; 2] = [6.0, 64.0];
 const MAX_VALUES: f64 = 4096.0 * 4096.0;
 
 /// Finds the best fit, and lays the grid around it.
-pub(crate) fn plan(task: &Task, request: &Request) -> Result<Plan> {
-    let layout = Layout::new(task, request)?;
+pub(crate) fn plan(task: &Task, view: &LandscapeView) -> Result<GridPlan> {
+    let layout = PanelLayout::new(task, view)?;
     let cells = (SEARCH_TERMS / task.problem.data.counts.len() as u64).clamp(SEARCH_CELLS[0], SEARCH_CELLS[1]);
     let best = optimum_from_cells(&task.problem, &layout.space, &Backend::open(BackendKind::Reference, None)?, cells)?;
-    around(task, request, best.parameters)
+    around(task, view, best.parameters)
 }
 
-pub(super) fn around(task: &Task, request: &Request, centre: Vec<f64>) -> Result<Plan> {
-    let (problem, layout) = (&task.problem, Layout::new(task, request)?);
+pub(super) fn around(task: &Task, view: &LandscapeView, centre: Vec<f64>) -> Result<GridPlan> {
+    let (problem, layout) = (&task.problem, PanelLayout::new(task, view)?);
     let space = layout.working_space(&centre);
     let best = Point { value: problem.value(&centre), parameters: centre };
     let hidden: Vec<(usize, Range)> = space.free().filter(|&(parameter, _)| !layout.shows(parameter)).collect();
@@ -67,7 +67,7 @@ pub(super) fn around(task: &Task, request: &Request, centre: Vec<f64>) -> Result
              give the axes that it shows fewer points"
         )));
     }
-    Ok(Plan { grid, wants: Wants { best: candidates_for(1), minima, values: false }, centre: best.parameters })
+    Ok(GridPlan { grid, keep: Keep { best: candidates_for(1), minima, values: false }, centre: best.parameters })
 }
 
 /// The points of each shown and each hidden axis that the user left open.

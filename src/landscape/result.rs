@@ -5,7 +5,7 @@ use crate::problem::Objective;
 
 /// One panel, or the panels of a corner plot.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Landscape {
+pub(crate) struct LandscapePanels {
     pub objective: Objective,
     /// A corner plot of parameters 0..n has the lower triangle by rows, each row ending with its
     /// profile: (0), (0, 1), (1), (0, 2), (1, 2), (2), …

@@ -1,11 +1,11 @@
 //! Narrows a range that the user left open to where the fit is good.
 
-use super::hidden::Hidden;
-use super::layout::Layout;
-use super::relief::{Precision, Relief};
+use super::hidden::HiddenParameters;
+use super::layout::PanelLayout;
+use super::minima::{PanelMinima, Precision};
 use crate::grid::Space;
-use crate::inference::{Point, search_space};
 use crate::model::{Range, Spacing};
+use crate::optimise::{Point, search_space};
 
 /// The view reaches this many times as high as the contour, which leaves a margin around it.
 const HEADROOM: f64 = 3.0;
@@ -17,16 +17,16 @@ const END_SHARE: f64 = 1.0 / 16.0;
 const MAX_BISECTIONS: usize = 24;
 
 /// The part of `range` that holds every good value of `parameter`, whatever the others in `space` are.
-pub(super) fn zoom(layout: &Layout, space: &Space, best: &Point, parameter: usize, range: Range) -> Range {
-    let rise = layout.rise(best.value).max(layout.request.level.map_or(0.0, |level| level - best.value));
+pub(super) fn zoom(layout: &PanelLayout, space: &Space, best: &Point, parameter: usize, range: Range) -> Range {
+    let rise = layout.rise(best.value).max(layout.view.level.map_or(0.0, |level| level - best.value));
     if rise <= 0.0 || !best.value.is_finite() {
         return range;
     }
     let good = |point: &Point| point.value <= best.value + HEADROOM * rise;
     let place = |point: &Point| range.fraction(point.parameters[parameter]);
-    let hidden = Hidden::new(layout.problem, &search_space(&layout.problem.model, space), &[parameter]);
+    let hidden = HiddenParameters::new(layout.problem, &search_space(&layout.problem.model, space), &[parameter]);
     let axes = [(parameter, range.values(FIRST_POINTS))];
-    let mut profile = Relief::trace(&hidden, &axes, best, Precision { best: best.value, rise }).points;
+    let mut profile = PanelMinima::trace(&hidden, &axes, best, Precision { best: best.value, rise }).points;
     profile.insert(profile.partition_point(|point| place(point) < place(best)), best.clone());
 
     // For each end, the outermost good point and the place of the bad one beyond it.

@@ -3,7 +3,7 @@
 use super::formula::Formula;
 use super::rule::Rule;
 use super::{Kind, Model, Parameter, Range, Setting, Spacing};
-use crate::error::suggest;
+use crate::text::suggest;
 use crate::{Error, Result};
 
 /// A built-in model.
@@ -133,7 +133,7 @@ impl Model {
     pub fn named(name: &str) -> Result<Self> {
         let entry = Entry::named(name)?;
         match entry.form {
-            Form::Rule(priors, noisy) => Ok(rule(name, priors, noisy)),
+            Form::Rule(a_names, noisy) => Ok(rule(name, a_names, noisy)),
             Form::Formula(parameters) => {
                 let parameters = parameters();
                 let names: Vec<&str> = parameters.iter().map(|parameter| parameter.name.as_str()).collect();
@@ -174,10 +174,10 @@ fn reliability() -> Parameter {
     Parameter::positive("s", "reliability of another animal's choice", default).with_natural_bounds(1.0, f64::INFINITY)
 }
 
-fn rule(name: &str, priors: &[&str], noisy: bool) -> Model {
+fn rule(name: &str, a_names: &[&str], noisy: bool) -> Model {
     let odds = "odds against an option, before seeing any animal";
     let mut parameters: Vec<Parameter> =
-        priors.iter().map(|prior| Parameter::positive(prior, odds, logarithmic(1e-3, 1e6))).collect();
+        a_names.iter().map(|a_name| Parameter::positive(a_name, odds, logarithmic(1e-3, 1e6))).collect();
     let s = parameters.len();
     let p_rand = if noisy { linear(0.0, 1.0) } else { Setting::Fixed(0.0) };
     parameters.extend([

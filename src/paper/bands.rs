@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::data::Observations;
-use crate::report::plot::Prediction;
+use crate::plot::Prediction;
 
 /// Bands in a factor of ten of N, as in the built-in ant design.
 const PER_DECADE: f64 = 5.0;
@@ -49,7 +49,7 @@ pub(super) fn bands(data: &Observations, counts: &[f64]) -> Vec<Band> {
 
 /// The bands that `data` would have if its choices fell exactly as `model` expects.
 pub(super) fn expected_bands(data: &Observations, model: &Prediction) -> Vec<Band> {
-    let trials = crate::inference::draw::trials(data);
+    let trials = data.trials_by_condition();
     let expected = model.probabilities(data).into_iter().enumerate().map(|(outcome, p)| p * trials[outcome / 2]);
     bands(data, &Vec::from_iter(expected))
 }

@@ -6,11 +6,11 @@ use rayon::prelude::*;
 use serde_json::Value;
 
 use super::claims::CHECKS;
-use super::figures::{self, RECIPES};
+use super::figures::{self, FIGURES};
 use super::page::page;
 use super::{Claim, Study};
 use crate::output::OutputFile;
-use crate::report::plot::Figure;
+use crate::plot::Figure;
 use crate::scan::Progress;
 use crate::{Error, Result};
 
@@ -19,7 +19,7 @@ pub(crate) struct Folder {
     index: OutputFile,
     claims: OutputFile,
     extensions: &'static [&'static str],
-    /// For each recipe, a file with each extension.
+    /// For each figure, a file with each extension.
     figures: Vec<Vec<OutputFile>>,
 }
 
@@ -32,7 +32,7 @@ impl Folder {
         std::fs::create_dir_all(path).map_err(Error::io("make the folder", path))?;
         let extensions: &[&str] = if png { &["svg", "csv", "png"] } else { &["svg", "csv"] };
         let file = |name: &str| OutputFile::create(&path.join(name), inputs);
-        let figures = RECIPES.iter().map(|recipe| extensions.iter().map(|end| file(&recipe.file(end))).collect());
+        let figures = FIGURES.iter().map(|listed| extensions.iter().map(|end| file(&listed.file(end))).collect());
         let figures = figures.collect::<Result<_>>()?;
         Ok(Self { index: file("index.html")?, claims: file("claims.json")?, extensions, figures })
     }
@@ -44,13 +44,13 @@ impl Folder {
     /// Computes everything and only then writes, so that a failure leaves an earlier run's files as they were.
     pub(crate) fn fill(self, study: &Study, progress: &Progress) -> Result<Vec<Claim>> {
         let (mut claims, mut figures) = (Vec::new(), Vec::new());
-        let steps = (CHECKS.len() + RECIPES.len()) as u64;
+        let steps = (CHECKS.len() + FIGURES.len()) as u64;
         for (done, check) in (1..).zip(&CHECKS) {
             claims.extend(check.claims(study)?);
             progress(done, steps);
         }
-        for recipe in &RECIPES {
-            figures.push(recipe.figure(study)?);
+        for listed in &FIGURES {
+            figures.push(listed.figure(study)?);
             progress((CHECKS.len() + figures.len()) as u64, steps);
         }
 
@@ -59,9 +59,9 @@ impl Folder {
             "png" => figure.png(),
             _ => Ok(figures::table(figure, study.sources.basis(uses)).into_bytes()),
         };
-        self.figures.into_par_iter().zip(&RECIPES).zip(&figures).try_for_each(|((files, recipe), figure)| {
+        self.figures.into_par_iter().zip(&FIGURES).zip(&figures).try_for_each(|((files, listed), figure)| {
             let mut files = files.into_iter().zip(self.extensions);
-            files.try_for_each(|(file, extension)| file.finish_with(&content(figure, extension, recipe.uses)?))
+            files.try_for_each(|(file, extension)| file.finish_with(&content(figure, extension, listed.uses)?))
         })?;
         self.claims.finish_with(format!("{:#}\n", Value::from_iter(claims.iter().map(Claim::json))).as_bytes())?;
         self.index.finish_with(page(study, &claims, &figures, self.extensions).as_bytes())?;

@@ -1,4 +1,4 @@
-//! The paper's figures and claims, as recipes on the fitting and plotting that every command uses.
+//! The paper's figures and claims, made with the fitting and plotting that every command uses.
 
 mod bands;
 mod claims;

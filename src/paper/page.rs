@@ -1,10 +1,10 @@
 //! index.html: the claims, then every figure with its caption.
 
-use super::figures::RECIPES;
+use super::figures::FIGURES;
 use super::sources::Basis;
 use super::{Claim, Set, Study};
+use crate::plot::Figure;
 use crate::report::html::{CITATION, Page};
-use crate::report::plot::Figure;
 
 const SECTIONS: [(Basis, &str, &str); 3] = [
     (
@@ -22,7 +22,7 @@ const SECTIONS: [(Basis, &str, &str); 3] = [
     (Basis::Supplied, "Claims checked on the supplied data", "These rest on the files that are named above."),
 ];
 
-/// `figures` are those of [`RECIPES`], and each has a file with each of the `extensions`.
+/// `figures` are those of [`FIGURES`], and each has a file with each of the `extensions`.
 pub(super) fn page(study: &Study, claims: &[Claim], figures: &[Figure], extensions: &[&str]) -> String {
     let mut page = Page::new("The common rule of collective decisions, recomputed");
     page.paragraph(&format!("The figures and claims of {CITATION}, computed again by shoalscan."));
@@ -41,10 +41,10 @@ pub(super) fn page(study: &Study, claims: &[Claim], figures: &[Figure], extensio
 
     page.heading(2, "Figures");
     page.paragraph("They have the paper's numbers. Its drawings of the set-ups, and Fig. S12, are left out.");
-    for (recipe, figure) in RECIPES.iter().zip(figures) {
-        page.heading(3, &format!("Fig. {}. {}", recipe.number, recipe.title));
-        page.figure(figure, recipe.caption);
-        let files: Vec<String> = extensions.iter().map(|extension| recipe.file(extension)).collect();
+    for (listed, figure) in FIGURES.iter().zip(figures) {
+        page.heading(3, &format!("Fig. {}. {}", listed.number, listed.title));
+        page.figure(figure, listed.caption);
+        let files: Vec<String> = extensions.iter().map(|extension| listed.file(extension)).collect();
         page.links(&Vec::from_iter(files.iter().map(String::as_str)));
     }
 

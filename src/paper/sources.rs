@@ -64,7 +64,7 @@ impl Basis {
     }
 }
 
-struct Source {
+struct DataSet {
     data: Observations,
     /// The file's name; none for simulated data.
     file: Option<String>,
@@ -72,7 +72,7 @@ struct Source {
 
 pub(crate) struct Sources {
     /// In the order of [`Set::ALL`].
-    list: Vec<Source>,
+    list: Vec<DataSet>,
     pub(super) seed: u64,
 }
 
@@ -81,7 +81,7 @@ impl Sources {
     pub(crate) fn new(files: &[(Set, &Path)], seed: u64) -> Result<Self> {
         let source = |set: Set| match files.iter().find(|(given, _)| *given == set) {
             Some((_, path)) => read(set, path),
-            None => Ok(Source { data: Experiment::published(set.name())?.simulate(seed, 0), file: None }),
+            None => Ok(DataSet { data: Experiment::published(set.name())?.simulate(seed, 0), file: None }),
         };
         Ok(Self { list: Set::ALL.into_iter().map(source).collect::<Result<_>>()?, seed })
     }
@@ -135,7 +135,7 @@ fn values(design: &Published, k: Option<f64>) -> Vec<(String, f64)> {
     values
 }
 
-fn read(set: Set, path: &Path) -> Result<Source> {
+fn read(set: Set, path: &Path) -> Result<DataSet> {
     let mut data = data::read(path, &ReadOptions { keep_row_shares: true, ..ReadOptions::default() })?;
     let flag = set.name();
     if let Some(mend) = unsuited(set, &data)? {
@@ -143,7 +143,7 @@ fn read(set: Set, path: &Path) -> Result<Source> {
     }
     data.warnings.iter_mut().for_each(|warning| warning.message.insert_str(0, &format!("--{flag}: ")));
     let name = path.file_name().filter(|&name| name != "-");
-    Ok(Source { data, file: Some(name.map_or("standard input".into(), |name| name.to_string_lossy().into_owned())) })
+    Ok(DataSet { data, file: Some(name.map_or("standard input".into(), |name| name.to_string_lossy().into_owned())) })
 }
 
 /// Why these data cannot stand for `set`, and what to do about it.
@@ -153,7 +153,7 @@ fn unsuited(set: Set, data: &Observations) -> Result<Option<String>> {
     let unknown = data.names.replica_types.iter().find(|kind| !known.contains(&kind.as_str()));
     let (of_groups, wants_groups) = (data.layout == Layout::Groups, !matches!(set, Set::Zebrafish | Set::Ants));
     let tried = |(condition, trials): (&data::Condition, f64)| trials > 0.0 && condition.seen[0] != condition.seen[1];
-    let uneven = data.conditions.iter().zip(crate::inference::draw::trials(data)).any(tried);
+    let uneven = data.conditions.iter().zip(data.trials_by_condition()).any(tried);
     Ok(Some(match unknown {
         _ if wants_groups && !of_groups => "it needs the final splits of groups, in `group_size` and `went_x`".into(),
         _ if !wants_groups && (of_groups || data.option_count() != 2) => {

@@ -5,7 +5,7 @@ use crate::data::Observations;
 use crate::design::{Experiment, Published};
 use crate::inference::derived;
 use crate::model::Model;
-use crate::report::plot::Prediction;
+use crate::plot::Prediction;
 
 /// The paper gives no values for Fig. 1. These put τ near 15, where both regimes have room.
 pub(super) fn general_rule(k: f64) -> Result<Experiment> {

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use crate::data::{Condition, Observations};
-use crate::error::suggest;
 use crate::model::Model;
 use crate::model::rule::{Side, SideKey};
+use crate::text::suggest;
 use crate::{Error, Result};
 
 /// The most steps in all the groups' recursions together, which bounds their memory.

@@ -1,32 +1,19 @@
 //! The tile loop: a whole grid reduced to its best cells, minima and values.
 
-mod checkpoint;
-mod envelope;
-mod grid_file;
-mod lock;
-mod merge;
-mod part;
-mod recipe;
-mod settle;
+mod rank;
 mod shard;
-mod stored;
-mod stored_data;
+mod state;
+mod task;
 
 use std::ops::ControlFlow;
 
-pub(crate) use checkpoint::Checkpoint;
-pub(crate) use envelope::Kind as FileKind;
-pub(crate) use grid_file::GridFile;
-pub(crate) use lock::Lock;
-pub(crate) use merge::{finished_shard, merge};
-pub(crate) use part::{OPEN_CELLS, Part, Plan, Task};
-pub(crate) use recipe::{Goal, Recipe, Request};
-pub(crate) use settle::{Cell, candidates_for, settle};
+pub(crate) use rank::{Cell, candidates_for, rank_in_f64};
 pub(crate) use shard::{Shard, list_numbers};
-pub(crate) use stored::encode;
+pub(crate) use state::ScanState;
+pub(crate) use task::{Goal, GridPlan, LandscapeView, OPEN_CELLS, Task};
 
 use crate::Result;
-use crate::backend::{Backend, Job, Tally, Wants};
+use crate::backend::{Backend, Job, Keep, Reduction};
 use crate::grid::Grid;
 use crate::problem::Problem;
 
@@ -35,11 +22,11 @@ pub(crate) type Progress<'a> = dyn Fn(u64, u64) + Sync + 'a;
 
 /// A scanned grid.
 #[derive(Clone, Debug)]
-pub(crate) struct Scan {
+pub(crate) struct ScannedGrid {
     /// Best first, scored in f64; never empty.
     pub best: Vec<Cell>,
     pub invalid: u64,
-    /// As in [`Tally::values`].
+    /// As in [`Reduction::values`].
     pub values: Vec<f64>,
 }
 
@@ -48,16 +35,20 @@ pub(crate) fn scan(
     problem: &Problem,
     grid: &Grid,
     backend: &Backend,
-    wants: &Wants,
+    keep: &Keep,
     progress: &Progress,
-) -> Result<Scan> {
-    let top = wants.best.max(1);
-    let wants = &Wants { best: candidates_for(top), ..wants.clone() };
-    let mut tally = Tally::new(grid, wants, 0..0);
-    backend.scan(Job { problem, grid, wants }, 0..grid.cells(), &mut |tile| {
-        tally.append(tile);
-        progress(tally.cells.end, grid.cells());
+) -> Result<ScannedGrid> {
+    let top = keep.best.max(1);
+    let keep = &Keep { best: candidates_for(top), ..keep.clone() };
+    let mut reduction = Reduction::new(grid, keep, 0..0);
+    backend.scan(Job { problem, grid, keep }, 0..grid.cells(), &mut |tile| {
+        reduction.append(tile);
+        progress(reduction.cells.end, grid.cells());
         Ok(ControlFlow::Continue(()))
     })?;
-    Ok(Scan { best: settle(problem, grid, &tally.best, top)?, invalid: tally.invalid, values: tally.values })
+    Ok(ScannedGrid {
+        best: rank_in_f64(problem, grid, &reduction.best, top)?,
+        invalid: reduction.invalid,
+        values: reduction.values,
+    })
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
 
-/// Part `index` of `count`, numbered from 1.
+/// ScanState `index` of `count`, numbered from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Shard {
     pub index: u32,
@@ -20,7 +20,7 @@ impl Shard {
     /// The most shards of one scan: as many jobs as Slurm holds by default (`MaxJobCount`).
     pub(crate) const MAX_COUNT: u32 = 10_000;
 
-    pub(super) fn is_valid(self) -> bool {
+    pub(crate) fn is_valid(self) -> bool {
         (1..=self.count).contains(&self.index) && self.count <= Self::MAX_COUNT
     }
 

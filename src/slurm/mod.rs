@@ -11,7 +11,8 @@ use record::{Array, Record};
 
 use crate::backend::{BackendInfo, BackendKind};
 use crate::output::OutputFile;
-use crate::scan::{Checkpoint, Goal, Lock, Part, Plan, Recipe, Shard, Task, finished_shard, list_numbers};
+use crate::scan::{Goal, GridPlan, ScanState, Shard, Task, list_numbers};
+use crate::store::{Checkpoint, Lock, ScanIdentity, finished_shard};
 use crate::{Error, Result};
 
 const RESULT: &str = "result.json";
@@ -33,7 +34,7 @@ pub(crate) struct Campaign {
     /// The user's arguments for sbatch.
     pub sbatch: Vec<String>,
     pub task: Task,
-    pub plan: Plan,
+    pub plan: GridPlan,
 }
 
 /// What a submission found and did. Shards are given by their numbers, and jobs by Slurm's.
@@ -81,7 +82,7 @@ impl Campaign {
         let logs = self.folder.join(LOGS);
         std::fs::create_dir_all(&logs).map_err(Error::io("create", &logs))?;
         let lock = Some(Lock::take(&Record::path(&self.folder))?);
-        let record = Record::open(&self.folder, Recipe::of(&self.task), self.shards)?;
+        let record = Record::open(&self.folder, ScanIdentity::of(&self.task), self.shards)?;
 
         // The queue comes first: a task that ends in between is then seen in one or the other.
         let queue = if record.arrays.is_empty() { Ok(Vec::new()) } else { client::queue() };
@@ -110,7 +111,7 @@ impl Campaign {
     }
 
     fn unfinished(&self, record: &Record) -> Vec<u32> {
-        let finished = |&index: &u32| finished_shard(&self.file(index, "shard"), &record.recipe, self.shard(index));
+        let finished = |&index: &u32| finished_shard(&self.file(index, "shard"), &record.identity, self.shard(index));
         (1..=self.shards).filter(|index| !finished(index)).collect()
     }
 
@@ -148,8 +149,8 @@ impl Campaign {
         let Goal::Landscape(_) = self.task.goal else { return Ok(()) };
         for &index in shards.iter().filter(|&&index| !self.file(index, "checkpoint").exists()) {
             let planner = BackendInfo { kind: BackendKind::Reference, name: "f64".to_owned() };
-            let part = Part::new(self.task.clone(), self.plan.clone(), self.shard(index), planner);
-            Checkpoint::open(&self.file(index, "checkpoint"), &[])?.save(&part)?;
+            let state = ScanState::new(self.task.clone(), self.plan.clone(), self.shard(index), planner);
+            Checkpoint::open(&self.file(index, "checkpoint"), &[])?.save(&state)?;
         }
         Ok(())
     }

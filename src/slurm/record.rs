@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::{MERGE_SCRIPT, RESULT, TASK_SCRIPT};
 use crate::output::OutputFile;
-use crate::scan::Recipe;
+use crate::store::ScanIdentity;
 use crate::{Error, Result};
 
 const FORMAT: u32 = 1;
@@ -16,7 +16,8 @@ const FORMAT: u32 = 1;
 pub(super) struct Record {
     format: u32,
     shards: u32,
-    pub recipe: Recipe,
+    #[serde(rename = "recipe")]
+    pub identity: ScanIdentity,
     pub arrays: Vec<Array>,
     /// The merge that waits for all of them, if one does.
     pub merge: Option<u64>,
@@ -35,14 +36,14 @@ impl Record {
     }
 
     /// The folder's record, or a new one. A folder that holds other work is refused.
-    pub(super) fn open(folder: &Path, recipe: Recipe, shards: u32) -> Result<Self> {
+    pub(super) fn open(folder: &Path, identity: ScanIdentity, shards: u32) -> Result<Self> {
         let refuse = |what: String| Error::Data(format!("{} holds {what}; name another --dir", folder.display()));
         let path = Self::path(folder);
         if !path.exists() {
             if let Some(name) = [RESULT, TASK_SCRIPT, MERGE_SCRIPT].iter().find(|name| folder.join(name).exists()) {
                 return Err(refuse(format!("a {name} that would be overwritten")));
             }
-            let record = Self { format: FORMAT, shards, recipe, arrays: Vec::new(), merge: None };
+            let record = Self { format: FORMAT, shards, identity, arrays: Vec::new(), merge: None };
             return record.save(folder).map(|()| record);
         }
         let corrupt =
@@ -57,10 +58,10 @@ impl Record {
         }
         let mut record: Self = serde_json::from_value(found).map_err(corrupt)?;
         let split = || (record.shards != shards).then(|| format!("{} shards", record.shards));
-        match record.recipe.difference(&recipe).or_else(split) {
+        match record.identity.difference(&identity).or_else(split) {
             // Slurm never took a job of that scan, and nothing of it is in the way.
             Some(_) if record.arrays.is_empty() && !folder.join("1.checkpoint").exists() => {
-                (record.recipe, record.shards) = (recipe, shards);
+                (record.identity, record.shards) = (identity, shards);
                 Ok(record)
             }
             Some(difference) => Err(refuse(format!("a scan of {difference}"))),

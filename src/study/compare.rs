@@ -5,11 +5,12 @@ use serde::Serialize;
 use super::cross_validation::{Folds, HeldOut, Unit};
 use super::suitability::caveats;
 use crate::backend::Backend;
-use crate::error::counted;
 use crate::grid::Space;
-use crate::inference::{Point, free_count, independent_values, optimum};
+use crate::inference::independent_values;
+use crate::optimise::{Point, optimum};
 use crate::problem::{Objective, Problem};
 use crate::scan::Progress;
+use crate::text::counted;
 use crate::{Error, Result};
 
 /// The usual margins of AIC: within the first, models have about equal support, and beyond the
@@ -119,7 +120,7 @@ pub(crate) fn compare(
 
 fn assess(candidate: Candidate, n: f64, folds: Option<&Folds>, backend: &Backend) -> Result<Ranked> {
     let Candidate { problem, space } = &candidate;
-    let free = free_count(space);
+    let free = space.free_count();
     if problem.objective == Objective::Rmse && n <= free as f64 {
         let (shares, free) = (counted(n as u64, "share"), counted(free as u64, "free parameter"));
         return Err(Error::Failed(format!("too few values to judge the model: {shares} for {free}")));

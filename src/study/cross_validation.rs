@@ -10,8 +10,9 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 use super::Candidate;
 use crate::backend::Backend;
 use crate::data::Observations;
-use crate::inference::{draw, optimum};
+use crate::optimise::optimum;
 use crate::problem::Objective;
+use crate::random;
 use crate::{Error, Result};
 
 /// The two-sided level at which one model's held-out loss is worse than another's.
@@ -30,7 +31,7 @@ pub(crate) enum Unit {
 
 /// Units of the data that are alike, and held out together.
 #[derive(Clone, Debug, PartialEq)]
-struct Part {
+struct AlikeUnits {
     fold: usize,
     /// One unit's counts: indices into the data's, ascending, each with its amount.
     counts: Vec<(usize, f64)>,
@@ -42,7 +43,7 @@ struct Part {
 pub(super) struct Folds {
     pub unit: Unit,
     pub count: usize,
-    parts: Vec<Part>,
+    parts: Vec<AlikeUnits>,
 }
 
 /// How one model did on the held-out data.
@@ -57,12 +58,16 @@ pub(crate) struct HeldOut {
 impl Folds {
     /// At most `wanted` folds, none empty; none if the data cannot be divided.
     pub(super) fn new(data: &Observations, objective: Objective, wanted: usize, seed: u64) -> Option<Self> {
-        let stream = &mut draw::stream(seed, "folds", 0);
-        let mut deal = |mut units: Vec<Vec<(usize, f64)>>| -> Vec<Part> {
+        let stream = &mut random::stream(seed, "folds", 0);
+        let mut deal = |mut units: Vec<Vec<(usize, f64)>>| -> Vec<AlikeUnits> {
             units.retain(|counts| counts.iter().any(|&(_, count)| count > 0.0));
             units.iter_mut().for_each(|counts| counts.sort_by_key(|&(outcome, _)| outcome));
             units.shuffle(stream);
-            units.into_iter().zip((0..wanted).cycle()).map(|(counts, fold)| Part { fold, counts, units: 1.0 }).collect()
+            units
+                .into_iter()
+                .zip((0..wanted).cycle())
+                .map(|(counts, fold)| AlikeUnits { fold, counts, units: 1.0 })
+                .collect()
         };
         let (unit, mut parts) = if !data.clusters.is_empty() {
             (Unit::Cluster, deal(data.clusters.iter().map(|cluster| cluster.counts.clone()).collect()))
@@ -132,13 +137,13 @@ impl Folds {
 
 /// Sends each trial to a fold at random. Dealing each outcome out evenly would make the held-out
 /// shares equal the fitted ones, and so hide overfitting.
-fn scatter_trials(data: &Observations, folds: usize, stream: &mut draw::Stream) -> Vec<Part> {
+fn scatter_trials(data: &Observations, folds: usize, stream: &mut random::Stream) -> Vec<AlikeUnits> {
     let mut parts = Vec::new();
     for (outcome, &count) in data.counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
         let mut by_fold = vec![1.0; folds];
-        draw::multinomial(&mut by_fold, count, stream);
+        random::multinomial(&mut by_fold, count, stream);
         let filled = by_fold.into_iter().enumerate().filter(|(_, units)| *units > 0.0);
-        parts.extend(filled.map(|(fold, units)| Part { fold, counts: vec![(outcome, 1.0)], units }));
+        parts.extend(filled.map(|(fold, units)| AlikeUnits { fold, counts: vec![(outcome, 1.0)], units }));
     }
     parts
 }

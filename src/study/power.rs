@@ -8,7 +8,7 @@ use statrs::statistics::{Data, Median};
 use crate::backend::Backend;
 use crate::design::Experiment;
 use crate::grid::Space;
-use crate::inference::{End, FitOptions, Profile, Standing, Verdict, fit, free_count};
+use crate::inference::{End, FitOptions, Profile, Standing, Verdict, fit};
 use crate::model::Kind;
 use crate::scan::Progress;
 use crate::{Error, Result};
@@ -26,7 +26,7 @@ pub(crate) struct PowerOptions {
 
 /// What to expect of an experiment of one size. Chances are shares of all its runs.
 #[derive(Clone, Debug)]
-pub(crate) struct Outlook {
+pub(crate) struct PowerAtSize {
     /// Choices, groups or animals in all conditions together.
     pub total_trials: f64,
     /// Runs that could not be fitted. They rule nothing out, and have no intervals.
@@ -67,7 +67,7 @@ pub(crate) fn power(
     options: PowerOptions,
     backend: &Backend,
     progress: &Progress,
-) -> Result<Vec<Outlook>> {
+) -> Result<Vec<PowerAtSize>> {
     sizes.iter().try_for_each(|experiment| check(experiment, space))?;
     let fit_options =
         FitOptions { confidence: options.confidence, seed: options.seed, goodness: false, ..FitOptions::default() };
@@ -82,16 +82,16 @@ pub(crate) fn power(
             Err(other) => Err(other),
         }
     };
-    let outlook = |experiment: &Experiment| {
+    let size = |experiment: &Experiment| {
         let runs: Vec<_> =
             (0..options.runs).into_par_iter().map(|index| run(experiment, index)).collect::<Result<_>>()?;
         summarise(experiment, &Vec::from_iter(runs.into_iter().flatten()), options.runs)
     };
-    sizes.iter().map(outlook).collect()
+    sizes.iter().map(size).collect()
 }
 
 fn check(experiment: &Experiment, space: &Space) -> Result<()> {
-    if free_count(space) == 0 {
+    if space.free_count() == 0 {
         return Err(Error::Usage(
             "no parameter would be fitted; give one both an assumed value and a range, as in -p b=0.5 -p b=0:5".into(),
         ));
@@ -109,7 +109,7 @@ fn check(experiment: &Experiment, space: &Space) -> Result<()> {
     experiment.check_size()
 }
 
-fn summarise(experiment: &Experiment, fitted: &[Run], runs: u64) -> Result<Outlook> {
+fn summarise(experiment: &Experiment, fitted: &[Run], runs: u64) -> Result<PowerAtSize> {
     let Some((first, verdict)) = fitted.first() else {
         return Err(Error::Failed("none of the simulated experiments could be fitted; change the ranges".into()));
     };
@@ -143,7 +143,7 @@ fn summarise(experiment: &Experiment, fitted: &[Run], runs: u64) -> Result<Outlo
         }),
         _ => None,
     };
-    Ok(Outlook {
+    Ok(PowerAtSize {
         total_trials: experiment.trials().iter().sum(),
         failed: runs - fitted.len() as u64,
         intervals: first.iter().enumerate().map(interval).collect(),
@@ -151,8 +151,8 @@ fn summarise(experiment: &Experiment, fitted: &[Run], runs: u64) -> Result<Outlo
     })
 }
 
-/// The smallest of `outlooks` that has enough power to tell k.
-pub(crate) fn first_to_tell_k(outlooks: &[Outlook]) -> Option<&Outlook> {
-    let enough = outlooks.iter().filter(|outlook| outlook.k.is_some_and(|k| k.tells >= ENOUGH_POWER));
+/// The smallest of `by_size` that has enough power to tell k.
+pub(crate) fn first_to_tell_k(by_size: &[PowerAtSize]) -> Option<&PowerAtSize> {
+    let enough = by_size.iter().filter(|size| size.k.is_some_and(|k| k.tells >= ENOUGH_POWER));
     enough.min_by(|a, b| a.total_trials.total_cmp(&b.total_trials))
 }

@@ -3,30 +3,30 @@
 
 use fearless_simd::prelude::*;
 
+use super::chunks::Bin;
 use super::math::{splat, vectorized};
-use super::plan::Bin;
-use super::rule::{Powers, Shared};
+use super::rule::{CommonScale, Powers};
 
 /// a_x and a_y, in each lane.
-pub(super) type Priors<S> = [<S as Simd>::f32s; 2];
+pub(super) type APair<S> = [<S as Simd>::f32s; 2];
 
 /// u and v of Eq. 1, on a scale that puts the larger between 2⁻⁵⁷ and 2⁵⁷.
 #[inline(always)]
-fn u_and_v<S: Simd>(powers: impl Powers<S>, [a_x, a_y]: Priors<S>, node: usize) -> [S::f32s; 2] {
-    let Shared { one, x, y } = powers.shared(node);
+fn u_and_v<S: Simd>(powers: impl Powers<S>, [a_x, a_y]: APair<S>, node: usize) -> [S::f32s; 2] {
+    let CommonScale { one, x, y } = powers.common_scale(node);
     [a_x.mul_add(x, one), a_y.mul_add(y, one)]
 }
 
 /// Fills `slots` with P_x and P_y of each node, by Eq. 4. One below 2⁻¹²⁶ may become 0.
-pub(super) fn fill<S: Simd>(simd: S, powers: impl Powers<S>, priors: Priors<S>, p_rand: f32, slots: &mut [S::f32s]) {
+pub(super) fn fill<S: Simd>(simd: S, powers: impl Powers<S>, a_xy: APair<S>, p_rand: f32, slots: &mut [S::f32s]) {
     vectorized!(simd, {
         let (floor, scale) = (splat(simd, p_rand / 2.0), splat(simd, 1.0 - p_rand));
         // Division is the slowest step, so two nodes share one.
         let last = (slots.len() / 2).saturating_sub(1);
         let (twos, odd) = slots.as_chunks_mut();
         for (two, out) in twos.iter_mut().enumerate() {
-            let [u, v] = u_and_v(powers, priors, 2 * two);
-            let [next_u, next_v] = u_and_v(powers, priors, 2 * two + 1);
+            let [u, v] = u_and_v(powers, a_xy, 2 * two);
+            let [next_u, next_v] = u_and_v(powers, a_xy, 2 * two + 1);
             let (sum, next_sum) = (u + v, next_u + next_v);
             let both = scale / (sum * next_sum);
             let (part, next_part) = (both * next_sum, both * sum);
@@ -38,7 +38,7 @@ pub(super) fn fill<S: Simd>(simd: S, powers: impl Powers<S>, priors: Priors<S>, 
             ];
         }
         if let [p_x, p_y] = odd {
-            let [u, v] = u_and_v(powers, priors, last);
+            let [u, v] = u_and_v(powers, a_xy, last);
             let part = scale / (u + v);
             (*p_x, *p_y) = (v.mul_add(part, floor), u.mul_add(part, floor));
         }
@@ -47,7 +47,7 @@ pub(super) fn fill<S: Simd>(simd: S, powers: impl Powers<S>, priors: Priors<S>, 
 
 /// P_x and P_y without noise, each as a moderate factor and a whole power of two, however small they are.
 #[inline(always)]
-pub(super) fn exact<S: Simd>(powers: impl Powers<S>, [a_x, a_y]: Priors<S>, node: usize) -> [(S::f32s, S::f32s); 2] {
+pub(super) fn exact<S: Simd>(powers: impl Powers<S>, [a_x, a_y]: APair<S>, node: usize) -> [(S::f32s, S::f32s); 2] {
     let [x, y] = powers.scaled(node);
     let (u, v) = (a_x.mul_add(x.power, x.one), a_y.mul_add(y.power, y.one));
     let part = u.mul_add(x.weight, v * y.weight).recip();
@@ -58,7 +58,7 @@ pub(super) fn exact<S: Simd>(powers: impl Powers<S>, [a_x, a_y]: Priors<S>, node
 pub(super) fn fill_factors<S: Simd>(
     simd: S,
     powers: impl Powers<S>,
-    priors: Priors<S>,
+    a_xy: APair<S>,
     counts: &[f32],
     slots: &mut [S::f32s],
 ) -> S::f32s {
@@ -67,7 +67,7 @@ pub(super) fn fill_factors<S: Simd>(
         for (node, (pair, &[chose_x, chose_y])) in
             slots.as_chunks_mut().0.iter_mut().zip(counts.as_chunks().0).enumerate()
         {
-            let [(x, shift_x), (y, shift_y)] = exact(powers, priors, node);
+            let [(x, shift_x), (y, shift_y)] = exact(powers, a_xy, node);
             *pair = [x, y];
             shifts_x = shift_x.mul_add(chose_x, shifts_x);
             shifts_y = shift_y.mul_add(chose_y, shifts_y);
@@ -81,13 +81,13 @@ pub(super) fn fill_factors<S: Simd>(
 pub(super) fn squares<S: Simd, const NOISY: bool>(
     simd: S,
     powers: impl Powers<S>,
-    priors: Priors<S>,
+    a_xy: APair<S>,
     bins: &[Bin],
 ) -> [S::f32s; 3] {
     vectorized!(simd, {
         let [mut misses, mut crossed, mut pulls] = [splat(simd, 0.0); 3];
         for (node, bin) in bins.iter().enumerate() {
-            let [u, v] = u_and_v(powers, priors, node);
+            let [u, v] = u_and_v(powers, a_xy, node);
             let p_x = v / (u + v);
             let miss = (p_x - bin.share) * bin.root_weight;
             misses = miss.mul_add(miss, misses);

@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
+use super::chunks::{Chunk, ChunkedData, SMALL_CHUNK};
 use super::math::{Sum, splat, vectorized};
-use super::plan::{Chunk, Plan, SMALL_CHUNK};
 use super::score::{self, Scorer};
 use super::sink::{INVALID, Sink};
 use super::{Kernel, Prepared};
 use crate::backend::Job;
-use crate::backend::single::LEAST_TRUSTED;
+use crate::backend::f32_inputs::LEAST_TRUSTED;
 use crate::model::formula::{Binary, Formula, Step, Unary};
 
 /// Cells that go through each step together, which spreads the cost of interpreting it.
@@ -26,7 +26,7 @@ struct Block<T>([T; BLOCK]);
 pub(super) struct FormulaScan<'a> {
     job: Job<'a>,
     formula: &'a Formula,
-    plan: Plan,
+    data: ChunkedData,
     /// For each step, how many consecutive cells share its value.
     runs: Vec<u64>,
     uses_inputs: Vec<bool>,
@@ -40,13 +40,13 @@ impl<'a> FormulaScan<'a> {
             runs.iter_mut().zip(depends).filter(|(_, depends)| *depends).for_each(|(run, _)| *run = axis.stride);
         }
         let uses_inputs = formula.depends_on(|step| matches!(step, Step::Input(_)));
-        Self { job, formula, plan: Plan::new(job.problem, SMALL_CHUNK), runs, uses_inputs }
+        Self { job, formula, data: ChunkedData::new(job.problem, SMALL_CHUNK), runs, uses_inputs }
     }
 }
 
 impl<S: Simd> Prepared<S> for FormulaScan<'_> {
     fn batch(&self) -> (u64, u64) {
-        (BLOCK as u64, (BLOCK * (self.plan.steps() + self.plan.nodes.len() * self.formula.steps.len())) as u64)
+        (BLOCK as u64, (BLOCK * (self.data.steps() + self.data.nodes.len() * self.formula.steps.len())) as u64)
     }
 
     fn kernel(&self, simd: S) -> Box<dyn Kernel + '_> {
@@ -56,8 +56,8 @@ impl<S: Simd> Prepared<S> for FormulaScan<'_> {
             scan: self,
             values: vec![Block([0.0; BLOCK]); steps],
             needed: vec![0; steps],
-            choices: vec![vec![splat(simd, 0.0); self.plan.most_slots()]; BLOCK / S::f32s::LEN],
-            scorer: Scorer::new(simd, &self.plan),
+            choices: vec![vec![splat(simd, 0.0); self.data.most_slots()]; BLOCK / S::f32s::LEN],
+            scorer: Scorer::new(simd, &self.data),
         })
     }
 }
@@ -75,25 +75,25 @@ struct FormulaKernel<'a, S: Simd> {
 
 impl<S: Simd> Kernel for FormulaKernel<'_, S> {
     fn evaluate(&mut self, cells: Range<u64>, sink: &mut Sink) {
-        let (simd, plan, lanes) = (self.simd, &self.scan.plan, S::f32s::LEN);
+        let (simd, data, lanes) = (self.simd, &self.scan.data, S::f32s::LEN);
         for first in cells.clone().step_by(BLOCK) {
             let length = (cells.end - first).min(BLOCK as u64) as usize;
             self.start_block(first, length);
             vectorized!(simd, {
                 let mut sums = vec![(Sum::new(simd), S::mask32s::splat(simd, true)); length.div_ceil(lanes)];
                 let Block(undefined) = &mut Block([0.0; BLOCK]);
-                for chunk in &plan.chunks {
+                for chunk in &data.chunks {
                     self.fill_choices(chunk, first, length, undefined);
                     for ((sum, trusted), choices) in sums.iter_mut().zip(&self.choices) {
                         let (part, reliable) =
-                            score_chunk(&mut self.scorer, plan, chunk, &choices[..2 * chunk.nodes.len()]);
+                            score_chunk(&mut self.scorer, data, chunk, &choices[..2 * chunk.nodes.len()]);
                         sum.add(part);
                         *trusted &= reliable;
                     }
                 }
                 for (at, (sum, trusted)) in (0..).step_by(lanes).zip(sums) {
                     let undefined = S::f32s::from_slice(simd, &undefined[at..at + lanes]).simd_gt(0.0);
-                    let value = undefined.select(splat(simd, INVALID), score::finish::<S>(plan, sum.total, trusted));
+                    let value = undefined.select(splat(simd, INVALID), score::finish::<S>(data, sum.total, trusted));
                     sink.take(simd, first + at as u64, lanes.min(length - at), &[value]);
                 }
             });
@@ -105,13 +105,13 @@ impl<S: Simd> Kernel for FormulaKernel<'_, S> {
 #[inline(always)]
 fn score_chunk<S: Simd>(
     scorer: &mut Scorer<S>,
-    plan: &Plan,
+    data: &ChunkedData,
     chunk: &Chunk,
     choices: &[S::f32s],
 ) -> (S::f32s, S::mask32s) {
-    let (part, least) = scorer.score(plan, chunk, choices);
+    let (part, least) = scorer.score(data, chunk, choices);
     let reliable = least.simd_ge(LEAST_TRUSTED);
-    if !plan.grouped || reliable.all_true() {
+    if !data.grouped || reliable.all_true() {
         return (part, reliable);
     }
     let none = splat(part.token(), 0.0);
@@ -144,7 +144,7 @@ impl<S: Simd> FormulaKernel<'_, S> {
     #[inline(always)]
     fn fill_choices(&mut self, chunk: &Chunk, first: u64, length: usize, undefined: &mut [f32; BLOCK]) {
         let (simd, scan) = (self.simd, self.scan);
-        for (slot, &node) in (0..).step_by(2).zip(&scan.plan.nodes[chunk.nodes.clone()]) {
+        for (slot, &node) in (0..).step_by(2).zip(&scan.data.nodes[chunk.nodes.clone()]) {
             for at in (0..scan.runs.len()).filter(|&at| scan.uses_inputs[at]) {
                 self.evaluate_step(at, first, scan.job.problem.nodes.inputs(node));
             }

@@ -3,8 +3,8 @@
 
 use fearless_simd::prelude::*;
 
+use super::chunks::{Chunk, Walk};
 use super::math::{BIAS, log2_scaled, power_of_two, splat, take_apart, to_float, vectorized};
-use super::plan::{Chunk, Walk};
 use super::products::each;
 use crate::data::MAX_GROUP_SIZE;
 

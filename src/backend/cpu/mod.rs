@@ -3,11 +3,11 @@
 mod batch;
 mod best_rows;
 mod choices;
+mod chunks;
 mod formula;
 mod groups;
 mod math;
 mod options;
-mod plan;
 mod products;
 mod rule;
 mod rule_kernel;
@@ -20,8 +20,8 @@ use std::ops::Range;
 use fearless_simd::{Fallback, Level, Simd};
 
 use super::{BackendInfo, BackendKind, Engine, Job, Matrix, OnTile};
-use crate::error::suggest;
 use crate::model::Kind;
+use crate::text::suggest;
 use crate::{Error, Result};
 
 /// Names a level of vector instructions to use in place of the best.

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::math::{exp2_parts, power_of_two, splat, vectorized};
 use super::rule::{Row, scaled};
-use crate::backend::single::{Rival, SATURATED};
+use crate::backend::f32_inputs::{Rival, SATURATED};
 use crate::data::MAX_OPTIONS;
 
 /// Fills `slots` with each option's probability without noise. Given `counts`, it leaves out a

@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 
 use super::math::{log2_scaled, splat, take_apart, vectorized};
-use crate::backend::single::{HEADROOM, Noise};
+use crate::backend::f32_inputs::{HEADROOM, Noise};
 
 /// Mantissas below 2 that one f32 product can hold.
 const LONGEST_RUN: usize = 120;

@@ -6,12 +6,12 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::math::{exp2_parts, power_of_two, splat, vectorized};
-use crate::backend::single::{self, SATURATED};
+use crate::backend::f32_inputs::{self, SATURATED};
 use crate::problem::Problem;
 
 /// u and v on one scale: u = one + a_x·x, v = one + a_y·y. The smaller may underflow to 0.
 #[derive(Clone, Copy)]
-pub(super) struct Shared<V> {
+pub(super) struct CommonScale<V> {
     pub one: V,
     pub x: V,
     pub y: V,
@@ -31,7 +31,7 @@ pub(super) struct Scaled<V> {
 pub(super) trait Powers<S: Simd>: Copy {
     /// Those of the nodes in `range`.
     fn part(self, range: Range<usize>) -> Self;
-    fn shared(self, node: usize) -> Shared<S::f32s>;
+    fn common_scale(self, node: usize) -> CommonScale<S::f32s>;
     fn scaled(self, node: usize) -> [Scaled<S::f32s>; 2];
 }
 
@@ -44,7 +44,7 @@ pub(super) struct Row<S: Simd> {
 }
 
 impl<S: Simd> Row<S> {
-    /// log₂ s^−(here − k·there), from counts that are [`single::split`].
+    /// log₂ s^−(here − k·there), from counts that are [`f32_inputs::split`].
     #[inline(always)]
     pub(super) fn exponent(&self, [here_top, here_rest, there_top, there_rest]: [S::f32s; 4]) -> S::f32s {
         let top = self.k_top.mul_sub(there_top, here_top);
@@ -79,9 +79,9 @@ impl<S: Simd> Row<S> {
 }
 
 #[inline(always)]
-fn shared<S: Simd>([(x, x_whole), (y, y_whole)]: [(S::f32s, S::f32s); 2]) -> Shared<S::f32s> {
+fn common_scale<S: Simd>([(x, x_whole), (y, y_whole)]: [(S::f32s, S::f32s); 2]) -> CommonScale<S::f32s> {
     let top = x_whole.max(y_whole).max(0.0);
-    Shared {
+    CommonScale {
         one: power_of_two::<S>(-top),
         x: x * power_of_two::<S>(x_whole - top),
         y: y * power_of_two::<S>(y_whole - top),
@@ -119,10 +119,11 @@ impl Counts {
         const WIDEST_VECTOR: usize = 16;
         let padded = nodes.len().next_multiple_of(WIDEST_VECTOR);
         let sides = || (0..padded).map(|at| problem.nodes.list[nodes[at % nodes.len()]].sides);
-        let typed =
-            sides().map(|sides| sides.map(|side| side.typed.map_or((0, 0.0), |(kind, n)| (kind, single::finite(n)))));
+        let typed = sides()
+            .map(|sides| sides.map(|side| side.typed.map_or((0, 0.0), |(kind, n)| (kind, f32_inputs::finite(n)))));
         Self {
-            plain: [0, 1, 2, 3].map(|part| sides().map(|[x, y]| single::split_both(x.plain, y.plain)[part]).collect()),
+            plain: [0, 1, 2, 3]
+                .map(|part| sides().map(|[x, y]| f32_inputs::split_both(x.plain, y.plain)[part]).collect()),
             typed: if problem.data.names.replica_types.is_empty() { Vec::new() } else { typed.collect() },
         }
     }
@@ -155,8 +156,8 @@ impl<S: Simd> Powers<S> for Direct<'_, S> {
     }
 
     #[inline(always)]
-    fn shared(self, node: usize) -> Shared<S::f32s> {
-        shared::<S>(self.parts(node))
+    fn common_scale(self, node: usize) -> CommonScale<S::f32s> {
+        common_scale::<S>(self.parts(node))
     }
 
     #[inline(always)]
@@ -168,7 +169,7 @@ impl<S: Simd> Powers<S> for Direct<'_, S> {
 /// The powers of one row, computed once for all its values of a.
 #[derive(Default)]
 pub(super) struct Table {
-    shared: Vec<Shared<f32>>,
+    common_scale: Vec<CommonScale<f32>>,
     scaled: Vec<[Scaled<f32>; 2]>,
 }
 
@@ -177,10 +178,10 @@ impl Table {
     pub(super) fn fill<S: Simd>(&mut self, simd: S, row: &Row<S>, counts: &Counts, with_scaled: bool) {
         let lanes = S::f32s::LEN;
         let blank = Scaled { one: 0.0, power: 0.0, shift: 0.0, weight: 0.0 };
-        self.shared.resize(counts.plain[0].len(), Shared { one: 0.0, x: 0.0, y: 0.0 });
-        self.scaled.resize(self.shared.len(), [blank; 2]);
+        self.common_scale.resize(counts.plain[0].len(), CommonScale { one: 0.0, x: 0.0, y: 0.0 });
+        self.scaled.resize(self.common_scale.len(), [blank; 2]);
         vectorized!(simd, {
-            let entries = self.shared.chunks_exact_mut(lanes).zip(self.scaled.chunks_exact_mut(lanes));
+            let entries = self.common_scale.chunks_exact_mut(lanes).zip(self.scaled.chunks_exact_mut(lanes));
             for (first, (shared_out, scaled_out)) in (0..).step_by(lanes).zip(entries) {
                 let mut plain = [splat(simd, 0.0); 4];
                 for (part, column) in plain.iter_mut().zip(&counts.plain) {
@@ -195,9 +196,9 @@ impl Table {
                     ]);
                 }
                 let parts = row.parts(plain, typed);
-                let Shared { one, x, y } = shared::<S>(parts);
+                let CommonScale { one, x, y } = common_scale::<S>(parts);
                 for (at, entry) in shared_out.iter_mut().enumerate() {
-                    *entry = Shared { one: one[at], x: x[at], y: y[at] };
+                    *entry = CommonScale { one: one[at], x: x[at], y: y[at] };
                 }
                 if with_scaled {
                     for (side, all) in both_scaled::<S>(parts).iter().enumerate() {
@@ -216,7 +217,7 @@ impl Table {
     }
 
     pub(super) fn powers<S: Simd>(&self, simd: S) -> Tabled<'_, S> {
-        Tabled { simd, shared: &self.shared, scaled: &self.scaled }
+        Tabled { simd, common_scale: &self.common_scale, scaled: &self.scaled }
     }
 }
 
@@ -224,7 +225,7 @@ impl Table {
 #[derive(Clone, Copy)]
 pub(super) struct Tabled<'a, S: Simd> {
     simd: S,
-    shared: &'a [Shared<f32>],
+    common_scale: &'a [CommonScale<f32>],
     scaled: &'a [[Scaled<f32>; 2]],
 }
 
@@ -244,13 +245,13 @@ impl<S: Simd> Tabled<'_, S> {
 impl<S: Simd> Powers<S> for Tabled<'_, S> {
     #[inline(always)]
     fn part(self, range: Range<usize>) -> Self {
-        Self { simd: self.simd, shared: &self.shared[range.clone()], scaled: &self.scaled[range] }
+        Self { simd: self.simd, common_scale: &self.common_scale[range.clone()], scaled: &self.scaled[range] }
     }
 
     #[inline(always)]
-    fn shared(self, node: usize) -> Shared<S::f32s> {
-        let Shared { one, x, y } = self.shared[node];
-        Shared { one: splat(self.simd, one), x: splat(self.simd, x), y: splat(self.simd, y) }
+    fn common_scale(self, node: usize) -> CommonScale<S::f32s> {
+        let CommonScale { one, x, y } = self.common_scale[node];
+        CommonScale { one: splat(self.simd, one), x: splat(self.simd, x), y: splat(self.simd, y) }
     }
 
     #[inline(always)]

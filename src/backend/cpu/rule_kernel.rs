@@ -6,13 +6,13 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::batch::{Batch, Lanes, Noises};
+use super::chunks::{ChunkedData, LARGE_CHUNK, SMALL_CHUNK};
 use super::math::{splat, vectorized};
-use super::plan::{LARGE_CHUNK, Plan, SMALL_CHUNK};
 use super::rule::{Counts, Direct, Row, Table};
 use super::sink::Sink;
 use super::{Kernel, Prepared};
 use crate::backend::Job;
-use crate::backend::single::{self, MAX_EVIDENCE, MAX_PRIOR_BITS, MAX_TYPED_EVIDENCE};
+use crate::backend::f32_inputs::{self, MAX_A_BITS, MAX_EVIDENCE, MAX_TYPED_EVIDENCE};
 use crate::model::rule::Rule;
 use crate::problem::Objective;
 
@@ -21,11 +21,11 @@ const MAX_NOISES: u64 = 4096;
 
 /// What all threads share in a scan of the rule.
 pub(super) struct RuleScan {
-    plan: Plan,
+    data: ChunkedData,
     counts: Counts,
     noises: Noises,
     largest_counts: [f32; 2],
-    priors: [Column; 2],
+    a_xy: [Column; 2],
     /// log₂ s, the two parts of k, and log₂ s of each type of replica.
     row: Vec<Column>,
     units_per_row: u64,
@@ -64,7 +64,7 @@ impl RuleScan {
     pub(super) fn new(Job { problem, grid, .. }: Job, rule: &Rule) -> Self {
         let noises = Noises::new(grid.values_of(rule.p_rand), problem.data.option_count());
         let large = noises.are_blocked() && problem.objective == Objective::Likelihood;
-        let plan = Plan::new(problem, if large { LARGE_CHUNK } else { SMALL_CHUNK });
+        let data = ChunkedData::new(problem, if large { LARGE_CHUNK } else { SMALL_CHUNK });
         let column = |parameter: usize, convert: fn(f64) -> f32| Column {
             values: grid.values_of(parameter).iter().copied().map(convert).collect(),
             stride: grid.axis_of(parameter).map_or(1 << 62, |axis| grid.axes[axis].stride / noises.values.len() as u64),
@@ -72,34 +72,34 @@ impl RuleScan {
         let log2 = |s: f64| s.log2() as f32;
         let mut row = vec![
             column(rule.s, log2),
-            column(rule.k, |k| single::split(k)[0]),
-            column(rule.k, |k| single::split(k)[1]),
+            column(rule.k, |k| f32_inputs::split(k)[0]),
+            column(rule.k, |k| f32_inputs::split(k)[1]),
         ];
         row.extend((rule.first_type..problem.model.parameters.len()).map(|parameter| column(parameter, log2)));
 
         Self {
-            counts: Counts::new(problem, &plan.nodes),
-            largest_counts: single::largest_counts(problem),
-            priors: [column(rule.a_x, single::finite), column(rule.a_y, single::finite)],
+            counts: Counts::new(problem, &data.nodes),
+            largest_counts: f32_inputs::largest_counts(problem),
+            a_xy: [column(rule.a_x, f32_inputs::finite), column(rule.a_y, f32_inputs::finite)],
             units_per_row: (rule.a_x..=rule.a_y).map(|parameter| grid.values_of(parameter).len() as u64).product(),
-            factor_bits: single::factor_bits(grid, rule, plan.options),
+            factor_bits: f32_inputs::factor_bits(grid, rule, data.options),
             row,
             noises,
-            plan,
+            data,
         }
     }
 
     /// Whether a row's table repays the lanes that are left empty at its end.
     fn uses_table(&self, lanes: usize) -> bool {
-        self.plan.options == 2 && self.units_per_row * 2 > lanes as u64
+        self.data.options == 2 && self.units_per_row * 2 > lanes as u64
     }
 }
 
 impl<S: Simd> Prepared<S> for RuleScan {
     fn batch(&self) -> (u64, u64) {
-        let (steps, noises) = (self.plan.steps() as u64, (self.noises.values.len() as u64).min(MAX_NOISES));
+        let (steps, noises) = (self.data.steps() as u64, (self.noises.values.len() as u64).min(MAX_NOISES));
         let shared = if self.uses_table(S::f32s::LEN) { 5 } else { 40 };
-        let per_noise = if self.plan.objective == Objective::Rmse && !self.plan.grouped { 0 } else { 3 * steps };
+        let per_noise = if self.data.objective == Objective::Rmse && !self.data.grouped { 0 } else { 3 * steps };
         (S::f32s::LEN as u64 * noises, shared * steps + noises * (per_noise + 20))
     }
 
@@ -111,7 +111,7 @@ impl<S: Simd> Prepared<S> for RuleScan {
             row: Row { log2_s: zero, k_top: zero, k_rest: zero, log2_s_of_type: vec![zero; self.row.len() - 3] },
             table: Table::default(),
             tabled_row: None,
-            batch: Batch::new(simd, &self.plan, &self.noises, self.factor_bits),
+            batch: Batch::new(simd, &self.data, &self.noises, self.factor_bits),
             values: Vec::new(),
         })
     }
@@ -159,21 +159,21 @@ impl<S: Simd> RuleKernel<'_, S> {
                     *part = column.lanes(simd, unit, tabled);
                 }
                 if tabled {
-                    let with_scaled = scan.noises.zeros > 0 && scan.plan.objective == Objective::Likelihood;
+                    let with_scaled = scan.noises.zeros > 0 && scan.data.objective == Objective::Likelihood;
                     self.table.fill(simd, row, &scan.counts, with_scaled);
                     self.tabled_row = this_row;
                 }
             }
-            let priors = [scan.priors[0].lanes(simd, unit, false), scan.priors[1].lanes(simd, unit, false)];
-            let prior_spread = priors[0].max(priors[1]).max(1.0) / priors[0].min(priors[1]).min(1.0);
+            let a_xy = [scan.a_xy[0].lanes(simd, unit, false), scan.a_xy[1].lanes(simd, unit, false)];
+            let a_spread = a_xy[0].max(a_xy[1]).max(1.0) / a_xy[0].min(a_xy[1]).min(1.0);
             let reach = row.k_top.abs().max(1.0);
-            let mut supported = prior_spread.simd_le(MAX_PRIOR_BITS.exp2())
+            let mut supported = a_spread.simd_le(MAX_A_BITS.exp2())
                 & (row.log2_s.abs().max(1e-9) * reach * scan.largest_counts[0]).simd_le(MAX_EVIDENCE);
             for log2_s in &row.log2_s_of_type {
                 supported &= (log2_s.abs() * reach * scan.largest_counts[1]).simd_le(MAX_TYPED_EVIDENCE);
             }
-            self.values.resize(noises.len(), prior_spread);
-            let lanes = Lanes { row, priors, prior_spread, supported, noises };
+            self.values.resize(noises.len(), a_spread);
+            let lanes = Lanes { row, a_xy, a_spread, supported, noises };
             if tabled {
                 self.batch.evaluate(self.table.powers(simd), &lanes, &mut self.values);
             } else {

@@ -4,10 +4,10 @@ use std::f32::consts::LN_2;
 
 use fearless_simd::prelude::*;
 
+use super::chunks::{Bin, Chunk, ChunkedData};
 use super::groups::{self, Wide};
 use super::math::{splat, vectorized};
-use super::plan::{Bin, Chunk, Plan};
-use crate::backend::single::DOUBTFUL;
+use crate::backend::f32_inputs::DOUBTFUL;
 use crate::data::MAX_GROUP_SIZE;
 use crate::problem::Objective;
 
@@ -20,20 +20,20 @@ pub(super) struct Scorer<S: Simd> {
 }
 
 impl<S: Simd> Scorer<S> {
-    pub(super) fn new(simd: S, plan: &Plan) -> Self {
-        let room = |length| vec![splat(simd, 0.0); if plan.grouped { length } else { 0 }];
-        Self { simd, outcomes: room(plan.most_slots()), split: room(MAX_GROUP_SIZE + 1), wide: Vec::new() }
+    pub(super) fn new(simd: S, data: &ChunkedData) -> Self {
+        let room = |length| vec![splat(simd, 0.0); if data.grouped { length } else { 0 }];
+        Self { simd, outcomes: room(data.most_slots()), split: room(MAX_GROUP_SIZE + 1), wide: Vec::new() }
     }
 
     /// The chunk's squared error or Σ count·log₂ P, and the least P in that sum.
     #[inline(always)]
-    pub(super) fn score(&mut self, plan: &Plan, chunk: &Chunk, choices: &[S::f32s]) -> (S::f32s, S::f32s) {
+    pub(super) fn score(&mut self, data: &ChunkedData, chunk: &Chunk, choices: &[S::f32s]) -> (S::f32s, S::f32s) {
         let mut slots = choices;
-        if plan.grouped {
+        if data.grouped {
             groups::fill(self.simd, &chunk.walks, choices, &mut self.split, &mut self.outcomes);
             slots = &self.outcomes;
         }
-        match plan.objective {
+        match data.objective {
             Objective::Likelihood => chunk.terms.log_sum(self.simd, slots),
             Objective::Rmse => (squares(self.simd, &chunk.bins, slots, [0.0, 1.0]), splat(self.simd, 1.0)),
         }
@@ -66,11 +66,11 @@ pub(super) fn squares<S: Simd>(simd: S, bins: &[Bin], slots: &[S::f32s], [floor,
 
 /// The objective from the sum over all chunks, or [`DOUBTFUL`] in lanes that are not `trusted`.
 #[inline(always)]
-pub(super) fn finish<S: Simd>(plan: &Plan, sum: S::f32s, trusted: S::mask32s) -> S::f32s {
-    let value = match plan.objective {
+pub(super) fn finish<S: Simd>(data: &ChunkedData, sum: S::f32s, trusted: S::mask32s) -> S::f32s {
+    let value = match data.objective {
         Objective::Likelihood => sum * -LN_2,
-        Objective::Rmse => ((sum + plan.finish.constant) * plan.finish.divisor.recip()).sqrt(),
+        Objective::Rmse => ((sum + data.finish.constant) * data.finish.divisor.recip()).sqrt(),
     };
-    let trusted = trusted & value.simd_ge(plan.finish.trusted_above) & value.simd_le(f32::MAX);
+    let trusted = trusted & value.simd_ge(data.finish.trusted_above) & value.simd_le(f32::MAX);
     trusted.select(value, splat(sum.token(), DOUBTFUL))
 }

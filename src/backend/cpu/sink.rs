@@ -3,8 +3,8 @@
 use fearless_simd::prelude::*;
 
 use super::math::vectorized;
-use crate::backend::single::DOUBTFUL;
-use crate::backend::{Job, Tally};
+use crate::backend::f32_inputs::DOUBTFUL;
+use crate::backend::{Job, Reduction};
 
 /// A kernel's value for a cell where the model is undefined.
 pub(super) const INVALID: f32 = -2.0;
@@ -12,7 +12,7 @@ pub(super) const INVALID: f32 = -2.0;
 /// Receives the values of a range of cells.
 pub(super) struct Sink<'a> {
     pub job: Job<'a>,
-    pub tally: &'a mut Tally,
+    pub reduction: &'a mut Reduction,
     /// Where every value is needed: the first cell, and room for all. The caller then records them.
     pub all: Option<(u64, &'a mut [f64])>,
 }
@@ -42,13 +42,13 @@ impl Sink<'_> {
                 least = least.min(*value);
             }
             let interesting = |value: f32, best: &crate::backend::Best| value < 0.0 || best.admits(value.into(), first);
-            if !interesting(least.reduce_min(), &self.tally.best) {
+            if !interesting(least.reduce_min(), &self.reduction.best) {
                 return;
             }
             for lane in 0..lanes {
-                if interesting(least[lane], &self.tally.best) {
+                if interesting(least[lane], &self.reduction.best) {
                     for (cell, value) in (first + (lane * values.len()) as u64..).zip(values) {
-                        self.tally.offer(resolve(cell, value[lane]), cell);
+                        self.reduction.offer(resolve(cell, value[lane]), cell);
                     }
                 }
             }

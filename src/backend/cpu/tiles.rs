@@ -11,7 +11,7 @@ use super::sink::Sink;
 use super::{Kernel, Prepared};
 use crate::Result;
 use crate::backend::pace::Pace;
-use crate::backend::{Job, OnTile, Tally};
+use crate::backend::{Job, OnTile, Reduction};
 
 /// Vector instructions in the piece that a thread takes at a time: about 0.1 ms, which is also
 /// the longest that the others wait at the end of a tile.
@@ -24,7 +24,7 @@ const TILE_SECONDS: f64 = 0.1;
 struct Worker<'a> {
     kernel: Box<dyn Kernel + 'a>,
     /// It lasts the whole scan, so that its threshold for the best cells stays tight.
-    tally: Tally,
+    reduction: Reduction,
     scratch: Vec<f64>,
 }
 
@@ -38,22 +38,25 @@ pub(super) fn scan<S: Simd>(
     let (batch_cells, batch_instructions) = prepared.batch();
     let piece = batch_cells * (PIECE_INSTRUCTIONS / batch_instructions).min(MAX_PIECE_CELLS / batch_cells).max(1);
     let threads = (rayon::current_num_threads() as u64).min((cells.end - cells.start).div_ceil(piece));
-    let worker =
-        |_| Worker { kernel: prepared.kernel(simd), tally: Tally::new(job.grid, job.wants, 0..0), scratch: Vec::new() };
+    let worker = |_| Worker {
+        kernel: prepared.kernel(simd),
+        reduction: Reduction::new(job.grid, job.keep, 0..0),
+        scratch: Vec::new(),
+    };
     run(&mut (0..threads).map(worker).collect::<Vec<_>>(), piece, job, cells, on_tile)
 }
 
 fn run(workers: &mut [Worker], piece: u64, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()> {
     let fewest = piece * workers.len() as u64;
-    let most = if job.wants.values { MAX_KEPT_CELLS.max(fewest) } else { u64::MAX / 4 };
+    let most = if job.keep.values { MAX_KEPT_CELLS.max(fewest) } else { u64::MAX / 4 };
     let mut pace = Pace::new(8 * fewest, fewest..=most, TILE_SECONDS);
     let mut start = cells.start;
     while start < cells.end {
         let started = Instant::now();
         // Pieces end on multiples of their size, which keeps batches full wherever a scan starts.
         let end = (start + pace.cells()).next_multiple_of(piece).min(cells.end);
-        let mut tile = Tally::new(job.grid, job.wants, start..end);
-        if job.wants.values {
+        let mut tile = Reduction::new(job.grid, job.keep, start..end);
+        if job.keep.values {
             tile.values = vec![0.0; (end - start) as usize];
         }
         let waiting = Mutex::new((start, &mut tile.values[..]));
@@ -70,8 +73,8 @@ fn run(workers: &mut [Worker], piece: u64, job: Job, cells: Range<u64>, on_tile:
             }
         });
         for worker in workers.iter_mut() {
-            tile.absorb(&worker.tally);
-            worker.tally.invalid = 0;
+            tile.absorb(&worker.reduction);
+            worker.reduction.invalid = 0;
         }
         pace.measured(end - start, started.elapsed().as_secs_f64());
         if on_tile(tile)?.is_break() {
@@ -85,13 +88,15 @@ fn run(workers: &mut [Worker], piece: u64, job: Job, cells: Range<u64>, on_tile:
 impl Worker<'_> {
     /// `values` has room for the cells' values if they are wanted, and is empty if not.
     fn evaluate(&mut self, job: Job, cells: Range<u64>, values: &mut [f64]) {
-        if !job.wants.values && job.wants.minima.is_empty() {
-            return self.kernel.evaluate(cells, &mut Sink { job, tally: &mut self.tally, all: None });
+        if !job.keep.values && job.keep.minima.is_empty() {
+            return self.kernel.evaluate(cells, &mut Sink { job, reduction: &mut self.reduction, all: None });
         }
         self.scratch.resize((cells.end - cells.start) as usize - values.len(), 0.0);
-        let values = if job.wants.values { values } else { &mut self.scratch };
-        self.kernel
-            .evaluate(cells.clone(), &mut Sink { job, tally: &mut self.tally, all: Some((cells.start, values)) });
-        self.tally.record(job.grid, job.wants, cells.start, values);
+        let values = if job.keep.values { values } else { &mut self.scratch };
+        self.kernel.evaluate(
+            cells.clone(),
+            &mut Sink { job, reduction: &mut self.reduction, all: Some((cells.start, values)) },
+        );
+        self.reduction.record(job.grid, job.keep, cells.start, values);
     }
 }

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use wgpu::BufferUsages as Usage;
 
 use super::Gpu;
-use super::source::{self, Source, WORKGROUP};
+use super::source::{self, ShaderSource, WORKGROUP};
 use crate::Result;
 use crate::backend::Matrix;
 
@@ -34,7 +34,7 @@ pub(super) struct Best {
 }
 
 pub(super) fn shader() -> String {
-    Source::new().with_files(&[source::BEST_ROWS])
+    ShaderSource::new().with_files(&[source::BEST_ROWS])
 }
 
 /// The entries of four rows in one column; past the end, the last row repeats.

@@ -4,11 +4,8 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::plan::Plan;
+use super::plan::ShaderPlan;
 use crate::backend::Job;
-
-/// Axes in one uniform buffer of 16 KB.
-pub(super) const MAX_AXES: usize = 512;
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
@@ -28,7 +25,7 @@ pub(super) struct Tile {
     pub cells: u32,
     pub skipped: u32,
     pub line_cells: u32,
-    pub priors: u32,
+    pub a_points: u32,
     pub noises: u32,
     pub tables: u32,
     pub zero: u32,
@@ -40,7 +37,7 @@ pub(super) struct Tile {
     pub largest_typed_count: f32,
     padding: [u32; 2],
     pub line: Axis,
-    pub prior_run: Axis,
+    pub a_run: Axis,
     pub noise_run: Axis,
 }
 
@@ -63,21 +60,20 @@ impl Axis {
 /// The uniforms for `cells`. The tables of minima start at `tables_start` in the summary.
 pub(super) fn describe(
     job: Job,
-    plan: &Plan,
+    plan: &ShaderPlan,
     cells: &Range<u64>,
     tables_start: usize,
     proof_loops: u32,
 ) -> (Tile, Vec<Axis>) {
-    let (prior, noise) = (plan.prior, plan.noise);
-    let line_cells = (prior.points * noise.points) as u64;
-    let line_threads = (prior.count() * noise.count()) as u64;
+    let (a_run, noise) = (plan.a_run, plan.noise);
+    let line_cells = (a_run.points * noise.points) as u64;
+    let line_threads = (a_run.count() * noise.count()) as u64;
     // With one a to a thread, threads follow the order of the cells. With more, a tile takes
     // all the runs of p_rand at its ends.
     let thread_of = |cell: u64, outer_noise_run: usize| {
-        let (prior_step, noise_step) =
-            ((cell % line_cells) as usize / noise.points, (cell % noise.points as u64) as usize);
-        let noise_run = if prior.length == 1 { noise_step / noise.length } else { outer_noise_run };
-        cell / line_cells * line_threads + (prior_step / prior.length * noise.count() + noise_run) as u64
+        let (a_step, noise_step) = ((cell % line_cells) as usize / noise.points, (cell % noise.points as u64) as usize);
+        let noise_run = if a_run.length == 1 { noise_step / noise.length } else { outer_noise_run };
+        cell / line_cells * line_threads + (a_step / a_run.length * noise.count() + noise_run) as u64
     };
     let first_thread = thread_of(cells.start, 0);
     let tile = Tile {
@@ -85,9 +81,9 @@ pub(super) fn describe(
         cells: (cells.end - cells.start) as u32,
         skipped: (cells.start % line_cells) as u32,
         line_cells: line_cells as u32,
-        priors: prior.points as u32,
+        a_points: a_run.points as u32,
         noises: noise.points as u32,
-        tables: job.wants.minima.len() as u32,
+        tables: job.keep.minima.len() as u32,
         proof_loops,
         constant: plan.finish.constant,
         divisor: plan.finish.divisor,
@@ -95,7 +91,7 @@ pub(super) fn describe(
         largest_count: plan.largest_counts[0],
         largest_typed_count: plan.largest_counts[1],
         line: Axis::new(first_thread, line_threads, 1, 0),
-        prior_run: Axis::new(first_thread, noise.count() as u64, prior.count(), 0),
+        a_run: Axis::new(first_thread, noise.count() as u64, a_run.count(), 0),
         noise_run: Axis::new(first_thread, 1, noise.count(), 0),
         ..Tile::default()
     };
@@ -108,7 +104,7 @@ pub(super) fn describe(
         start += values.len();
     }
     start = tables_start;
-    for table in &job.wants.minima {
+    for table in &job.keep.minima {
         let counter = |axis: &usize| (job.grid.axes[*axis].stride, job.grid.axes[*axis].values.len());
         let both = [0, 1].map(|at| table.get(at).map_or((1, 1), counter));
         axes.extend(both.map(|(stride, length)| Axis::new(cells.start, stride, length, start)));

@@ -67,7 +67,7 @@ impl Engine for Gpu {
     }
 
     fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()> {
-        tiles::Scan::new(self, job, cells)?.run(on_tile)
+        tiles::TileQueue::new(self, job, cells)?.run(on_tile)
     }
 
     fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>> {

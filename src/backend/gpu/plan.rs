@@ -2,16 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use super::layout::MAX_AXES;
 use super::records::{self, CHUNK_ENTRIES, Entry, Record};
-use super::source::{self, Source};
+use super::source::{self, ShaderSource};
 use crate::backend::Job;
-use crate::backend::single::{self, Finish, Noise, Pair};
+use crate::backend::f32_inputs::{self, Finish, Noise, Pair};
 use crate::model::Kind;
 use crate::model::formula::{Formula, Step};
 use crate::model::rule::Rule;
 use crate::problem::Objective;
 
+/// Axes in one uniform buffer of 16 KB.
+pub(super) const MAX_AXES: usize = 512;
 /// Cells that a thread of `reduce.wgsl` takes.
 pub(super) const REDUCE_RUN: usize = 16;
 /// The largest group whose recursion is written out: 78 nodes, and 52 registers for its splits.
@@ -39,10 +40,10 @@ impl Run {
     }
 }
 
-pub(super) struct Plan {
+pub(super) struct ShaderPlan {
     pub evaluate: String,
     pub reduce: String,
-    pub prior: Run,
+    pub a_run: Run,
     pub noise: Run,
     pub chunks: Vec<Entry>,
     /// Each parameter's values, as its shader wants them.
@@ -53,26 +54,26 @@ pub(super) struct Plan {
 
 /// What differs between the shaders.
 struct Kernel {
-    source: Source,
+    source: ShaderSource,
     files: Vec<&'static str>,
-    prior: Run,
+    a_run: Run,
     noise: Run,
     records: Vec<Record>,
 }
 
-impl Plan {
+impl ShaderPlan {
     /// `thread_cells` is the most cells whose sums a thread should hold in registers.
     pub(super) fn new(job: Job, thread_cells: usize) -> Self {
-        let Job { problem, grid, wants } = job;
-        let (pairs, finish) = single::pairs(problem);
+        let Job { problem, grid, keep } = job;
+        let (pairs, finish) = f32_inputs::pairs(problem);
         let count = problem.model.parameters.len();
-        let tile = || Source::new().whole("MAX_AXES", MAX_AXES);
+        let tile = || ShaderSource::new().whole("MAX_AXES", MAX_AXES);
         let source = tile()
             .whole("CHUNK_ENTRIES", CHUNK_ENTRIES)
             .whole("PARAMETERS", count)
             .whole("LARGEST_GROUP", problem.nodes.lattices.iter().map(|lattice| lattice.size()).max().unwrap_or(1))
             .flag("LIKELIHOOD", problem.objective == Objective::Likelihood)
-            .float("DOUBTFUL", single::DOUBTFUL);
+            .float("DOUBTFUL", f32_inputs::DOUBTFUL);
         let kernel = match &problem.model.kind {
             Kind::Rule(rule) => rule_kernel(job, rule, &pairs, source, thread_cells),
             Kind::Formula(formula) => formula_kernel(job, formula, source),
@@ -81,25 +82,24 @@ impl Plan {
             Kind::Rule(rule) => rule_entry(rule, parameter, value, problem.data.option_count()),
             Kind::Formula(_) => source::number(value),
         };
-        let reduce = tile()
-            .whole("REDUCE_RUN", REDUCE_RUN)
-            .whole("FIRST_TABLE", if wants.minima.is_empty() { 0 } else { count });
-        let (prior, noise) = (kernel.prior, kernel.noise);
-        let source = kernel.source.whole("PRIOR_RUN", prior.length).whole("NOISE_RUN", noise.length);
-        let chunks = records::pack(&kernel.records, prior.length, finish.constant);
+        let reduce =
+            tile().whole("REDUCE_RUN", REDUCE_RUN).whole("FIRST_TABLE", if keep.minima.is_empty() { 0 } else { count });
+        let (a_run, noise) = (kernel.a_run, kernel.noise);
+        let source = kernel.source.whole("A_RUN", a_run.length).whole("NOISE_RUN", noise.length);
+        let chunks = records::pack(&kernel.records, a_run.length, finish.constant);
         let source = source.flag("CHUNKED", chunks.len() > CHUNK_ENTRIES);
         let files = [&[source::TILE, source::CELLS, source::PRODUCTS], &kernel.files[..]].concat();
         Self {
-            evaluate: source.whole("THREAD_CELLS", prior.length * noise.length).with_files(&files),
-            reduce: reduce.flag("MINIMA", !wants.minima.is_empty()).with_files(&[source::TILE, source::REDUCE]),
-            prior,
+            evaluate: source.whole("THREAD_CELLS", a_run.length * noise.length).with_files(&files),
+            reduce: reduce.flag("MINIMA", !keep.minima.is_empty()).with_files(&[source::TILE, source::REDUCE]),
+            a_run,
             noise,
             chunks,
             parameters: (0..count)
                 .map(|at| grid.values_of(at).iter().map(|&value| entry(at, value)).collect())
                 .collect(),
             finish,
-            largest_counts: single::largest_counts(problem),
+            largest_counts: f32_inputs::largest_counts(problem),
         }
     }
 
@@ -113,15 +113,15 @@ fn rule_entry(rule: &Rule, parameter: usize, value: f64, options: usize) -> Entr
         let noise = Noise::new(value, options);
         [noise.p_rand, noise.offset, noise.log2_scale, 0.0]
     } else if parameter == rule.k {
-        single::split_both(value, 0.0)
+        f32_inputs::split_both(value, 0.0)
     } else if parameter == rule.a_x || parameter == rule.a_y {
-        [single::finite(value); 4]
+        [f32_inputs::finite(value); 4]
     } else {
         [value.log2() as f32; 4]
     }
 }
 
-fn formula_kernel(Job { problem, .. }: Job, formula: &Formula, source: Source) -> Kernel {
+fn formula_kernel(Job { problem, .. }: Job, formula: &Formula, source: ShaderSource) -> Kernel {
     // With single choices, the host evaluates in f64 what depends on the data alone, and passes it
     // as further inputs. That saves the work, and decides `n_x == n_y` where f32 could not.
     let varies = formula.depends_on(|step| matches!(step, Step::Parameter(_)));
@@ -140,7 +140,7 @@ fn formula_kernel(Job { problem, .. }: Job, formula: &Formula, source: Source) -
     Kernel {
         source: source.whole("START_ENTRIES", inputs + hoisted.len()).formula(&steps),
         files: vec![source::GROUPS, source::FORMULA],
-        prior: Run::NONE,
+        a_run: Run::NONE,
         noise: Run::NONE,
         records: records::groups(problem, start, &[]),
     }
@@ -150,7 +150,7 @@ fn rule_kernel(
     Job { problem, grid, .. }: Job,
     rule: &Rule,
     pairs: &[Pair],
-    source: Source,
+    source: ShaderSource,
     thread_cells: usize,
 ) -> Kernel {
     let p_rand = grid.values_of(rule.p_rand);
@@ -163,17 +163,17 @@ fn rule_kernel(
         .whole("P_RAND", rule.p_rand)
         .whole("FIRST_TYPE", rule.first_type)
         .flag("NOISY", zeros < p_rand.len())
-        .float("MAX_EVIDENCE", single::MAX_EVIDENCE)
-        .float("MAX_TYPED_EVIDENCE", single::MAX_TYPED_EVIDENCE)
-        .float("MAX_PRIOR_SPREAD", single::MAX_PRIOR_BITS.exp2())
-        .float("SATURATED", single::SATURATED);
+        .float("MAX_EVIDENCE", f32_inputs::MAX_EVIDENCE)
+        .float("MAX_TYPED_EVIDENCE", f32_inputs::MAX_TYPED_EVIDENCE)
+        .float("MAX_A_SPREAD", f32_inputs::MAX_A_BITS.exp2())
+        .float("SATURATED", f32_inputs::SATURATED);
     let noise = |longest| Run::new(p_rand.len(), longest);
-    let prior =
+    let a_run =
         |longest| Run::new(grid.values_of(rule.a_y).len(), if p_rand.len() > LONG_NOISE_AXIS { 1 } else { longest });
-    let kernel = |source, files: &[_], prior, noise, records| Kernel {
+    let kernel = |source, files: &[_], a_run, noise, records| Kernel {
         source,
         files: [&[source::RULE], files].concat(),
-        prior,
+        a_run,
         noise,
         records,
     };
@@ -186,12 +186,12 @@ fn rule_kernel(
             .whole("START_ENTRIES", 2)
             .whole("SMALL_GROUP", small.last().copied().unwrap_or(0))
             .whole("OBSERVED_SIZES", small.iter().map(|size| 1 << size).sum())
-            .float("LEAST_TRUSTED", single::LEAST_TRUSTED);
+            .float("LEAST_TRUSTED", f32_inputs::LEAST_TRUSTED);
         let files = [source::GROUPS, source::SMALL_GROUPS, source::RULE_GROUPS];
         kernel(
             source,
             &files,
-            prior(if small.is_empty() { 1 } else { 4 }),
+            a_run(if small.is_empty() { 1 } else { 4 }),
             noise(1),
             records::groups(problem, |node| records::rule_start(problem, node), &small),
         )
@@ -199,20 +199,20 @@ fn rule_kernel(
         kernel(
             source.whole("OPTIONS", problem.data.option_count()),
             &[source::OPTIONS],
-            prior(1),
+            a_run(1),
             noise(1),
             records::options(problem),
         )
     } else if problem.objective == Objective::Rmse {
         // The run of p_rand is only written out, and costs no registers.
-        kernel(source, &[source::SHARES], prior(thread_cells / 2), noise(64), records::shares(problem, pairs))
+        kernel(source, &[source::SHARES], a_run(thread_cells / 2), noise(64), records::shares(problem, pairs))
     } else {
         let noisy = p_rand.iter().filter(|&&p_rand| p_rand > 0.0).map(|&p_rand| Noise::new(p_rand, 2).bits());
-        let noiseless = (zeros > 0).then(|| single::factor_bits(grid, rule, 2));
-        let stretch = (single::HEADROOM / noisy.chain(noiseless).fold(1.0, f32::max)) as usize;
+        let noiseless = (zeros > 0).then(|| f32_inputs::factor_bits(grid, rule, 2));
+        let stretch = (f32_inputs::HEADROOM / noisy.chain(noiseless).fold(1.0, f32::max)) as usize;
         let source = source.whole("STRETCH", stretch.max(2)).whole("ZERO_NOISES", zeros);
         let noise = noise(thread_cells);
-        let prior = prior((thread_cells / noise.length).min(thread_cells / 2));
-        kernel(source, &[source::CHOICES], prior, noise, records::choices(problem, pairs, rule.is_symmetric()))
+        let a_run = a_run((thread_cells / noise.length).min(thread_cells / 2));
+        kernel(source, &[source::CHOICES], a_run, noise, records::choices(problem, pairs, rule.is_symmetric()))
     }
 }

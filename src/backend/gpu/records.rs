@@ -1,6 +1,6 @@
 //! The data as the records that each shader describes, packed into chunks of one dispatch each.
 
-use crate::backend::single::{self, Pair};
+use crate::backend::f32_inputs::{self, Pair};
 use crate::problem::{Objective, Problem};
 
 pub(super) type Entry = [f32; 4];
@@ -50,7 +50,7 @@ pub(super) fn pack(records: &[Record], passes: usize, constant: f32) -> Vec<Entr
 
 fn counts(problem: &Problem, pair: &Pair, side: usize) -> Entry {
     let sides = problem.nodes.list[pair.node].sides;
-    single::split_both(sides[side].plain, sides[1 - side].plain)
+    f32_inputs::split_both(sides[side].plain, sides[1 - side].plain)
 }
 
 /// For `choices.wgsl`.
@@ -89,7 +89,7 @@ fn observed(problem: &Problem, condition: usize) -> (Vec<f32>, f32) {
 pub(super) fn options(problem: &Problem) -> Vec<Record> {
     let record = |(at, condition): (usize, &crate::data::Condition)| {
         let (seen, weight) = observed(problem, at);
-        let rivals = single::rivals(&condition.seen).zip(seen);
+        let rivals = f32_inputs::rivals(&condition.seen).zip(seen);
         Vec::from_iter(rivals.flat_map(|(rival, seen)| [rival.counts, [rival.gaps[0], rival.gaps[1], seen, weight]]))
             .into()
     };
@@ -99,9 +99,9 @@ pub(super) fn options(problem: &Problem) -> Vec<Record> {
 /// A node's entries for `rule_groups.wgsl`.
 pub(super) fn rule_start(problem: &Problem, node: usize) -> Vec<Entry> {
     let [x, y] = problem.nodes.list[node].sides.map(|side| {
-        let top = single::split(side.plain.round())[0];
+        let top = f32_inputs::split(side.plain.round())[0];
         let (kind, count) = side.typed.unwrap_or((0, 0.0));
-        [top, single::finite(side.plain - f64::from(top)), kind as f32, single::finite(count)]
+        [top, f32_inputs::finite(side.plain - f64::from(top)), kind as f32, f32_inputs::finite(count)]
     });
     vec![[x[0], x[1], y[0], y[1]], [x[2], y[2], x[3], y[3]]]
 }

@@ -23,13 +23,13 @@ pub(super) const BEST_ROWS: &str = include_str!("../../../shaders/best_rows.wgsl
 /// Threads in a workgroup: a whole number of warps or wavefronts on every GPU.
 pub(super) const WORKGROUP: usize = 64;
 
-pub(super) struct Source {
+pub(super) struct ShaderSource {
     text: String,
     /// The whole constants, and the counters of the loops being unrolled.
     wholes: BTreeMap<&'static str, usize>,
 }
 
-impl Source {
+impl ShaderSource {
     pub(super) fn new() -> Self {
         Self { text: String::new(), wholes: BTreeMap::new() }.whole("WORKGROUP", WORKGROUP)
     }

@@ -7,11 +7,11 @@ use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 use super::layout::{Axis, Tile};
-use super::plan::Plan;
+use super::plan::ShaderPlan;
 use super::{Gpu, best_rows};
 use crate::backend::auto::Auto;
 use crate::backend::tests::{assert_agrees, every_kernel, values};
-use crate::backend::{BackendKind, Engine, Job, Wants, cpu};
+use crate::backend::{BackendKind, Engine, Job, Keep, cpu};
 use crate::grid::Grid;
 use crate::problem::Problem;
 use crate::warning::WarningKind;
@@ -20,8 +20,8 @@ use crate::{Error, testing};
 fn every_shader() -> Vec<String> {
     let mut shaders = vec![best_rows::shader()];
     for (problem, grid) in every_kernel() {
-        let plan = Plan::new(
-            Job { problem: &problem, grid: &grid, wants: &Wants { minima: vec![vec![0]], ..Wants::default() } },
+        let plan = ShaderPlan::new(
+            Job { problem: &problem, grid: &grid, keep: &Keep { minima: vec![vec![0]], ..Keep::default() } },
             16,
         );
         shaders.extend([plan.evaluate, plan.reduce]);
@@ -70,10 +70,10 @@ fn structs_have_the_same_layout_in_rust_and_wgsl() {
         };
     }
     let (problem, grid) = small_scan();
-    let scan = Plan::new(Job { problem: &problem, grid: &grid, wants: &Wants::default() }, 16).reduce;
+    let scan = ShaderPlan::new(Job { problem: &problem, grid: &grid, keep: &Keep::default() }, 16).reduce;
     assert_eq!(wgsl_layout(&scan, "Axis"), rust_layout!(Axis: until_next stride first length start));
-    let tile = rust_layout!(Tile: threads cells skipped line_cells priors noises tables zero proof_loops constant divisor
-        trusted_above largest_count largest_typed_count line prior_run noise_run);
+    let tile = rust_layout!(Tile: threads cells skipped line_cells a_points noises tables zero proof_loops constant divisor
+        trusted_above largest_count largest_typed_count line a_run noise_run);
     assert_eq!(wgsl_layout(&scan, "Tile"), tile);
     let matrix = best_rows::shader();
     assert_eq!(
@@ -94,7 +94,7 @@ fn small_scan() -> (Problem, Grid) {
 fn scan_and_lose(engine: &dyn Engine, device: &wgpu::Device) -> (crate::Result<()>, Vec<f64>) {
     let (problem, grid) = small_scan();
     let mut values = Vec::new();
-    let job = Job { problem: &problem, grid: &grid, wants: &Wants { values: true, ..Wants::default() } };
+    let job = Job { problem: &problem, grid: &grid, keep: &Keep { values: true, ..Keep::default() } };
     let outcome = engine.scan(job, 0..grid.cells(), &mut |tile| {
         device.destroy();
         assert_eq!(tile.cells.start, values.len() as u64);
@@ -142,7 +142,7 @@ fn loops_cut_short_fail_gpu_and_hand_auto_to_the_cpu() {
     }
     let gpu = Gpu { proof_loops: 70_000, ..Gpu::open(None).unwrap() };
     let (problem, grid) = small_scan();
-    let job = Job { problem: &problem, grid: &grid, wants: &Wants::default() };
+    let job = Job { problem: &problem, grid: &grid, keep: &Keep::default() };
     let outcome = gpu.scan(job, 0..64, &mut |_| panic!("an unfinished tile was handed over"));
     assert!(outcome.unwrap_err().to_string().contains("threads finished"));
 

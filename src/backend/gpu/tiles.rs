@@ -1,4 +1,4 @@
-//! Keeps the device busy with tiles, and turns what it reports into tallies.
+//! Keeps the device busy with tiles, and turns what it reports into reductions.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -9,13 +9,13 @@ use wgpu::BufferUsages as Usage;
 
 use super::Gpu;
 use super::device::Readback;
-use super::layout::{self, Axis, MAX_AXES, Tile};
-use super::plan::{Plan, REDUCE_RUN};
+use super::layout::{self, Axis, Tile};
+use super::plan::{MAX_AXES, REDUCE_RUN, ShaderPlan};
 use super::records::{CHUNK_ENTRIES, Entry};
 use super::source::WORKGROUP;
 use crate::Result;
 use crate::backend::pace::Pace;
-use crate::backend::{Best, Job, OnTile, Tally};
+use crate::backend::{Best, Job, OnTile, Reduction};
 
 /// Cells whose least value the device reports.
 const BLOCK: usize = WORKGROUP * REDUCE_RUN;
@@ -49,10 +49,10 @@ struct Running {
     queued_cells: u64,
 }
 
-pub(super) struct Scan<'a> {
+pub(super) struct TileQueue<'a> {
     gpu: &'a Gpu,
     job: Job<'a>,
-    plan: Plan,
+    plan: ShaderPlan,
     pipelines: [wgpu::ComputePipeline; 2],
     chunks: wgpu::Buffer,
     parameter_values: wgpu::Buffer,
@@ -64,21 +64,21 @@ pub(super) struct Scan<'a> {
     best: Best,
 }
 
-impl<'a> Scan<'a> {
+impl<'a> TileQueue<'a> {
     pub(super) fn new(gpu: &'a Gpu, job: Job<'a>, cells: Range<u64>) -> Result<Self> {
         let device = &gpu.device;
         // A software adapter pays dearly for each read of the data, and spills registers cheaply.
-        let plan = Plan::new(job, if device.is_software() { 32 } else { 16 });
+        let plan = ShaderPlan::new(job, if device.is_software() { 32 } else { 16 });
         let mut parameter_values = plan.parameters.concat();
         parameter_values.push([0.0; 4]);
-        let table_words: usize = Tally::new(job.grid, job.wants, 0..0).minima.iter().map(Vec::len).sum();
+        let table_words: usize = Reduction::new(job.grid, job.keep, 0..0).minima.iter().map(Vec::len).sum();
         let largest = size_of_val(&parameter_values[..]).max(4 * table_words + (1 << 20)) as u64;
-        if largest > device.largest_buffer() || plan.parameters.len() + 2 * job.wants.minima.len() > MAX_AXES {
+        if largest > device.largest_buffer() || plan.parameters.len() + 2 * job.keep.minima.len() > MAX_AXES {
             return Err(device.failed("the axes do not fit in its buffers; use fewer points, or `--backend cpu`"));
         }
 
-        let thread_cells = ((plan.prior.points * plan.noise.points) / (plan.prior.count() * plan.noise.count())) as u64;
-        let most = if job.wants.values || device.is_software() { 1 << 22 } else { 1 << 25 };
+        let thread_cells = ((plan.a_run.points * plan.noise.points) / (plan.a_run.count() * plan.noise.count())) as u64;
+        let most = if job.keep.values || device.is_software() { 1 << 22 } else { 1 << 25 };
         let most = (MAX_THREADS * thread_cells).min(most).min(device.largest_buffer() / 4);
         let seconds = (DISPATCH_SECONDS * plan.chunk_count() as f64).min(MAX_TILE_SECONDS);
         let fewest_workgroups = if device.is_software() { 4 } else { 64 };
@@ -91,7 +91,7 @@ impl<'a> Scan<'a> {
             chunks: device.buffer_of(&plan.chunks, Usage::UNIFORM),
             parameter_values: device.buffer_of(&parameter_values, Usage::STORAGE),
             pace: Pace::new(fewest, fewest..=most, seconds),
-            best: Best::new(job.wants.best),
+            best: Best::new(job.keep.best),
             running: VecDeque::new(),
             idle: Vec::new(),
             waiting: cells,
@@ -117,7 +117,7 @@ impl<'a> Scan<'a> {
             let fetch = (!wanted.is_empty()).then(|| device.start_read(&slot.values, &wanted));
             self.submit_more();
 
-            let mut tile = Tally::new(self.job.grid, self.job.wants, cells);
+            let mut tile = Reduction::new(self.job.grid, self.job.keep, cells);
             std::mem::swap(&mut tile.best, &mut self.best);
             for (least, &key) in tile.minima.iter_mut().flatten().zip(table_keys).filter(|(_, key)| **key > 0) {
                 *least = value_of(key);
@@ -198,10 +198,10 @@ impl<'a> Scan<'a> {
     /// can hold one of the best. Once a scan has found its valley, that is usually none.
     fn blocks_to_fetch(&self, first: u64, length: usize, keys: &[u32]) -> Vec<Range<usize>> {
         let (mut blocks, mut promising): (Vec<usize>, Vec<usize>) =
-            (0..keys.len()).partition(|&block| self.job.wants.values || keys[block] == DOUBTFUL_KEY);
+            (0..keys.len()).partition(|&block| self.job.keep.values || keys[block] == DOUBTFUL_KEY);
         promising.retain(|&block| self.best.admits(value_of(keys[block]), first + (block * BLOCK) as u64));
         promising.sort_by_key(|&block| std::cmp::Reverse(keys[block]));
-        blocks.extend(promising.into_iter().take(self.job.wants.best));
+        blocks.extend(promising.into_iter().take(self.job.keep.best));
         blocks.sort_unstable();
         let neighbours = blocks.chunk_by(|a, b| a + 1 == *b);
         neighbours.map(|run| run[0] * BLOCK..length.min((run[run.len() - 1] + 1) * BLOCK)).collect()
@@ -215,9 +215,9 @@ impl<'a> Scan<'a> {
         if whole { Ok(()) } else { Err(self.gpu.device.failed("the values that it sent back are incomplete")) }
     }
 
-    /// Offers fetched cells to the tally, scoring the doubtful ones in f64.
-    fn record(&self, tile: &mut Tally, offsets: impl Iterator<Item = usize>, fetched: &[f32]) {
-        let (Job { problem, grid, wants }, first) = (self.job, tile.cells.start);
+    /// Offers fetched cells to the reduction, scoring the doubtful ones in f64.
+    fn record(&self, tile: &mut Reduction, offsets: impl Iterator<Item = usize>, fetched: &[f32]) {
+        let (Job { problem, grid, keep }, first) = (self.job, tile.cells.start);
         let mut doubtful = Vec::new();
         for (offset, &value) in offsets.zip(fetched) {
             if value >= 0.0 {
@@ -226,13 +226,13 @@ impl<'a> Scan<'a> {
                 doubtful.push(first + offset as u64);
             }
         }
-        if wants.values {
+        if keep.values {
             tile.values = fetched.iter().map(|value| f64::from(value.abs())).collect();
         }
         let scores: Vec<f64> = doubtful.par_iter().map(|&cell| problem.value(&grid.parameters(cell))).collect();
         for (cell, value) in doubtful.into_iter().zip(scores) {
-            tile.record(grid, wants, cell, &[value]);
-            if wants.values {
+            tile.record(grid, keep, cell, &[value]);
+            if keep.values {
                 tile.values[(cell - first) as usize] = value;
             }
         }

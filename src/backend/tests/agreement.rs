@@ -25,19 +25,19 @@ fn check(cases: impl Strategy<Value = (Problem, Grid)>, gpu_cases: u32, kernel_s
     config.rng_seed = proptest::test_runner::RngSeed::Fixed(seed);
     config.max_shrink_iters = 0;
     let engines = fast_engines();
-    let tallies = vec![Cell::new((0, 0)); engines.len()];
+    let reductions = vec![Cell::new((0, 0)); engines.len()];
     let number = Cell::new(0u32);
     let outcome = TestRunner::new(config).run(&cases, |(problem, grid)| {
         let expected = values(&Reference, &problem, &grid, 0..grid.cells());
         let gpu_turn = number.replace(number.get() + 1).is_multiple_of(CPU_CASES_PER_GPU_CASE);
-        for (engine, tally) in engines.iter().zip(&tallies) {
+        for (engine, reduction) in engines.iter().zip(&reductions) {
             if gpu_turn || engine.info().kind != crate::backend::BackendKind::Gpu {
                 let found = values(*engine, &problem, &grid, 0..grid.cells());
                 assert_agrees(*engine, &problem, &grid, &found, &expected);
                 // A value that was scored in f64 on the host is almost never an f32.
                 let finite = found.iter().filter(|value| value.is_finite());
                 let from_kernel = finite.clone().filter(|&&value| f64::from(value as f32) == value).count();
-                tally.set((tally.get().0 + from_kernel, tally.get().1 + finite.count()));
+                reduction.set((reduction.get().0 + from_kernel, reduction.get().1 + finite.count()));
             }
         }
         Ok(())
@@ -47,8 +47,8 @@ fn check(cases: impl Strategy<Value = (Problem, Grid)>, gpu_cases: u32, kernel_s
     {
         panic!("{reason}");
     }
-    for (engine, tally) in engines.iter().zip(tallies) {
-        let (from_kernel, finite) = tally.get();
+    for (engine, reduction) in engines.iter().zip(reductions) {
+        let (from_kernel, finite) = reduction.get();
         assert!(
             from_kernel as f64 >= kernel_share * finite as f64,
             "{}: {from_kernel} of {finite}",

@@ -8,7 +8,7 @@ mod reduction;
 use std::ops::{ControlFlow, Range};
 use std::sync::LazyLock;
 
-use super::{Engine, Job, Tally, Wants, cpu};
+use super::{Engine, Job, Keep, Reduction, cpu};
 use crate::data::{Condition, Layout, Names, Observations};
 use crate::grid::Grid;
 use crate::model::{Kind, Model};
@@ -57,8 +57,8 @@ pub(super) fn every_kernel() -> Vec<(Problem, Grid)> {
     ]
 }
 
-fn tally(engine: &dyn Engine, job: Job, cells: Range<u64>) -> Tally {
-    let mut all = Tally::new(job.grid, job.wants, cells.start..cells.start);
+fn reduction(engine: &dyn Engine, job: Job, cells: Range<u64>) -> Reduction {
+    let mut all = Reduction::new(job.grid, job.keep, cells.start..cells.start);
     let mut append = |tile| {
         all.append(tile);
         Ok(ControlFlow::Continue(()))
@@ -69,9 +69,9 @@ fn tally(engine: &dyn Engine, job: Job, cells: Range<u64>) -> Tally {
 }
 
 pub(super) fn values(engine: &dyn Engine, problem: &Problem, grid: &Grid, cells: Range<u64>) -> Vec<f64> {
-    let tally = tally(engine, Job { problem, grid, wants: &Wants { values: true, ..Wants::default() } }, cells);
-    assert_eq!(tally.invalid as usize, tally.values.iter().filter(|value| value.is_nan()).count());
-    tally.values
+    let reduction = reduction(engine, Job { problem, grid, keep: &Keep { values: true, ..Keep::default() } }, cells);
+    assert_eq!(reduction.invalid as usize, reduction.values.iter().filter(|value| value.is_nan()).count());
+    reduction.values
 }
 
 /// The agreement that the documentation promises.

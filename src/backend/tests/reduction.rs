@@ -1,8 +1,8 @@
 //! What the backends keep of a scan, wherever it starts and however long the data are.
 
-use super::{assert_agrees, every_kernel, fast_engines, problem_of, tally, values};
+use super::{assert_agrees, every_kernel, fast_engines, problem_of, reduction, values};
 use crate::backend::reference::Reference;
-use crate::backend::{Job, Matrix, Wants};
+use crate::backend::{Job, Keep, Matrix};
 use crate::data::Condition;
 use crate::grid::Grid;
 use crate::problem::Objective;
@@ -12,7 +12,7 @@ use crate::testing;
 fn best_cells_and_minima_are_those_of_the_values_in_any_range() {
     for (problem, grid) in every_kernel() {
         let last = grid.axes.len() - 1;
-        let wants = Wants {
+        let keep = Keep {
             best: 5,
             minima: vec![vec![0], vec![last], vec![0, last], vec![last, 0], vec![0, 1]],
             values: false,
@@ -27,11 +27,11 @@ fn best_cells_and_minima_are_those_of_the_values_in_any_range() {
             let mut ranked: Vec<(f64, u64)> =
                 part.iter().copied().zip(range.clone()).filter(|(value, _)| value.is_finite()).collect();
             ranked.sort_by(|a, b| a.partial_cmp(b).unwrap());
-            for wants in [&wants, &Wants { minima: Vec::new(), ..wants.clone() }] {
-                let found = tally(engine, Job { problem: &problem, grid: &grid, wants }, range.clone());
+            for keep in [&keep, &Keep { minima: Vec::new(), ..keep.clone() }] {
+                let found = reduction(engine, Job { problem: &problem, grid: &grid, keep }, range.clone());
                 assert_eq!(found.best.sorted(), ranked[..5], "{}", engine.info().name);
                 assert_eq!(found.invalid as usize, part.iter().filter(|value| value.is_nan()).count());
-                for (axes, table) in wants.minima.iter().zip(&found.minima) {
+                for (axes, table) in keep.minima.iter().zip(&found.minima) {
                     let mut expected = vec![f64::INFINITY; table.len()];
                     for &(value, cell) in ranked.iter().rev() {
                         let axes = axes.iter().map(|&axis| &grid.axes[axis]);

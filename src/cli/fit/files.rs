@@ -7,9 +7,9 @@ use serde_json::Value;
 use crate::backend::Backend;
 use crate::inference::Fit;
 use crate::output::OutputFile;
+use crate::plot::{self, FigureFile, Fitted, Prediction};
 use crate::report::fit::{Grouped, write_samples};
 use crate::report::html::{self, Origin};
-use crate::report::plot::{self, FigureFile, Fitted, Prediction};
 use crate::{Error, Result, landscape};
 
 #[derive(clap::Args)]

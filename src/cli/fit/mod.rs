@@ -12,8 +12,9 @@ use super::{data_args, terminal};
 use crate::backend::Backend;
 use crate::data::Observations;
 use crate::grid::Space;
-use crate::inference::{self, BootstrapOptions, Fit, FitOptions, IntervalMethod, Resampling, Search, Stage};
+use crate::inference::{self, BootstrapOptions, Fit, FitOptions, IntervalMethod, Resampling, Stage};
 use crate::model::{Model, ParameterSpec};
+use crate::optimise::Search;
 use crate::problem::Problem;
 use crate::report::fit::{self as report, Grouped};
 use crate::warning::{Warning, WarningKind};
@@ -162,7 +163,7 @@ impl Args {
             let fit = fit_part(data).with_context(|| format!("in the rows with {header} = {value}"))?;
             groups.push((value, fit));
         }
-        let test = inference::shared(all, &Vec::from_iter(groups.iter().map(|(_, fit)| fit)), backend)?;
+        let test = inference::test_groups(all, &Vec::from_iter(groups.iter().map(|(_, fit)| fit)), backend)?;
         Ok(Grouped { header: header.to_owned(), groups, test })
     }
 }

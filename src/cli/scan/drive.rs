@@ -13,9 +13,10 @@ use crate::cli::backend_args::BackendArgs;
 use crate::cli::large_args::LargeArgs;
 use crate::cli::model_args::ProblemArgs;
 use crate::cli::{data_args, terminal};
-use crate::report::scan::duration;
-use crate::report::text::count;
-use crate::scan::{Checkpoint, Goal, GridFile, Part, Plan, Shard, Task};
+use crate::scan::{Goal, GridPlan, ScanState, Shard, Task};
+use crate::store::{Checkpoint, GridFile};
+use crate::text::count;
+use crate::text::duration;
 use crate::{Result, landscape, output};
 
 /// Seconds of scanning from which the time left is forecast.
@@ -50,9 +51,9 @@ pub(in crate::cli) struct Run {
 }
 
 /// The grid for a task that is not resumed.
-pub(in crate::cli) fn plan(task: &Task) -> Result<Plan> {
+pub(in crate::cli) fn plan(task: &Task) -> Result<GridPlan> {
     match &task.goal {
-        Goal::Top(top) => Plan::for_top(task, *top),
+        Goal::Top(top) => GridPlan::for_top(task, *top),
         Goal::Landscape(request) => landscape::plan(task, request),
     }
 }
@@ -88,12 +89,12 @@ impl Run {
             Some(part) => part,
             None => {
                 let plan = plan(&task)?;
-                Part::new(task, plan, shard, backend.info())
+                ScanState::new(task, plan, shard, backend.info())
             }
         };
         part.warn(data_args::warnings(&part.task.problem.data));
         let grid = self.grid.as_deref().map(|path| GridFile::create(path, &part.plan.grid, &[data])).transpose()?;
-        part.plan.wants.values = grid.is_some();
+        part.plan.keep.values = grid.is_some();
 
         // The files are closed by the time that a signal which was held back ends the process.
         let signals = (checkpoint.is_some() || grid.is_some()).then(Signals::hold);
@@ -114,7 +115,7 @@ impl Run {
 
     fn scan(
         &self,
-        part: &mut Part,
+        part: &mut ScanState,
         backend: &Backend,
         mut checkpoint: Option<Checkpoint>,
         mut grid: Option<GridFile>,
@@ -158,7 +159,7 @@ impl Run {
 
 /// Moves the bar, and announces a long scan once its rate is known. The first tile is left out of
 /// that rate, as it may include starting a device.
-fn progress(start: &Part) -> impl FnMut(&Part) + use<> {
+fn progress(start: &ScanState) -> impl FnMut(&ScanState) + use<> {
     let (bar, cells) = (terminal::progress_bar("cells"), start.remaining());
     let on_terminal = io::stderr().is_terminal();
     let (mut first, mut announced) = (None, false);
@@ -175,7 +176,7 @@ fn progress(start: &Part) -> impl FnMut(&Part) + use<> {
         }
         // The bar waits, so that the announcement gets a line of its own.
         if announced {
-            bar(part.tally.cells.end - cells.start, cells.end - cells.start);
+            bar(part.reduction.cells.end - cells.start, cells.end - cells.start);
         }
     }
 }

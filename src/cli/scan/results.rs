@@ -4,11 +4,12 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use crate::cli::terminal;
-use crate::landscape::{self, Request};
+use crate::landscape::{self, LandscapeView};
 use crate::output::{OutputFile, has_extension};
-use crate::report::plot::{self, FigureFile};
+use crate::plot::{self, FigureFile};
 use crate::report::scan as report;
-use crate::scan::{FileKind, Goal, Part, encode, settle};
+use crate::scan::{Goal, ScanState, rank_in_f64};
+use crate::store::{FileKind, encode};
 use crate::{Error, Result};
 
 /// Where a result goes.
@@ -27,7 +28,7 @@ impl Results {
         })
     }
 
-    pub(super) fn deliver_shard(self, part: &Part) -> anyhow::Result<()> {
+    pub(super) fn deliver_shard(self, part: &ScanState) -> anyhow::Result<()> {
         terminal::warn(&part.warnings);
         let mut text = report::summary(part);
         if let Some(out) = self.out {
@@ -38,7 +39,7 @@ impl Results {
     }
 
     /// `data` is the file that a figure names as its source.
-    pub(in crate::cli) fn deliver(self, whole: &Part, data: Option<&Path>) -> anyhow::Result<()> {
+    pub(in crate::cli) fn deliver(self, whole: &ScanState, data: Option<&Path>) -> anyhow::Result<()> {
         terminal::warn(&whole.warnings);
         match &whole.task.goal {
             Goal::Top(top) => self.deliver_cells(whole, *top),
@@ -47,8 +48,8 @@ impl Results {
     }
 
     // In both, the result is printed even if a file fails, so that the work is not lost.
-    fn deliver_cells(self, whole: &Part, top: usize) -> anyhow::Result<()> {
-        let cells = settle(&whole.task.problem, &whole.plan.grid, &whole.tally.best, top)?;
+    fn deliver_cells(self, whole: &ScanState, top: usize) -> anyhow::Result<()> {
+        let cells = rank_in_f64(&whole.task.problem, &whole.plan.grid, &whole.reduction.best, top)?;
         let json = || report::cells::json(whole, &cells);
         let written = match self.out {
             Some(out) if has_extension(out.path(), "csv") => {
@@ -61,7 +62,7 @@ impl Results {
         Ok(written?)
     }
 
-    fn deliver_landscape(self, whole: &Part, request: &Request, data: Option<&Path>) -> anyhow::Result<()> {
+    fn deliver_landscape(self, whole: &ScanState, request: &LandscapeView, data: Option<&Path>) -> anyhow::Result<()> {
         let landscape = landscape::finish(whole, request, &terminal::progress_bar("panels"))?;
         let json = || report::landscape::json(whole, &landscape);
         let in_terminal = self.out.is_none() && self.figure.is_none();

@@ -8,7 +8,6 @@ mod sheet;
 mod split;
 mod text;
 
-use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::fmt::Display;
 use std::ops::Range;
@@ -16,6 +15,7 @@ use std::path::Path;
 
 use shape::Shape;
 
+use super::quote::shown;
 use crate::{Error, Result};
 
 /// The most columns, which is as many as a spreadsheet has.
@@ -106,7 +106,7 @@ impl Row {
     }
 }
 
-trait Source {
+trait RowSource {
     /// Fills `row` with the next one; false at the end.
     fn next(&mut self, row: &mut Row) -> Result<bool>;
 }
@@ -121,7 +121,7 @@ pub(super) struct Table<'a> {
     shape: Shape,
     /// Rows that were read while looking for the header.
     ahead: VecDeque<Row>,
-    source: Box<dyn Source + 'a>,
+    source: Box<dyn RowSource + 'a>,
 }
 
 impl Table<'_> {
@@ -142,32 +142,4 @@ impl Table<'_> {
     pub(super) fn cell_error(&self, line: u64, column: usize, problem: impl Display) -> Error {
         Error::Data(format!("{}, column {}: {problem}", self.origin.place(line), shown(&self.headers[column])))
     }
-}
-
-/// The start of a file's text, with nothing in it that a terminal would act on.
-fn harmless(text: &str) -> String {
-    const LONGEST: usize = 80;
-    let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
-    let mut start: String = text.chars().take(LONGEST).map(visible).collect();
-    start.extend(text.chars().nth(LONGEST).map(|_| '…'));
-    start
-}
-
-/// A file's text as a message quotes it.
-pub(super) fn shown(text: &str) -> String {
-    format!("`{}`", harmless(text))
-}
-
-/// A file's text as one word of a suggested command.
-pub(super) fn word(text: &str) -> String {
-    let text = harmless(text);
-    shlex::try_quote(&text).map_or_else(|_| text.clone(), Cow::into_owned)
-}
-
-/// The end of a message about a name that the file lacks: the nearest that it has, and the first of them all.
-pub(super) fn suggest(unknown: &str, known: &[String]) -> String {
-    const MOST: usize = 60;
-    let listed: Vec<String> =
-        known.iter().filter(|name| !name.is_empty()).take(MOST).map(|name| harmless(name)).collect();
-    crate::error::suggest(&harmless(unknown), &listed) + if known.len() > MOST { ", …" } else { "" }
 }

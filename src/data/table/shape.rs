@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::{IsHeader, Origin, Row, shown};
+use super::{IsHeader, Origin, Row};
 use crate::Result;
 use crate::data::number::plain_number;
+use crate::data::quote::shown;
 
 /// How strongly a row seems to be the header; later fields only break ties.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -11,7 +11,8 @@ use super::bytes::{MAX_WORKBOOK_BYTES, ZIP_MAGIC};
 use super::guard::guarded;
 use super::shape::{self, Shape};
 use super::split::{Fault, trimmed};
-use super::{Cell, HEAD_LINES, IsHeader, MAX_COLUMNS, Origin, Row, Source, Table, shown, suggest};
+use super::{Cell, HEAD_LINES, IsHeader, MAX_COLUMNS, Origin, Row, RowSource, Table};
+use crate::data::quote::{shown, suggest};
 use crate::{Error, Result};
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
@@ -171,7 +172,7 @@ struct SheetRows<'a> {
     origin: Origin,
 }
 
-impl Source for SheetRows<'_> {
+impl RowSource for SheetRows<'_> {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         row.text.clear();
         row.cells.clear();

@@ -7,7 +7,7 @@ use super::bytes::Stream;
 use super::lines::{Lines, MAX_LINE_BYTES};
 use super::shape::{self, Shape};
 use super::split::{Fault, Separator, split};
-use super::{HEAD_LINES, IsHeader, Origin, Row, Source, Table};
+use super::{HEAD_LINES, IsHeader, Origin, Row, RowSource, Table};
 use crate::Result;
 
 /// In order of preference.
@@ -148,7 +148,7 @@ impl TextRows {
     }
 }
 
-impl Source for TextRows {
+impl RowSource for TextRows {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         row.text.clear();
         let Some(line) = self.append_line(&mut row.text)? else { return Ok(false) };

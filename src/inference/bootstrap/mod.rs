@@ -8,12 +8,13 @@ use nalgebra::DVector;
 use resample::Resampler;
 pub(super) use table::Table;
 
-use super::refine::{Point, Slopes, Surface};
-use super::{Bootstrap, BootstrapInterval, FitOptions, IntervalMethod, derived, draw};
+use super::{Bootstrap, BootstrapInterval, FitOptions, IntervalMethod, derived};
 use crate::backend::Backend;
 use crate::data::Observations;
 use crate::model::Range;
+use crate::optimise::{Derivatives, Point, Surface};
 use crate::problem::Objective;
+use crate::random;
 use crate::scan::Progress;
 use crate::{Error, Result};
 
@@ -83,7 +84,7 @@ pub(super) fn bootstrap(
 ) -> Result<Bootstrap> {
     let model = &surface.problem.model;
     let resampler = Resampler::new(surface, best, options.resampling)?;
-    let resample = |index: usize| resampler.draw(&mut draw::stream(fit_options.seed, "bootstrap", index as u64));
+    let resample = |index: usize| resampler.draw(&mut random::stream(fit_options.seed, "bootstrap", index as u64));
     let samples = table.fit(backend, options.resamples, resample, progress)?;
     if let Some(index) = samples.iter().position(|sample| !sample.value.is_finite()) {
         return Err(Error::Failed(format!(
@@ -135,7 +136,7 @@ struct Influence<'a> {
     /// Parameters at an end of their range stay there under a small change, so they are held.
     surface: Surface<'a>,
     best: &'a Point,
-    slopes: Slopes,
+    derivatives: Derivatives,
 }
 
 impl<'a> Influence<'a> {
@@ -144,7 +145,7 @@ impl<'a> Influence<'a> {
         for &(free, _) in whole.free.iter().filter(|&&(free, range)| is_on_limit(range, best.parameters[free])) {
             surface = surface.holding(free, best.parameters[free]);
         }
-        Self { slopes: surface.slopes_at(&best.parameters), surface, best }
+        Self { derivatives: surface.derivatives_at(&best.parameters), surface, best }
     }
 
     /// Each outcome's influence on a quantity, up to a positive factor; none if the fit is not isolated.
@@ -158,8 +159,8 @@ impl<'a> Influence<'a> {
             above - below
         };
         let gradient = DVector::from_iterator(self.surface.free.len(), self.surface.free.iter().map(change));
-        let direction = self.slopes.curvature.clone().cholesky()?.solve(&gradient);
-        let mut influence: Vec<f64> = (&self.slopes.jacobian * direction).data.into();
+        let direction = self.derivatives.curvature.clone().cholesky()?.solve(&gradient);
+        let mut influence: Vec<f64> = (&self.derivatives.jacobian * direction).data.into();
         let problem = self.surface.problem;
         if problem.objective == Objective::Rmse {
             // One more count raises its own share, and lowers all those of its condition in proportion.

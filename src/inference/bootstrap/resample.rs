@@ -4,10 +4,10 @@ use rand::RngExt;
 
 use super::Resampling;
 use crate::data::{Layout, Observations};
-use crate::error::counted;
-use crate::inference::draw::{self, Stream};
-use crate::inference::refine::{Point, Surface};
 use crate::inference::{Scheme, independent_values};
+use crate::optimise::{Point, Surface};
+use crate::random::{self, Stream};
+use crate::text::counted;
 use crate::{Error, Result};
 
 /// Resampling n trials within their condition loses 1/n of their variance. With fewer than this on
@@ -17,10 +17,10 @@ const FEWEST_TRIALS: f64 = 5.0;
 pub(super) struct Resampler<'a> {
     data: &'a Observations,
     trials: Vec<f64>,
-    source: Source,
+    source: DrawFrom,
 }
 
-enum Source {
+enum DrawFrom {
     /// Each condition's outcomes are drawn with these weights: the counts, or the fit's probabilities.
     Outcomes {
         weights: Vec<f64>,
@@ -45,31 +45,31 @@ enum Source {
 impl<'a> Resampler<'a> {
     pub(super) fn new(surface: &Surface<'a>, best: &Point, resampling: Resampling) -> Result<Self> {
         let data = &surface.problem.data;
-        let trials = draw::trials(data);
+        let trials = data.trials_by_condition();
         let fitted: Vec<f64> = surface.problem.log_probabilities(&best.parameters).into_iter().map(f64::exp).collect();
         let observed = trials.iter().filter(|&&trials| trials > 0.0).count() as f64;
         let replicated = !data.row_shares.is_empty() && data.row_shares.iter().all(|rows| rows.len() > 1);
         let source = match (data.layout, resampling) {
-            _ if !data.clusters.is_empty() => Source::Clusters,
+            _ if !data.clusters.is_empty() => DrawFrom::Clusters,
             (Layout::Shares, Resampling::Nonparametric) if replicated => {
-                Source::Rows(data.row_shares.iter().map(|rows| spread(rows)).collect())
+                DrawFrom::Rows(data.row_shares.iter().map(|rows| spread(rows)).collect())
             }
             (Layout::Shares, _) => around_fit(data, &fitted, &trials, surface.free.len(), resampling)?,
-            (_, Resampling::Parametric) => Source::Outcomes { weights: fitted, scheme: Scheme::Parametric },
-            _ if data.trials() < FEWEST_TRIALS * observed => Source::AllTrials,
-            _ => Source::Outcomes { weights: data.counts.clone(), scheme: Scheme::WithinConditions },
+            (_, Resampling::Parametric) => DrawFrom::Outcomes { weights: fitted, scheme: Scheme::Parametric },
+            _ if data.trials() < FEWEST_TRIALS * observed => DrawFrom::AllTrials,
+            _ => DrawFrom::Outcomes { weights: data.counts.clone(), scheme: Scheme::WithinConditions },
         };
         Ok(Self { data, trials, source })
     }
 
     pub(super) fn scheme(&self) -> Scheme {
         match self.source {
-            Source::Outcomes { scheme, .. } => scheme,
-            Source::AllTrials => Scheme::AcrossConditions,
-            Source::Clusters => Scheme::Clusters,
-            Source::Rows(_) => Scheme::WithinConditions,
-            Source::Residuals { .. } => Scheme::Residuals,
-            Source::Noise { .. } => Scheme::Parametric,
+            DrawFrom::Outcomes { scheme, .. } => scheme,
+            DrawFrom::AllTrials => Scheme::AcrossConditions,
+            DrawFrom::Clusters => Scheme::Clusters,
+            DrawFrom::Rows(_) => Scheme::WithinConditions,
+            DrawFrom::Residuals { .. } => Scheme::Residuals,
+            DrawFrom::Noise { .. } => Scheme::Parametric,
         }
     }
 
@@ -82,19 +82,19 @@ impl<'a> Resampler<'a> {
             self.trials.iter().enumerate().flat_map(|(condition, &rows)| both(p_x(condition), rows)).collect()
         };
         match &self.source {
-            Source::Outcomes { weights, .. } => {
+            DrawFrom::Outcomes { weights, .. } => {
                 let mut counts = weights.clone();
                 for (outcomes, &trials) in data.outcome_ranges().zip(&self.trials) {
-                    draw::multinomial(&mut counts[outcomes], trials, stream);
+                    random::multinomial(&mut counts[outcomes], trials, stream);
                 }
                 counts
             }
-            Source::AllTrials => {
+            DrawFrom::AllTrials => {
                 let mut counts = data.counts.clone();
-                draw::multinomial(&mut counts, data.trials(), stream);
+                random::multinomial(&mut counts, data.trials(), stream);
                 counts
             }
-            Source::Clusters => {
+            DrawFrom::Clusters => {
                 let mut counts = vec![0.0; data.counts.len()];
                 for _ in &data.clusters {
                     let cluster = &data.clusters[stream.random_range(0..data.clusters.len())];
@@ -102,15 +102,15 @@ impl<'a> Resampler<'a> {
                 }
                 counts
             }
-            Source::Rows(rows) => shares(&mut |condition| {
+            DrawFrom::Rows(rows) => shares(&mut |condition| {
                 let rows = &rows[condition];
                 rows.iter().map(|_| pick(rows, stream)).sum::<f64>() / rows.len() as f64
             }),
-            Source::Residuals { fitted, residuals } => {
+            DrawFrom::Residuals { fitted, residuals } => {
                 shares(&mut |condition| fitted[condition] + pick(residuals, stream))
             }
-            Source::Noise { fitted, deviation } => {
-                shares(&mut |condition| fitted[condition] + deviation * draw::normal(stream))
+            DrawFrom::Noise { fitted, deviation } => {
+                shares(&mut |condition| fitted[condition] + deviation * random::normal(stream))
             }
         }
     }
@@ -126,24 +126,24 @@ impl<'a> Resampler<'a> {
         let scaled = |values: &[f64], factor: f64| values.iter().map(|value| (1.0, factor * value)).collect();
         let conditions = self.trials.iter().enumerate();
         let independent_parts: Vec<[f64; 2]> = match &self.source {
-            Source::Outcomes { weights, .. } => conditions
+            DrawFrom::Outcomes { weights, .. } => conditions
                 .map(|(at, &trials)| weighted(&weights[data.outcomes(at)], &influence[data.outcomes(at)], trials))
                 .collect(),
-            Source::AllTrials => vec![weighted(&data.counts, influence, data.trials())],
-            Source::Clusters => {
+            DrawFrom::AllTrials => vec![weighted(&data.counts, influence, data.trials())],
+            DrawFrom::Clusters => {
                 let total = |counts: &[(usize, f64)]| counts.iter().map(|&(at, count)| count * influence[at]).sum();
                 let totals = data.clusters.iter().map(|cluster| (1.0, total(&cluster.counts)));
                 vec![cumulants(totals.collect(), data.clusters.len() as f64)]
             }
-            Source::Rows(rows) => {
+            DrawFrom::Rows(rows) => {
                 conditions.map(|(at, &trials)| cumulants(scaled(&rows[at], leverage(at)), trials)).collect()
             }
-            Source::Residuals { residuals, .. } => {
+            DrawFrom::Residuals { residuals, .. } => {
                 let [variance, third] = cumulants(scaled(residuals, 1.0), 1.0);
                 let factors = conditions.map(|(at, &trials)| trials * leverage(at));
                 factors.map(|factor| [variance * factor.powi(2), third * factor.powi(3)]).collect()
             }
-            Source::Noise { .. } => return 0.0,
+            DrawFrom::Noise { .. } => return 0.0,
         };
         let [variance, third] = [0, 1].map(|order| independent_parts.iter().map(|part| part[order]).sum::<f64>());
         third / (6.0 * variance.powf(1.5))
@@ -167,7 +167,7 @@ fn spread(rows: &[f64]) -> Vec<f64> {
 }
 
 /// Shares scattered about the fit as the observed ones are, allowing for what the fit has absorbed.
-fn around_fit(data: &Observations, fitted: &[f64], trials: &[f64], free: usize, how: Resampling) -> Result<Source> {
+fn around_fit(data: &Observations, fitted: &[f64], trials: &[f64], free: usize, how: Resampling) -> Result<DrawFrom> {
     let values = independent_values(data);
     if values <= free {
         return Err(Error::Data(format!(
@@ -182,9 +182,9 @@ fn around_fit(data: &Observations, fitted: &[f64], trials: &[f64], free: usize, 
     let mut residuals: Vec<f64> = (0..fitted.len()).filter(|&at| trials[at] > 0.0).map(residual).collect();
     if how == Resampling::Parametric {
         let deviation = (residuals.iter().map(|residual| residual * residual).sum::<f64>() / values as f64).sqrt();
-        return Ok(Source::Noise { fitted, deviation });
+        return Ok(DrawFrom::Noise { fitted, deviation });
     }
     let mean = residuals.iter().sum::<f64>() / values as f64;
     residuals.iter_mut().for_each(|residual| *residual -= mean);
-    Ok(Source::Residuals { fitted, residuals })
+    Ok(DrawFrom::Residuals { fitted, residuals })
 }

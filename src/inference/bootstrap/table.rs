@@ -8,12 +8,12 @@ use rayon::prelude::*;
 use crate::Result;
 use crate::backend::{Backend, Matrix};
 use crate::grid::Space;
-use crate::inference::refine::{Point, Surface};
-use crate::inference::survey::{self, Survey};
+use crate::optimise::coarse::{self, CoarseScan};
+use crate::optimise::{Point, Surface};
 use crate::problem::{Objective, Problem};
 use crate::scan::Progress;
 
-/// Rows for an even grid over the whole space, and for the survey's best cells.
+/// Rows for an even grid over the whole space, and for the coarse scan's best cells.
 const EVEN_ROWS: usize = 4096;
 const BEST_ROWS: usize = 2048;
 /// The most terms evaluated for the table, and so the most entries in it: 32 MB.
@@ -50,18 +50,18 @@ struct Rows {
 }
 
 impl<'a> Table<'a> {
-    /// `space` comes from [`crate::inference::search_space`]; `landmarks` are refined points.
+    /// `space` comes from [`crate::optimise::search_space`]; `landmarks` are refined points.
     pub(in crate::inference) fn new(
         problem: &'a Problem,
         space: &'a Space,
-        survey: Option<&Survey>,
+        coarse: Option<&CoarseScan>,
         best: &'a Point,
         landmarks: &[Point],
     ) -> Result<Self> {
         let mut table =
             Self { problem, space, best, centre: Vec::new(), cells: Rows::default(), landmarks: Rows::default() };
         table.centre = problem.log_probabilities(&best.parameters).into_iter().map(|ln_p| table.scale(ln_p)).collect();
-        let rows = (TABLE_TERMS / survey::cost(problem) as usize).max(8);
+        let rows = (TABLE_TERMS / coarse::cost(problem) as usize).max(8);
 
         let mut landmarks: Vec<&Point> = landmarks.iter().collect();
         landmarks.sort_by(|a, b| a.value.total_cmp(&b.value));
@@ -73,11 +73,11 @@ impl<'a> Table<'a> {
         }
         table.landmarks = table.rows(distinct);
 
-        let even = survey::even_grid(problem, space, EVEN_ROWS.min(rows * 2 / 3) as u64)?;
+        let even = coarse::even_grid(problem, space, EVEN_ROWS.min(rows * 2 / 3) as u64)?;
         let mut cells: Vec<Vec<f64>> = (0..even.cells()).map(|cell| even.parameters(cell)).collect();
-        if let Some(survey) = survey {
+        if let Some(coarse) = coarse {
             cells.extend(
-                survey.best_cells(BEST_ROWS.min(rows / 3)).into_iter().map(|cell| survey.grid.parameters(cell)),
+                coarse.best_cells(BEST_ROWS.min(rows / 3)).into_iter().map(|cell| coarse.grid.parameters(cell)),
             );
         }
         table.cells = table.rows(cells);

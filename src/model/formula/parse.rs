@@ -3,7 +3,7 @@
 use super::steps::Steps;
 use super::tokens::{Token, Word, error_at, split};
 use super::{Binary, Formula, Step, Unary};
-use crate::error::suggest;
+use crate::text::suggest;
 use crate::{Error, Result};
 
 const MAX_LENGTH: usize = 10_000;

@@ -3,13 +3,14 @@
 use super::super::{Set, Study};
 use super::{Finding, largest, named, rule};
 use crate::Result;
-use crate::backend::Wants;
+use crate::backend::Keep;
 use crate::design::Experiment;
 use crate::grid::{Grid, Space};
-use crate::inference::{End, Fit, FitOptions, Profile, fit, optimum, refine, search_pairs};
+use crate::inference::{End, Fit, FitOptions, Profile, fit};
 use crate::model::ParameterSpec;
-use crate::report::text::{count, number, significant};
+use crate::optimise::{optimum, refine, search_pairs};
 use crate::scan::scan;
+use crate::text::{count, number, significant};
 
 /// The published values that are checked: three of zebrafish, four of ants and one of sticklebacks.
 const CHECKED: f64 = 8.0;
@@ -92,7 +93,7 @@ pub(super) fn pairs(study: &Study) -> Result<Vec<Finding>> {
     let ants = study.sources.published(Set::Ants, None)?;
     let (problem, space) = (&ants.problem, space(&ants, &[])?);
     let grid = Grid::new(problem, &space, PAIR_CELLS.min(PAIR_TERMS / problem.data.counts.len() as u64))?;
-    let best = scan(problem, &grid, &study.backend, &Wants::default(), &|_, _| ())?.best.swap_remove(0);
+    let best = scan(problem, &grid, &study.backend, &Keep::default(), &|_, _| ())?.best.swap_remove(0);
     let pairs = search_pairs(problem, &grid, &study.backend, PAIR_STARTS, study.sources.seed)?;
 
     let same = |value: f64, lowest: f64| value - lowest <= 1e-9 * lowest.abs();

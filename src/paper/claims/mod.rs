@@ -33,26 +33,26 @@ pub(crate) struct Claim {
 
 type Check = fn(&Study) -> Result<Vec<Finding>>;
 
-pub(super) const CHECKS: [Recipe; 13] = [
-    Recipe(&[], rule::counting_limit),
-    Recipe(&[], rule::plateau),
-    Recipe(&[], weber::in_the_model),
-    Recipe(&[], rule::reduction),
-    Recipe(&[], rule::difference_rule),
-    Recipe(&[], models::three_pairs),
-    Recipe(&[], models::mechanisms),
-    Recipe(&[Set::Zebrafish], fits::zebrafish),
-    Recipe(&[Set::Ants], fits::ants),
-    Recipe(&[Set::Ants], weber::in_the_data),
-    Recipe(&[Set::Sticklebacks], fits::sticklebacks),
-    Recipe(&[Set::Sticklebacks], fits::any_k),
-    Recipe(&[Set::Ants], fits::pairs),
+pub(super) const CHECKS: [ClaimCheck; 13] = [
+    ClaimCheck(&[], rule::counting_limit),
+    ClaimCheck(&[], rule::plateau),
+    ClaimCheck(&[], weber::in_the_model),
+    ClaimCheck(&[], rule::reduction),
+    ClaimCheck(&[], rule::difference_rule),
+    ClaimCheck(&[], models::three_pairs),
+    ClaimCheck(&[], models::mechanisms),
+    ClaimCheck(&[Set::Zebrafish], fits::zebrafish),
+    ClaimCheck(&[Set::Ants], fits::ants),
+    ClaimCheck(&[Set::Ants], weber::in_the_data),
+    ClaimCheck(&[Set::Sticklebacks], fits::sticklebacks),
+    ClaimCheck(&[Set::Sticklebacks], fits::any_k),
+    ClaimCheck(&[Set::Ants], fits::pairs),
 ];
 
 /// A computation, after the data that it uses.
-pub(super) struct Recipe(&'static [Set], Check);
+pub(super) struct ClaimCheck(&'static [Set], Check);
 
-impl Recipe {
+impl ClaimCheck {
     pub(super) fn claims(&self, study: &Study) -> Result<Vec<Claim>> {
         let basis = study.sources.basis(self.0);
         Ok(self.1(study)?.into_iter().map(|finding| Claim { finding, basis }).collect())
@@ -93,7 +93,7 @@ impl Claim {
         let reasons = failed.map(|Finding { claim, criterion, computed, .. }| {
             format!("\nDoes not hold: {claim}\n  criterion  {criterion}\n  computed   {computed}\n")
         });
-        crate::report::text::table(&rows) + &String::from_iter(reasons) + "\n" + &Self::summary(claims) + "\n"
+        crate::text::table(&rows) + &String::from_iter(reasons) + "\n" + &Self::summary(claims) + "\n"
     }
 
     pub(super) fn summary(claims: &[Self]) -> String {

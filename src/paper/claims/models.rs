@@ -7,7 +7,7 @@ use super::super::mechanisms::{self, GOOD_RMSE, distance};
 use super::{Finding, largest, named};
 use crate::Result;
 use crate::design::Experiment;
-use crate::report::text::significant;
+use crate::text::significant;
 
 /// How far the share of `trials` draws is expected to lie from their probability.
 fn expected_miss(probability: f64, trials: u64) -> f64 {

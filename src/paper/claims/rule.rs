@@ -4,8 +4,8 @@ use super::super::{Study, theory};
 use super::{Finding, largest, named};
 use crate::Result;
 use crate::design::Experiment;
-use crate::report::plot::{Field, Scale};
-use crate::report::text::significant;
+use crate::plot::{Field, Scale};
+use crate::text::significant;
 
 pub(super) fn counting_limit(_: &Study) -> Result<Vec<Finding>> {
     let alpha = Experiment::published("zebrafish")?.value("alpha");

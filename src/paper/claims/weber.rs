@@ -5,8 +5,8 @@ use super::super::{Set::Ants, Study};
 use super::{Finding, largest, named};
 use crate::Result;
 use crate::design::Experiment;
-use crate::report::plot::Scale;
-use crate::report::text::significant;
+use crate::plot::Scale;
+use crate::text::significant;
 
 /// A total is large from this many times τ, and small below τ.
 const LARGE: f64 = 10.0;

@@ -7,9 +7,9 @@ use super::slices::Slice;
 use crate::Result;
 use crate::data::Observations;
 use crate::design::Experiment;
+use crate::plot::panels::{Plane, probability_colours};
+use crate::plot::{Axis, Colour, Dash, Field, Figure, Layer, Panel, Prediction, Scale};
 use crate::problem::Objective::Rmse;
-use crate::report::plot::panels::{Plane, probability_colours};
-use crate::report::plot::{Axis, Colour, Dash, Field, Figure, Layer, Panel, Prediction, Scale};
 
 /// The largest count in Fig. 3B: a few times τ.
 const DETAIL: f64 = 100.0;

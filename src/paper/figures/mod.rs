@@ -1,20 +1,20 @@
 //! The paper's figures, each labelled with where its data came from.
 
 mod ants;
-mod recipes;
+mod list;
 mod rule;
 mod slices;
 mod sticklebacks;
 mod zebrafish;
 
-pub(super) use recipes::RECIPES;
+pub(super) use list::FIGURES;
 
 use super::sources::Basis;
 use super::{Set, Study};
 use crate::Result;
-use crate::report::plot::Figure;
+use crate::plot::Figure;
 
-pub(super) struct Recipe {
+pub(super) struct PaperFigure {
     /// As the paper numbers it.
     pub number: &'static str,
     pub title: &'static str,
@@ -23,7 +23,7 @@ pub(super) struct Recipe {
     pub caption: &'static str,
 }
 
-impl Recipe {
+impl PaperFigure {
     pub(super) fn file(&self, extension: &str) -> String {
         format!("fig-{}.{extension}", self.number.to_lowercase())
     }

@@ -3,10 +3,8 @@
 use super::super::{Study, theory};
 use crate::Result;
 use crate::design::Experiment;
-use crate::report::plot::panels::Plane;
-use crate::report::plot::{
-    self, Axis, Colour, ColourMap, ColourScale, Dash, Field, Figure, Label, Layer, Panel, Scale,
-};
+use crate::plot::panels::Plane;
+use crate::plot::{self, Axis, Colour, ColourMap, ColourScale, Dash, Field, Figure, Label, Layer, Panel, Scale};
 
 /// The largest count in these maps.
 const REACH: f64 = 50.0;

@@ -4,17 +4,17 @@ use crate::Result;
 use crate::backend::Backend;
 use crate::design::Experiment;
 use crate::grid::Space;
-use crate::inference::optimum_from_cells;
-use crate::landscape::{self, Landscape, Request};
+use crate::landscape::{self, LandscapePanels, LandscapeView};
 use crate::model::ParameterSpec;
+use crate::optimise::optimum_from_cells;
+use crate::plot::{Colour, Dash, Layer, Panel, Shape, landscape_panel};
 use crate::problem::{Objective, Problem};
-use crate::report::plot::{Colour, Dash, Layer, Panel, Shape, landscape_panel};
 
 /// Cells in the search for a slice's lowest point.
 const SEARCH_CELLS: u64 = 1024;
 
 pub(super) struct Slice {
-    pub landscape: Landscape,
+    pub landscape: LandscapePanels,
     /// The paper's values of the parameters shown.
     published: Vec<f64>,
 }
@@ -36,7 +36,7 @@ impl Slice {
         let space = Space::new(&problem.model, &specs)?;
         let best = optimum_from_cells(&problem, &space, backend, SEARCH_CELLS)?;
         let published = axes.iter().map(|name| published.value(name)).collect();
-        let request = Request { axes, slice: true, level, confidence: 0.95 };
+        let request = LandscapeView { axes, slice: true, level, confidence: 0.95 };
         Ok(Self { landscape: landscape::around(&problem, &space, &best.parameters, &request, backend)?, published })
     }
 

@@ -7,9 +7,9 @@ use super::slices::Slice;
 use crate::Result;
 use crate::data::{Condition, Observations};
 use crate::design::Experiment;
+use crate::plot::panels::{split_grid, splits};
+use crate::plot::{Axis, Colour, ColourMap, ColourScale, Dash, Figure, Label, Layer, Panel, Prediction, Scale};
 use crate::problem::Objective::Likelihood;
-use crate::report::plot::panels::{split_grid, splits};
-use crate::report::plot::{Axis, Colour, ColourMap, ColourScale, Dash, Figure, Label, Layer, Panel, Prediction, Scale};
 
 /// The values of k for which the paper has a fit.
 const KS: [f64; 3] = [1.0, 0.5, 0.0];

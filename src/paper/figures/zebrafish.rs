@@ -10,10 +10,10 @@ use crate::Result;
 use crate::data::{Layout, Observations};
 use crate::design::Experiment;
 use crate::model::ParameterSpec;
+use crate::plot::panels::{Curves, Plane};
+use crate::plot::{Axis, ColourMap, ColourScale, Field, Figure, Label, Layer, Prediction};
 use crate::problem::Objective::Rmse;
-use crate::report::plot::panels::{Curves, Plane};
-use crate::report::plot::{Axis, ColourMap, ColourScale, Field, Figure, Label, Layer, Prediction};
-use crate::report::text::significant;
+use crate::text::significant;
 
 /// Values of a, and of s, at each of which Figs. S3c and d fit a model.
 const SWEEP_POINTS: usize = 13;

@@ -3,7 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::{Grouped, notes};
-use crate::inference::{BootstrapInterval, Fit, Pairs};
+use crate::inference::{BootstrapInterval, Fit};
+use crate::optimise::Pairs;
 use crate::report::json::{header, point};
 
 pub(crate) fn json(fit: &Fit) -> Value {

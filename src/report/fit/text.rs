@@ -2,11 +2,11 @@
 
 use super::Grouped;
 use crate::data::Layout;
-use crate::error::counted;
-use crate::inference::{Bootstrap, BootstrapInterval, End, Fit, IntervalMethod, Profile, Scheme, Shared, Standing};
+use crate::inference::{Bootstrap, BootstrapInterval, End, Fit, GroupTest, IntervalMethod, Profile, Scheme, Standing};
 use crate::model::Kind;
 use crate::problem::Objective;
-use crate::report::text::{count, number, significant, table};
+use crate::text::counted;
+use crate::text::{count, number, significant, table};
 
 /// Stands for a value that does not exist.
 const NONE: &str = "none";
@@ -187,7 +187,7 @@ fn search(fit: &Fit) -> String {
 }
 
 /// The test between the values of `header`, in a line.
-pub(crate) fn shared(test: &Shared, header: &str) -> String {
+pub(crate) fn shared(test: &GroupTest, header: &str) -> String {
     if test.clustered {
         return format!("No test between the values of {header} allows for clusters: compare the bootstrap intervals.");
     }

@@ -3,14 +3,14 @@
 use super::{CITATION, Origin, Page};
 use crate::data::Layout;
 use crate::inference::Fit;
-use crate::landscape::Landscape;
+use crate::landscape::LandscapePanels;
 
+use crate::plot::{self, Fitted, Prediction};
 use crate::report::fit::{self as words, Grouped};
-use crate::report::plot::{self, Fitted, Prediction};
-use crate::report::text::count;
+use crate::text::count;
 
 /// All that a fit found. `corners` has the corner plot of `fit`, then that of each of its `grouped` fits.
-pub(crate) fn fit_report(origin: &Origin, fit: &Fit, grouped: Option<&Grouped>, corners: &[Landscape]) -> String {
+pub(crate) fn fit_report(origin: &Origin, fit: &Fit, grouped: Option<&Grouped>, corners: &[LandscapePanels]) -> String {
     let mut page = Page::new(&format!("Fit of {} to {}", fit.problem.model.name, origin.data));
     if let Some(grouped @ Grouped { header, groups, .. }) = grouped {
         page.finding(&words::shared(&grouped.test, header));
@@ -26,7 +26,7 @@ pub(crate) fn fit_report(origin: &Origin, fit: &Fit, grouped: Option<&Grouped>, 
     page.finish()
 }
 
-fn results(page: &mut Page, level: u8, fit: &Fit, corner: Option<&Landscape>) {
+fn results(page: &mut Page, level: u8, fit: &Fit, corner: Option<&LandscapePanels>) {
     let (data, model) = (&fit.problem.data, Prediction::best(fit));
     page.paragraph(&format!("{}.", words::title(fit)));
     if let Some(verdict) = &fit.verdict {

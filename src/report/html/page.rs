@@ -1,6 +1,6 @@
 //! The shell of a page. Every method takes plain text and escapes it.
 
-use crate::report::plot::{Figure, escape};
+use crate::plot::{Figure, escape};
 
 pub(crate) const CITATION: &str = "Arganda S, Pérez-Escudero A, de Polavieja GG (2012). A common rule for decision \
     making in animal collectives across species. PNAS 109(50):20508–20513. doi:10.1073/pnas.1210664109";

@@ -3,29 +3,29 @@
 use serde_json::Value;
 
 use super::super::json::point;
-use super::super::text::{number, table};
 use crate::output::csv_header;
-use crate::scan::{Cell, Part};
+use crate::scan::{Cell, ScanState};
+use crate::text::{number, table};
 
-pub(crate) fn json(part: &Part, cells: &[Cell]) -> Value {
+pub(crate) fn json(state: &ScanState, cells: &[Cell]) -> Value {
     let cell = |cell: &Cell| {
-        let mut point = point(&part.task.problem.model, &cell.parameters, cell.value);
+        let mut point = point(&state.task.problem.model, &cell.parameters, cell.value);
         point["index"] = cell.index.into();
         point
     };
-    super::json(part, [("best", cell(&cells[0])), ("top", cells.iter().map(cell).collect())])
+    super::json(state, [("best", cell(&cells[0])), ("top", cells.iter().map(cell).collect())])
 }
 
-pub(crate) fn text(part: &Part, cells: &[Cell]) -> String {
+pub(crate) fn text(state: &ScanState, cells: &[Cell]) -> String {
     let points = cells.iter().map(|cell| (&cell.parameters[..], cell.value));
     let title = if cells.len() == 1 { "Best cell".to_owned() } else { format!("Best {} cells", cells.len()) };
-    format!("{}\n{title}\n{}", super::summary(part), points_table(part, points))
+    format!("{}\n{title}\n{}", super::summary(state), points_table(state, points))
 }
 
 /// A column for each parameter, and one for the objective.
-pub(super) fn points_table<'a>(part: &Part, points: impl Iterator<Item = (&'a [f64], f64)>) -> String {
-    let problem = &part.task.problem;
-    let free: Vec<usize> = part.task.space.free().map(|(parameter, _)| parameter).collect();
+pub(super) fn points_table<'a>(state: &ScanState, points: impl Iterator<Item = (&'a [f64], f64)>) -> String {
+    let problem = &state.task.problem;
+    let free: Vec<usize> = state.task.space.free().map(|(parameter, _)| parameter).collect();
     let names = problem.model.parameters.iter().enumerate();
     let names = names.map(|(at, known)| format!("{}{}", known.name, if free.contains(&at) { "" } else { " (fixed)" }));
     let mut rows = vec![names.chain([problem.objective.label().to_owned()]).collect()];
@@ -34,8 +34,8 @@ pub(super) fn points_table<'a>(part: &Part, points: impl Iterator<Item = (&'a [f
 }
 
 /// In the form of a `--grid` file, best first.
-pub(crate) fn csv(part: &Part, cells: &[Cell]) -> String {
-    let axes = &part.plan.grid.axes;
+pub(crate) fn csv(state: &ScanState, cells: &[Cell]) -> String {
+    let axes = &state.plan.grid.axes;
     let row = |cell: &Cell| {
         let place: String = axes.iter().map(|axis| format!("{:?},", cell.parameters[axis.parameter])).collect();
         format!("{place}{:?}\n", cell.value)

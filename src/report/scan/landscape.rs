@@ -5,20 +5,20 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::super::json::point;
-use super::super::text::significant;
 use super::cells::points_table;
-use crate::landscape::{Contour, Landscape, Meaning, Others, Panel};
+use crate::landscape::{Contour, LandscapePanels, Meaning, Others, Panel};
 use crate::output::csv_header;
-use crate::scan::Part;
+use crate::scan::ScanState;
+use crate::text::significant;
 
-pub(crate) fn json(part: &Part, landscape: &Landscape) -> Value {
+pub(crate) fn json(state: &ScanState, landscape: &LandscapePanels) -> Value {
     let others = match landscape.others {
         Others::Minimised => "minimised",
         Others::HeldAtBest => "held",
     };
-    let best = point(&part.task.problem.model, &landscape.best, landscape.best_value);
+    let best = point(&state.task.problem.model, &landscape.best, landscape.best_value);
     super::json(
-        part,
+        state,
         [("best", best), ("others", json!(others)), ("panels", landscape.panels.iter().map(panel).collect())],
     )
 }
@@ -37,14 +37,14 @@ fn panel(panel: &Panel) -> Value {
 }
 
 /// The best fit, and what the contours mean.
-pub(crate) fn text(part: &Part, landscape: &Landscape) -> String {
-    let best = points_table(part, [(&landscape.best[..], landscape.best_value)].into_iter());
+pub(crate) fn text(state: &ScanState, landscape: &LandscapePanels) -> String {
+    let best = points_table(state, [(&landscape.best[..], landscape.best_value)].into_iter());
     let outlines = [2, 1].into_iter().filter_map(|axes| landscape.panels.iter().find(|panel| panel.axes.len() == axes));
     let outlines: String = outlines.map(|panel| outline(landscape, panel)).collect();
-    format!("{}\nBest fit\n{best}\n{outlines}", super::summary(part))
+    format!("{}\nBest fit\n{best}\n{outlines}", super::summary(state))
 }
 
-fn outline(landscape: &Landscape, panel: &Panel) -> String {
+fn outline(landscape: &LandscapePanels, panel: &Panel) -> String {
     let Some(Contour { level, meaning }) = panel.contour else {
         return "No confidence region: the data have no more values than there are free parameters\n".to_owned();
     };
@@ -63,7 +63,7 @@ fn outline(landscape: &Landscape, panel: &Panel) -> String {
 
 /// A column for each parameter that is shown, then `value`. In a corner plot, a row leaves empty
 /// those that its panel does not show.
-pub(crate) fn write_csv(landscape: &Landscape, out: &mut impl Write) -> io::Result<()> {
+pub(crate) fn write_csv(landscape: &LandscapePanels, out: &mut impl Write) -> io::Result<()> {
     let mut names: Vec<&str> = Vec::new();
     for axis in landscape.panels.iter().flat_map(|panel| &panel.axes) {
         if !names.contains(&axis.name.as_str()) {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::design::DESIGNS;
 use crate::model::{Entry, Model, Parameter, Setting};
 use crate::report::json::FORMAT;
-use crate::report::text::{number, table};
+use crate::text::{number, table};
 
 pub(crate) fn models(models: &[(&Entry, Model)]) -> String {
     let describe = |(entry, model): &(&Entry, Model)| {

@@ -5,25 +5,17 @@ use serde_json::{Value, json};
 use super::values_text;
 use crate::backend::BackendInfo;
 use crate::data::Layout;
-use crate::error::counted;
 use crate::model::Kind;
+use crate::plot::{self, Figure, Prediction};
 use crate::problem::Objective;
 use crate::report::json::{FORMAT, point};
-use crate::report::plot::{self, Figure, Prediction};
-use crate::report::text::{significant, table};
 use crate::study::{Candidate, Comparison, Ranked, Tie, Unit};
+use crate::text::counted;
+use crate::text::{joined, listed, significant, table};
 use crate::warning::Warning;
 
 fn name(model: &Ranked) -> &str {
     model.candidate.problem.model.name()
-}
-
-/// `a`, `a or b`, `a, b or c`.
-fn list(names: &[&str], last_word: &str) -> String {
-    match names {
-        [before @ .., last] if !before.is_empty() => format!("{} {last_word} {last}", before.join(", ")),
-        _ => names.concat(),
-    }
 }
 
 /// Which model is best, or which the data cannot separate.
@@ -32,7 +24,7 @@ pub(crate) fn verdict(comparison: &Comparison) -> String {
     let Some(second) = others.first() else { return format!("{} is the only model fitted.", name(first)) };
     let tied = |tie: Tie, why: &str| {
         let names: Vec<&str> = others.iter().filter(|model| model.tie == Some(tie)).map(name).collect();
-        (!names.is_empty()).then(|| format!("from {} ({why})", list(&names, "or")))
+        (!names.is_empty()).then(|| format!("from {} ({why})", joined(&names, "or")))
     };
     let ties = [
         tied(Tie::Aic, "within 2 of its AIC"),
@@ -108,7 +100,7 @@ fn notes(comparison: &Comparison, objective: &str, trials: &str) -> Vec<String> 
     }
     for alike in comparison.left_out.chunk_by(|a, b| a.reason == b.reason) {
         let names: Vec<&str> = alike.iter().map(|out| out.model.as_str()).collect();
-        notes.push(format!("Left out {}: {}.", list(&names, "and"), alike[0].reason));
+        notes.push(format!("Left out {}: {}.", listed(&names), alike[0].reason));
     }
     notes.extend(comparison.caveats.iter().cloned());
     notes

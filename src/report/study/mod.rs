@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::design::Experiment;
 use crate::model::{Kind, Model};
 use crate::report::json::{FORMAT, point};
-use crate::report::text::number;
+use crate::text::number;
 use crate::warning::Warning;
 
 /// `a = 11.2, s = 5`, for the parameters at `positions`.

@@ -5,10 +5,10 @@ use serde_json::{Map, Value, json};
 use super::{assumed_json, assumed_text};
 use crate::data::Layout;
 use crate::design::Experiment;
-use crate::error::counted;
 use crate::model::Kind;
-use crate::report::text::{count, number, significant, table};
-use crate::study::{ENOUGH_POWER, ExpectedInterval, Outlook, PowerOptions, first_to_tell_k};
+use crate::study::{ENOUGH_POWER, ExpectedInterval, PowerAtSize, PowerOptions, first_to_tell_k};
+use crate::text::counted;
+use crate::text::{count, number, significant, table};
 use crate::warning::Warning;
 
 fn percent(chance: f64) -> String {
@@ -24,15 +24,15 @@ fn trial_word(experiment: &Experiment) -> &'static str {
 }
 
 /// The mean, where conditions differ.
-fn per_condition(experiment: &Experiment, outlook: &Outlook) -> f64 {
-    outlook.total_trials / experiment.problem.data.conditions.len() as f64
+fn per_condition(experiment: &Experiment, size: &PowerAtSize) -> f64 {
+    size.total_trials / experiment.problem.data.conditions.len() as f64
 }
 
 /// Whether the design can tell k, and with how many trials.
-pub(crate) fn verdict(experiment: &Experiment, outlooks: &[Outlook]) -> Option<String> {
+pub(crate) fn verdict(experiment: &Experiment, by_size: &[PowerAtSize]) -> Option<String> {
     let Kind::Rule(rule) = &experiment.problem.model.kind else { return None };
-    let enough = first_to_tell_k(outlooks);
-    let outlook = enough.or(outlooks.iter().max_by(|a, b| a.total_trials.total_cmp(&b.total_trials)))?;
+    let enough = first_to_tell_k(by_size);
+    let size = enough.or(by_size.iter().max_by(|a, b| a.total_trials.total_cmp(&b.total_trials)))?;
     let wrong = match experiment.parameters[rule.k] {
         0.0 => "k = 1",
         1.0 => "k = 0",
@@ -40,10 +40,10 @@ pub(crate) fn verdict(experiment: &Experiment, outlooks: &[Outlook]) -> Option<S
     };
     let finding = format!(
         "with {} {} a condition ({} in all), {} of experiments rule out {wrong}",
-        significant(per_condition(experiment, outlook), 4),
+        significant(per_condition(experiment, size), 4),
         trial_word(experiment),
-        count(outlook.total_trials as u64),
-        percent(outlook.k?.tells)
+        count(size.total_trials as u64),
+        percent(size.k?.tells)
     );
     Some(match enough {
         Some(_) => format!("This design can tell k: {finding}."),
@@ -55,7 +55,7 @@ pub(crate) fn verdict(experiment: &Experiment, outlooks: &[Outlook]) -> Option<S
     })
 }
 
-pub(crate) fn text(experiment: &Experiment, outlooks: &[Outlook], options: PowerOptions) -> String {
+pub(crate) fn text(experiment: &Experiment, by_size: &[PowerAtSize], options: PowerOptions) -> String {
     let name = |interval: &ExpectedInterval| experiment.problem.model.parameters[interval.parameter].name.clone();
     let mut text = format!(
         "Assuming {}\n{}; {} of each size, with {}% profile intervals\n",
@@ -64,10 +64,10 @@ pub(crate) fn text(experiment: &Experiment, outlooks: &[Outlook], options: Power
         counted(options.runs, "simulated experiment"),
         significant(100.0 * options.confidence, 6),
     );
-    for outlook in outlooks {
+    for size in by_size {
         let headers = ["", "median interval", "median width", "bounded", "covers"];
         let mut rows = vec![headers.map(str::to_owned).to_vec()];
-        rows.extend(outlook.intervals.iter().map(|interval| {
+        rows.extend(size.intervals.iter().map(|interval| {
             let ends = format!("{} to {}", number(interval.low), number(interval.high));
             vec![
                 name(interval),
@@ -77,23 +77,23 @@ pub(crate) fn text(experiment: &Experiment, outlooks: &[Outlook], options: Power
                 percent(interval.coverage),
             ]
         }));
-        let (each, all) = (significant(per_condition(experiment, outlook), 4), count(outlook.total_trials as u64));
+        let (each, all) = (significant(per_condition(experiment, size), 4), count(size.total_trials as u64));
         text += &format!("\n{each} {} a condition, {all} in all\n{}", trial_word(experiment), table(&rows));
-        if let Some(k) = outlook.k {
+        if let Some(k) = size.k {
             let (zero, one) = (percent(k.rules_out_0), percent(k.rules_out_1));
             text += &format!("  k = 0 is ruled out in {zero} of experiments, and k = 1 in {one}\n");
         }
-        if outlook.failed > 0 {
-            text += &format!("  {} could not be fitted, and count as ruling nothing out\n", outlook.failed);
+        if size.failed > 0 {
+            text += &format!("  {} could not be fitted, and count as ruling nothing out\n", size.failed);
         }
     }
     text += "\nbounded: the data end the interval, and not the search range. covers: it holds the assumed value.\n";
-    text + &verdict(experiment, outlooks).map(|verdict| format!("\n{verdict}\n")).unwrap_or_default()
+    text + &verdict(experiment, by_size).map(|verdict| format!("\n{verdict}\n")).unwrap_or_default()
 }
 
 pub(crate) fn json(
     experiment: &Experiment,
-    outlooks: &[Outlook],
+    by_size: &[PowerAtSize],
     options: PowerOptions,
     warnings: &[Warning],
 ) -> Value {
@@ -101,15 +101,15 @@ pub(crate) fn json(
         let name = experiment.problem.model.parameters[parameter].name.clone();
         (name, json!({"low": low, "high": high, "width": width, "bounded": bounded, "coverage": coverage}))
     };
-    let size = |outlook: &Outlook| {
+    let size = |size: &PowerAtSize| {
         json!({
-            "trials": per_condition(experiment, outlook),
-            "total_trials": outlook.total_trials as u64,
-            "failed": outlook.failed,
-            "intervals": Map::from_iter(outlook.intervals.iter().map(interval)),
-            "rules_out_k_0": outlook.k.map(|k| k.rules_out_0),
-            "rules_out_k_1": outlook.k.map(|k| k.rules_out_1),
-            "tells_k": outlook.k.map(|k| k.tells),
+            "trials": per_condition(experiment, size),
+            "total_trials": size.total_trials as u64,
+            "failed": size.failed,
+            "intervals": Map::from_iter(size.intervals.iter().map(interval)),
+            "rules_out_k_0": size.k.map(|k| k.rules_out_0),
+            "rules_out_k_1": size.k.map(|k| k.rules_out_1),
+            "tells_k": size.k.map(|k| k.tells),
         })
     };
     let mut json = assumed_json(experiment, warnings);
@@ -118,8 +118,8 @@ pub(crate) fn json(
     json["runs"] = json!(options.runs);
     json["confidence"] = json!(options.confidence);
     json["seed"] = json!(options.seed);
-    json["sizes"] = outlooks.iter().map(size).collect();
-    json["trials_to_tell_k"] = json!(first_to_tell_k(outlooks).map(|outlook| per_condition(experiment, outlook)));
-    json["verdict"] = json!(verdict(experiment, outlooks));
+    json["sizes"] = by_size.iter().map(size).collect();
+    json["trials_to_tell_k"] = json!(first_to_tell_k(by_size).map(|size| per_condition(experiment, size)));
+    json["verdict"] = json!(verdict(experiment, by_size));
     json
 }

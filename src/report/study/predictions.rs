@@ -7,9 +7,9 @@ use serde_json::{Map, Value, json};
 use super::{assumed_json, assumed_text};
 use crate::data::{Condition, Layout, Observations};
 use crate::design::{ConditionColumns, Experiment, write_row};
-use crate::report::plot::{self, Figure};
-use crate::report::text::{number, significant, table};
+use crate::plot::{self, Figure};
 use crate::study::{Prediction, Predictions};
+use crate::text::{number, significant, table};
 use crate::warning::Warning;
 
 fn probability_headers(plan: &Observations) -> Vec<String> {

@@ -24,7 +24,7 @@ impl Shell {
         let folder = self.0.path().canonicalize().unwrap();
         let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
         let mut shell = Command::new("sh");
-        shell.args(["-ec", script]).current_dir(&folder).env("PATH", path).env("HOME", &folder);
+        shell.args(["-ec", script]).current_dir(&folder).env("PATH", path).env("HOME", &folder).env_remove("COLUMNS");
         let output = shell.envs(environment.iter().copied()).output().unwrap();
         let mut text = String::from_utf8(output.stdout).unwrap();
         text.extend(String::from_utf8(output.stderr).unwrap().lines().map(|line| format!("! {line}\n")));

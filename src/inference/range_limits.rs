@@ -1,0 +1,93 @@
+//! Looks past the search ranges, to tell the limits that the data set from those that a range sets.
+
+use super::{End, Profile};
+use crate::model::{Parameter, Range, Spacing};
+use crate::optimise::{Point, Surface};
+
+/// A parameter within this fraction of an end of its range is pressed against it.
+const PRESSED: f64 = 1e-3;
+/// A wider range must gain this share of the rise to the threshold, which moves an end by about 2.5%
+/// of its distance from the estimate. A plateau, such as that of a → 0, gains less.
+const REAL_GAIN: f64 = 0.05;
+/// How far a range is widened: by a factor, or on a linear scale by a multiple of its width.
+const WIDER_FACTOR: f64 = 1e12;
+const WIDER_WIDTHS: f64 = 10.0;
+/// The lowest s that is tried for animals that avoid each other.
+pub(super) const LOWEST_RELIABILITY: f64 = 0.01;
+
+/// Marks as edges the crossed ends that a wider range for another parameter would move.
+pub(super) fn mark_held_ends(
+    surface: &Surface,
+    profiles: &mut [Profile],
+    landmarks: &[Point],
+    [best, limit]: [f64; 2],
+) {
+    let enough = limit - REAL_GAIN * (limit - best);
+    for (profile, &(parameter, range)) in profiles.iter_mut().zip(&surface.free) {
+        for (side, end) in [&mut profile.low_end, &mut profile.high_end].into_iter().enumerate() {
+            if *end != End::Crossed {
+                continue;
+            }
+            // A wider range can also open a separate region, so the far end of this one is tried too.
+            let at_far_end = landmarks.iter().filter(|it| it.parameters[parameter] == [range.low, range.high][side]);
+            let mut starts = [profile.extremes[side].clone()].into_iter().chain(Point::lowest(at_far_end.cloned()));
+            if let Some(holders) = starts.find_map(|start| holders(surface, parameter, &start, enough)) {
+                (*end, profile.held_by[side]) = (End::Edge, holders);
+            }
+        }
+    }
+}
+
+/// The other parameters that leave their ranges, if that brings `start` below `enough` with `parameter` held.
+fn holders(surface: &Surface, parameter: usize, start: &Point, enough: f64) -> Option<Vec<usize>> {
+    let narrow = surface.holding(parameter, start.parameters[parameter]);
+    let mut wide = narrow.clone();
+    for (other, range) in &mut wide.free {
+        *range = widened(&surface.problem.model.parameters[*other], *range, start.parameters[*other]);
+    }
+    if wide.free == narrow.free {
+        return None;
+    }
+    let found = Some(wide.descend(&start.parameters)).filter(|found| found.value < enough)?;
+    let left =
+        narrow.free.iter().filter(|(other, range)| !(range.low..=range.high).contains(&found.parameters[*other]));
+    Some(Vec::from_iter(left.map(|&(other, _)| other))).filter(|left| !left.is_empty())
+}
+
+/// `range`, widened at the end that `value` presses against, but never across a natural bound.
+fn widened(parameter: &Parameter, mut range: Range, value: f64) -> Range {
+    let [least, most] = parameter.natural_bounds;
+    let (linear, stride) = (range.spacing == Spacing::Linear, WIDER_WIDTHS * (range.high - range.low));
+    let (fraction, given) = (range.fraction(value), range);
+    if fraction < PRESSED {
+        let low = range.low - stride;
+        let low = if linear && parameter.check(low).is_ok() { low } else { range.low / WIDER_FACTOR };
+        range.low = if range.low >= least { low.max(least) } else { low };
+    } else if fraction > 1.0 - PRESSED {
+        let high = if linear { range.high + stride } else { range.high * WIDER_FACTOR };
+        range.high = if range.high <= most { high.min(most) } else { high };
+    }
+    let usable = (range.high - range.low).is_finite() && (linear || range.low > 0.0);
+    if usable { range } else { given }
+}
+
+/// Whether this is a reliability whose interval stops at 1, though values below 1 beat the best fit
+/// by more than the rise to `limit`.
+pub(super) fn shows_avoidance(surface: &Surface, profile: &Profile, best: &Point, limit: f64) -> bool {
+    let is_reliability = surface.problem.model.parameters[profile.parameter].natural_bounds[0] == 1.0;
+    if !is_reliability || (profile.low, profile.low_end) != (1.0, End::Bound) {
+        return false;
+    }
+    // At s = 1 the other parameters may have no effect, so their best values are a poor start.
+    let (mut below, mut centre) = (surface.clone(), best.parameters.clone());
+    for (parameter, range) in &mut below.free {
+        centre[*parameter] = range.at(0.5);
+        if *parameter == profile.parameter {
+            *range = Range::new(LOWEST_RELIABILITY, 1.0, Spacing::Log);
+        }
+    }
+    [centre, best.parameters.clone()].into_iter().any(|mut start| {
+        start[profile.parameter] = 0.9;
+        below.descend(&start).value < best.value - (limit - best.value)
+    })
+}

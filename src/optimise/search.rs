@@ -1,0 +1,86 @@
+//! Searches the grid that a fit was asked for, and finds the starts for refinement.
+
+use super::coarse::{self, CoarseScan};
+use super::{Pairs, Surface, search_pairs, starts};
+use crate::backend::{Backend, Keep};
+use crate::grid::{Grid, Space};
+use crate::scan::{Cell, Progress, scan};
+use crate::{Error, Result};
+
+/// Points on an open axis in a search by pairs.
+const PAIR_POINTS: f64 = 41.0;
+/// How many times its budget a grid may have, because every open axis gets three points.
+const OVERSIZE: u64 = 64;
+
+/// How to search the grid.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Search {
+    /// Evaluate every cell
+    #[default]
+    Grid,
+    /// The paper's procedure: two parameters at a time, in turn, from several starts
+    Pairs,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct SearchSettings {
+    pub search: Search,
+    /// How many starts a search by pairs has, and the seed that places them.
+    pub starts: usize,
+    pub seed: u64,
+}
+
+pub(crate) struct Searched {
+    pub grid: Grid,
+    pub invalid: u64,
+    pub pairs: Option<Pairs>,
+    /// None if it has no valid cell, though the user's own grid has.
+    pub coarse: Option<CoarseScan>,
+    pub starts: Vec<Vec<f64>>,
+}
+
+/// Searches the grid that the user asked for, and scans coarsely the same ranges in their natural spacing.
+pub(crate) fn search_grid(
+    surface: &Surface,
+    [space, natural]: [&Space; 2],
+    backend: &Backend,
+    options: SearchSettings,
+    progress: &Progress,
+) -> Result<Searched> {
+    let problem = surface.problem;
+    let cells = coarse::default_cells(problem);
+    let left_open = space.free().all(|(_, range)| range.points.is_none());
+    let too_many_axes = 3f64.powi(space.free_count() as i32) > (OVERSIZE * cells) as f64;
+    let coarse_is_as_asked = space == natural && coarse::reaches_ends(space, cells);
+    if options.search == Search::Grid && (coarse_is_as_asked || (left_open && too_many_axes)) {
+        let coarse = CoarseScan::new(problem, natural, backend, cells, progress)?;
+        let (grid, invalid, starts) = (coarse.grid.clone(), coarse.scan.invalid, starts::starts(surface, &coarse));
+        return Ok(Searched { grid, invalid, pairs: None, coarse: Some(coarse), starts });
+    }
+    let coarse = match CoarseScan::new(problem, natural, backend, cells, &|_, _| ()) {
+        Err(Error::Failed(_)) => None,
+        coarse => Some(coarse?),
+    };
+    // Intervals must span every basin, including those that the user's grid or search passes by.
+    let from_coarse = coarse.iter().flat_map(|coarse| starts::starts(surface, coarse));
+    if options.search == Search::Pairs {
+        let grid = Grid::new(problem, space, PAIR_POINTS.powi(space.free_count() as i32).min(1e13) as u64)?;
+        let pairs = search_pairs(problem, &grid, backend, options.starts, options.seed)?;
+        let starts = pairs.ends.iter().map(|end| end.parameters.clone()).chain(from_coarse).collect();
+        return Ok(Searched { grid, invalid: pairs.invalid, pairs: Some(pairs), coarse, starts });
+    }
+    let grid = Grid::new(problem, space, cells)?;
+    let keep = Keep { best: 4 * starts::affordable_starts(surface), ..Keep::default() };
+    let found = scan(problem, &grid, backend, &keep, progress)?;
+    let starts = apart(&grid, found.best).into_iter().chain(from_coarse).collect();
+    Ok(Searched { grid, invalid: found.invalid, pairs: None, coarse, starts })
+}
+
+/// The parameters of those `cells` that touch no better one.
+fn apart(grid: &Grid, cells: Vec<Cell>) -> Vec<Vec<f64>> {
+    let touch = |a: &Cell, b: &Cell| grid.axes.iter().all(|axis| axis.step(a.index).abs_diff(axis.step(b.index)) <= 1);
+    let alone =
+        cells.iter().enumerate().filter(|&(rank, cell)| !cells[..rank].iter().any(|better| touch(cell, better)));
+    alone.map(|(_, cell)| cell.parameters.clone()).collect()
+}

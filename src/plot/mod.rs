@@ -1,0 +1,27 @@
+//! The one plotting layer: a declarative [`Figure`], rendered as SVG, PNG or a table of its numbers.
+
+mod axis;
+mod colour;
+mod draw;
+mod figure;
+mod file;
+mod fits;
+mod label;
+mod landscapes;
+mod layer;
+pub(crate) mod panels;
+mod prediction;
+mod table;
+mod terminal;
+
+pub(crate) use axis::{Axis, Scale};
+pub(crate) use colour::{Colour, ColourMap, ColourScale};
+pub(crate) use draw::escape;
+pub(crate) use figure::{Figure, Panel};
+pub(crate) use file::FigureFile;
+pub(crate) use fits::{Fitted, bootstrap, comparison, fit, fits_by_group, residuals, surface};
+pub(crate) use label::Label;
+pub(crate) use landscapes::{landscape, landscape_panel};
+pub(crate) use layer::{Dash, Field, Layer, Shape};
+pub(crate) use prediction::Prediction;
+pub(crate) use terminal::landscape_as_text;

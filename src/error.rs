@@ -32,11 +32,26 @@ pub enum Error {
     /// A valid request ran, but gave no result.
     #[error("{0}")]
     Failed(String),
+    /// The caller's [`Cancellation`](crate::Cancellation) stopped the call.
+    #[error("{}", saved.as_deref().unwrap_or("the call was cancelled"))]
+    #[non_exhaustive]
+    Cancelled {
+        /// A sentence on what a checkpoint has kept, if there is one.
+        saved: Option<String>,
+    },
 }
 
 impl Error {
     /// For `map_err`: names the file and the action behind an I/O error.
     pub(crate) fn io(action: &'static str, path: &Path) -> impl Fn(std::io::Error) -> Self {
         move |cause| Self::Io { action, path: path.to_owned(), cause }
+    }
+
+    /// The same error, with `place` before its message.
+    pub(crate) fn within(mut self, place: &str) -> Self {
+        if let Self::Usage(message) | Self::Data(message) | Self::Device(message) | Self::Failed(message) = &mut self {
+            *message = format!("{place}: {message}");
+        }
+        self
     }
 }

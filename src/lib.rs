@@ -1,19 +1,16 @@
 //! Fit rules of collective animal decisions by exhaustive grid scans, on a GPU or with vector instructions.
 //!
-//! Read [`Observations`], join them with a [`Model`] into a [`Problem`], open a [`Backend`], and call
-//! [`Problem::fit`] or [`Problem::scan`]. This fits the paper's Eq. 3 to zebrafish that were simulated with s = 5:
+//! Each analysis is one call, from options to a typed result. This fits the paper's Eq. 3 to zebrafish that were
+//! simulated with s = 5:
 //!
 //! ```
-//! use shoalscan::{Backend, BackendKind, FitOptions, Model, Observations, Problem, ReadOptions};
+//! use shoalscan::{Context, Data, FitOptions, ModelOptions};
 //!
 //! # fn main() -> shoalscan::Result<()> {
-//! let data = Observations::read("data/simulated-zebrafish.csv", &ReadOptions::default())?;
-//! let problem = Problem::new(data, Model::named("eq3")?, None)?;
-//! let backend = Backend::open(BackendKind::Auto, None)?;
-//!
-//! // The same words as the command's -p flags: k is fixed, a has this range, and s keeps its default one.
-//! let parameters = ["k=0".parse()?, "a=1:1000:log".parse()?];
-//! let fit = problem.fit(&parameters, &backend, &FitOptions::default())?;
+//! // k is fixed, a has this range, and s keeps its default one.
+//! let model = ModelOptions::named("eq3").param("k=0")?.param("a=1:1000:log")?;
+//! let data = Data::path("data/simulated-zebrafish.csv");
+//! let fit = shoalscan::fit(data, &model, &FitOptions::default(), &Context::default())?;
 //! println!("{fit}");
 //!
 //! let s = fit.profile_interval("s").expect("s is free");
@@ -22,15 +19,38 @@
 //! # }
 //! ```
 //!
-//! The library prints nothing. Failures are an [`Error`], and caveats on a result are its [`Warning`]s. Both are
-//! worded for the command, so a flag that one names stands for the option of the same name here.
+//! | to | call |
+//! |---|---|
+//! | estimate parameters, with intervals | [`fit()`] |
+//! | rank models | [`compare()`] |
+//! | evaluate a grid, or map the objective | [`scan()`], [`landscape()`] |
+//! | do that in parts | [`scan_shard`], [`merge`], [`prepare_submission`] |
+//! | plan an experiment | [`predict()`], [`simulate()`], [`power()`] |
+//! | list what there is | [`models`], [`devices`] |
+//!
+//! [`Data`] come from a path, a reader or [`Columns`] in memory. A [`Context`] supplies the hardware, the threads,
+//! progress and cancellation. A result prints as its command does, and serialises to its command's JSON. To fit data
+//! that are read once, join [`Observations`] and a [`Model`] into a [`Problem`].
+//!
+//! The library prints nothing. Failures are an [`Error`], and caveats on a result are its [`Warning`]s. Both name
+//! options in the context's [`Spelling`].
+//!
+//! The features `gpu`, `figures` and `cli` are on by default. A program that only fits on the CPU needs none.
 
 #![warn(missing_docs)]
 
 // Each module imports only from those above it.
 mod error;
 
-mod text;
+pub mod text;
+
+mod spelling;
+
+mod cancel;
+
+mod parallel;
+
+mod progress;
 
 mod warning;
 
@@ -64,27 +84,50 @@ mod landscape;
 
 mod slurm;
 
+#[cfg(feature = "figures")]
 mod plot;
 
 mod report;
 
+#[cfg(feature = "figures")]
 mod paper;
 
 mod api;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 #[cfg(test)]
 mod testing;
 
-pub use api::{BootstrapInterval, Estimate, IntervalEnd, ProfileInterval, Scan};
-pub use backend::{Backend, BackendKind};
+pub use api::*;
+pub use backend::{Backend, BackendKind, Device, Devices};
+pub use cancel::Cancellation;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use data::{DecimalMark, Observations, ReadOptions};
+pub use data::{CellValue, Columns, Data, DecimalMark, Observations, ReadOptions, panic_becomes_error};
+pub use design::SavedFit;
 pub use error::{Error, Result};
-pub use inference::{BootstrapOptions, Fit, FitOptions, IntervalMethod, Resampling};
+pub use inference::{
+    BootstrapOptions, Fit, FitOptions, Goodness, GroupTest, Groups, IntervalMethod, Resampling, Standing, Verdict,
+};
+pub use landscape::{Contour, Panel, PanelAxis};
 pub use model::{Model, ParameterSpec};
 pub use optimise::Search;
+pub use output::OutputFile;
 pub use problem::{Objective, Problem};
+pub use progress::{Progress, Stage};
+pub use scan::Shard;
+pub use slurm::{Campaign, Submitted};
+pub use spelling::Spelling;
+pub use study::{
+    Comparison, ExpectedInterval, LeftOut, Power, PowerAtSize, PowerForK, Prediction, Predictions, RankedModel, Tie,
+};
 pub use warning::{Warning, WarningKind};
+#[cfg(feature = "figures")]
+pub use {
+    paper::Claim,
+    plot::{Figure, FigureFile},
+    report::html::Provenance,
+};

@@ -14,8 +14,8 @@ const TEMPORARY_SUFFIX: &str = ".shoalscan-part";
 const FORMATS: [&str; 14] =
     ["json", "csv", "tsv", "npy", "npz", "svg", "png", "pdf", "jpg", "html", "xlsx", "xls", "ods", "parquet"];
 
-/// A file to be written. Dropped unfinished, it leaves nothing behind.
-pub(crate) struct OutputFile {
+/// A file to be written, which gets its name only when it is whole. Dropped unfinished, it leaves nothing behind.
+pub struct OutputFile {
     path: PathBuf,
     target: PathBuf,
     /// Opened by the first write, so that a signal during the work finds no temporary file to strand.
@@ -30,7 +30,7 @@ struct Open {
 
 impl OutputFile {
     /// Makes sure that `path` can be written, and is none of `inputs`.
-    pub(crate) fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
+    pub fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
         let failed = Error::io("write", path);
         let mut output = Self { path: path.to_owned(), target: resolved(path), open: None };
         match path.metadata() {
@@ -58,7 +58,7 @@ impl OutputFile {
     }
 
     /// [`Self::create`] for a file in one of `formats`. It refuses a name that promises another.
-    pub(crate) fn create_as(path: &Path, inputs: &[&Path], formats: &[&str]) -> Result<Self> {
+    pub fn create_as(path: &Path, inputs: &[&Path], formats: &[&str]) -> Result<Self> {
         let output = Self::create(path, inputs)?;
         match FORMATS.iter().find(|format| has_extension(path, format) && !formats.contains(format)) {
             Some(other) => Err(Error::Usage(format!(
@@ -70,13 +70,19 @@ impl OutputFile {
         }
     }
 
-    /// Writes `value` on one line and finishes.
-    pub(crate) fn finish_with_json(self, value: &serde_json::Value) -> Result<()> {
-        self.finish_with(format!("{value}\n").as_bytes())
+    /// Whether two paths name one file, which need not exist yet.
+    pub fn are_same(path: &Path, other: &Path) -> bool {
+        resolved(path) == resolved(other)
     }
 
-    pub(crate) fn path(&self) -> &Path {
+    /// Its path, as it was given.
+    pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Whether its name ends in `.extension`, in any case.
+    pub fn has_extension(&self, extension: &str) -> bool {
+        has_extension(&self.path, extension)
     }
 
     /// The bytes free on its disk; none for a pipe, or where the system does not say.
@@ -100,8 +106,13 @@ impl OutputFile {
     }
 
     /// Writes `content` and finishes.
-    pub(crate) fn finish_with(mut self, content: &[u8]) -> Result<()> {
-        self.write_all(content).map_err(Error::io("write", &self.path))?;
+    pub fn finish_with(self, content: &[u8]) -> Result<()> {
+        self.finish_by(|file| file.write_all(content))
+    }
+
+    /// Lets `write` fill it, and finishes.
+    pub fn finish_by(mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<()> {
+        write(&mut self).map_err(Error::io("write", &self.path))?;
         self.finish()
     }
 
@@ -151,18 +162,6 @@ impl Write for OutputFile {
 pub(crate) fn resolved(path: &Path) -> PathBuf {
     let in_folder = || Some(folder(path).canonicalize().ok()?.join(path.file_name()?));
     path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
-}
-
-/// Refuses two flags that name the same output.
-pub(crate) fn distinct(outputs: &[(&str, Option<&Path>)]) -> Result<()> {
-    let named: Vec<(&str, &Path)> = outputs.iter().filter_map(|&(flag, path)| Some((flag, path?))).collect();
-    for (at, (flag, path)) in named.iter().enumerate() {
-        if let Some((earlier, _)) = named[..at].iter().find(|(_, other)| resolved(other) == resolved(path)) {
-            let path = path.display();
-            return Err(Error::Usage(format!("{earlier} and {flag} both name {path}; give each its own file")));
-        }
-    }
-    Ok(())
 }
 
 /// Whether `path` ends in `.extension`, in any case.

@@ -6,6 +6,9 @@ use rand_distr::{Binomial, StandardNormal};
 
 use crate::data::Observations;
 
+/// The seed of everything that draws random numbers, unless another is given.
+pub(crate) const DEFAULT_SEED: u64 = 2012;
+
 /// A source of random numbers that is the same on every machine.
 pub(crate) type Stream = ChaCha8Rng;
 

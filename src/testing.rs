@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use crate::backend::{Backend, BackendKind};
-use crate::data::{self, ReadOptions};
+use crate::data::{self, Data};
 use crate::grid::Space;
 use crate::model::{Model, ParameterSpec};
 use crate::problem::Problem;
@@ -17,7 +17,7 @@ pub(crate) fn reference(name: &str) -> PathBuf {
 
 /// A reference file with a built-in model and `-p` settings.
 pub(crate) fn problem(file: &str, model: &str, specs: &[&str]) -> (Problem, Space) {
-    let data = data::read(&reference(file), &ReadOptions::default()).unwrap();
+    let data = data::read(Data::path(reference(file))).unwrap();
     let problem = Problem::new(data, Model::named(model).unwrap(), None).unwrap();
     let space = space(&problem, specs);
     (problem, space)

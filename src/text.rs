@@ -1,14 +1,14 @@
 //! Numbers, lists and tables for people to read.
 
 /// A number to `digits` significant digits, without trailing zeros; scientific when very small or large.
-pub(crate) fn significant(value: f64, digits: usize) -> String {
+pub fn significant(value: f64, digits: usize) -> String {
     let trimmed = |text: &str| {
         if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }.to_owned()
     };
     if value == 0.0 || !value.is_finite() {
         return (value + 0.0).to_string();
     }
-    let scientific = format!("{value:.*e}", digits - 1);
+    let scientific = format!("{value:.*e}", digits.max(1) - 1);
     let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
     match exponent.parse::<i32>().unwrap_or(0) {
         exponent @ -4..=5 => trimmed(&format!("{value:.*}", (digits as i32 - 1 - exponent).max(0) as usize)),
@@ -24,7 +24,7 @@ pub(crate) fn number(value: f64) -> String {
 }
 
 /// A whole number with its thousands set apart: 33,554,432.
-pub(crate) fn count(value: u64) -> String {
+pub fn count(value: u64) -> String {
     let digits: Vec<char> = value.to_string().chars().collect();
     Vec::from_iter(digits.rchunks(3).rev().map(String::from_iter)).join(",")
 }
@@ -65,7 +65,7 @@ pub(crate) fn counted(how_many: u64, noun: &str) -> String {
 }
 
 /// Seconds in the unit that suits them, to two digits.
-pub(crate) fn duration(seconds: f64) -> String {
+pub fn duration(seconds: f64) -> String {
     const UNITS: [(f64, &str); 4] = [(365.25 * 86_400.0, "years"), (86_400.0, "days"), (3600.0, "h"), (60.0, "min")];
     let (size, unit) = UNITS.into_iter().find(|(size, _)| seconds >= 2.0 * size).unwrap_or((1.0, "s"));
     format!("{} {unit}", significant(seconds / size, 2))

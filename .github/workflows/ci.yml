@@ -13,8 +13,11 @@ jobs:
     runs-on: ubuntu-latest
     # Debian, because its Chromium package ships SwiftShader.
     container: rust:1.95-bookworm
-    timeout-minutes: 30
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
+        with:
+          # The API is compared with that of the released commit.
+          fetch-depth: 0
       - run: rustup component add clippy rustfmt
       - run: bash .ci/run

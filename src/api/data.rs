@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::data::{self, Observations, ReadOptions};
+use crate::data::{self, Data, Observations, ReadOptions};
 use crate::model::Model;
 use crate::{Result, Warning};
 
@@ -29,7 +29,13 @@ impl Observations {
     /// [`Error::Data`](crate::Error::Data) for whatever is wrong or ambiguous in the file,
     /// [`Error::Usage`](crate::Error::Usage) for options that do not suit it, and [`Error::Io`](crate::Error::Io).
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        data::read(path.as_ref(), &ReadOptions { keep_row_shares: true, ..options.clone() })
+        Self::read_from(Data::path(path).read_with(options.clone()))
+    }
+
+    /// The same from any source.
+    pub fn read_from(mut data: Data) -> Result<Self> {
+        data.options.keep_row_shares = true;
+        data::read(data)
     }
 
     /// The number of rows that were used.

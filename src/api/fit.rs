@@ -1,14 +1,50 @@
 //! Fitting, and what a fit tells.
 
-use std::fmt;
+use std::io::{self, Write};
 
-use super::Estimate;
+use super::model::{ModelOptions, read_for};
+use super::{Context, Estimate, presented};
 use crate::backend::Backend;
+use crate::data::{Data, Split};
 use crate::grid::Space;
-use crate::inference::{self, End, Fit, FitOptions, IntervalMethod};
+use crate::inference::{self, End, Fit, FitOptions, Goodness, Groups, IntervalMethod, Verdict};
 use crate::model::ParameterSpec;
 use crate::problem::Problem;
-use crate::{Result, Warning, report};
+use crate::spelling::BY;
+use crate::{Error, Result, Warning, report};
+
+/// Finds the best parameters, an interval for each, and the reasons to doubt them.
+///
+/// # Errors
+/// Those of [`Observations::read`](crate::Observations::read) and [`Problem::fit`], and [`Error::Cancelled`].
+pub fn fit(mut data: Data, model: &ModelOptions, options: &FitOptions, context: &Context) -> Result<Fit> {
+    context.run(|| {
+        let built = model.build()?;
+        data.options.keep_row_shares = true;
+        let Split { all, parts } = read_for(&built, data, options.by.as_deref())?;
+        if let (Some(header), [(only, _)]) = (&options.by, &parts[..]) {
+            return Err(Error::Data(format!(
+                "every row has {header} = {only}, so there are no groups to compare; leave {BY} out"
+            )));
+        }
+        let (problem, space) = model.problem(all, built)?;
+        let backend = context.open_backend()?;
+        let progress = |stage, done, total| context.report(stage, done, total);
+        let mut fit = inference::fit(&problem, &space, &backend, options, &progress)?;
+        if let Some(header) = &options.by {
+            let groups = inference::fit_groups(&fit, (header, parts), &model.params, &backend, options, &progress)?;
+            fit.warnings = groups.warnings(&fit.warnings);
+            fit.groups = Some(groups);
+        }
+        Ok(with_earlier_warnings(fit, &backend))
+    })
+}
+
+/// Puts the warnings on the data and the backend before the fit's own.
+fn with_earlier_warnings(mut fit: Fit, backend: &Backend) -> Fit {
+    fit.warnings.splice(..0, fit.problem.data.warnings.iter().cloned().chain(backend.warnings()));
+    fit
+}
 
 /// The values of one parameter that the data do not rule out, with the others refitted at each.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,14 +90,17 @@ impl Problem {
     /// `parameters` fixes some or gives their ranges; the others keep the model's defaults.
     ///
     /// # Errors
-    /// [`Error::Usage`](crate::Error::Usage) for an unknown parameter, an impossible range or impossible options;
-    /// [`Error::Failed`](crate::Error::Failed) if nothing within the ranges can explain the data;
-    /// [`Error::Device`](crate::Error::Device) if the GPU fails.
+    /// [`Error::Usage`] for an unknown parameter, an impossible range or impossible options;
+    /// [`Error::Failed`] if nothing within the ranges can explain the data;
+    /// [`Error::Device`] if the GPU fails.
     pub fn fit(&self, parameters: &[ParameterSpec], backend: &Backend, options: &FitOptions) -> Result<Fit> {
-        let space = Space::new(&self.model, parameters)?;
-        let mut fit = inference::fit(self, &space, backend, options, &|_, _, _| ())?;
-        fit.warnings.splice(..0, self.data.warnings.iter().cloned().chain(backend.warnings()));
-        Ok(fit)
+        Context::run_plainly(|| {
+            if options.by.is_some() {
+                return Err(Error::Usage(format!("{BY} needs the rows, which are pooled by now; call shoalscan::fit")));
+            }
+            let fit = inference::fit(self, &Space::new(&self.model, parameters)?, backend, options, &|_, _, _| ())?;
+            Ok(with_earlier_warnings(fit, backend))
+        })
     }
 }
 
@@ -99,15 +138,58 @@ impl Fit {
         &self.warnings
     }
 
-    /// Everything that `shoalscan fit --json` prints, the goodness of fit and the verdict on k among it.
-    pub fn to_json(&self) -> String {
-        report::fit::json(self).to_string()
+    /// What the data say of k; only for the paper's rule with k free.
+    pub fn verdict(&self) -> Option<&Verdict> {
+        self.verdict.as_ref()
+    }
+
+    /// How near the fit comes to the data, unless [`FitOptions::goodness`] was off.
+    pub fn goodness(&self) -> Option<&Goodness> {
+        self.goodness.as_ref()
+    }
+
+    /// The fit to each group and the test between them, if [`FitOptions::by`] was set.
+    pub fn groups(&self) -> Option<&Groups> {
+        self.groups.as_ref()
+    }
+
+    /// Writes the fit of every bootstrap resample as CSV.
+    pub fn write_samples(&self, mut out: impl Write) -> io::Result<()> {
+        report::fit::write_samples(self, &mut out)
     }
 }
 
-/// The table that `shoalscan fit` prints, without the warnings.
-impl fmt::Display for Fit {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&report::fit::text(self))
+presented!(Fit, json: report::fit::json, text: report::fit::text);
+
+#[cfg(feature = "figures")]
+mod figures {
+    use super::{Context, Fit, Result};
+    use crate::landscape::corner;
+    use crate::plot::{self, Figure, Fitted, Prediction};
+    use crate::report::html::{Provenance, fit_report};
+
+    impl Fit {
+        /// The data against the fit; with groups, a panel for each.
+        pub fn figure(&self) -> Figure {
+            match &self.groups {
+                None => plot::fit(&self.problem.data, &Prediction::best(self)),
+                Some(groups) => plot::fits_by_group(&Fitted::groups(groups)),
+            }
+        }
+
+        /// One HTML page with the estimates, warnings and figures. It scans a landscape around the fit.
+        ///
+        /// # Errors
+        /// [`Error::Device`](crate::Error::Device) and [`Error::Cancelled`](crate::Error::Cancelled).
+        pub fn report(&self, provenance: &Provenance, context: &Context) -> Result<String> {
+            context.run(|| {
+                let backend = context.open_backend()?;
+                let groups = self.groups.iter().flat_map(|groups| &groups.fits).map(|(_, fit)| fit);
+                let corner =
+                    |fit: &Self| corner(&fit.problem, &fit.space, &fit.best.parameters, fit.confidence, &backend);
+                let corners = [self].into_iter().chain(groups).map(corner).collect::<Result<Vec<_>>>()?;
+                Ok(fit_report(provenance, self, &corners))
+            })
+        }
     }
 }

@@ -1,39 +1,66 @@
-//! The public calls: thin wrappers, so that what lies behind them is free to change.
+//! The public calls, a file for each: options and a [`Context`] in, a typed result out.
 
+mod assumptions;
+mod compare;
+mod context;
 mod data;
+mod estimate;
 mod fit;
+mod grid_job;
+mod landscape;
+mod listings;
+mod model;
+#[cfg(feature = "figures")]
+mod paper;
+mod power;
+mod predict;
 mod scan;
+mod shards;
+mod simulate;
+mod submit;
 
-pub use fit::{BootstrapInterval, IntervalEnd, ProfileInterval};
-pub use scan::Scan;
+pub use assumptions::{Assumptions, Design};
+pub use compare::{CompareOptions, compare};
+pub use context::Context;
+pub use estimate::Estimate;
+pub use fit::{BootstrapInterval, IntervalEnd, ProfileInterval, fit};
+pub use grid_job::CheckpointOptions;
+pub use landscape::{Landscape, LandscapeOptions, landscape};
+pub use listings::{Catalogue, devices, models};
+pub use model::ModelOptions;
+#[cfg(feature = "figures")]
+pub use paper::{Paper, PaperOptions, paper};
+pub use power::{PowerOptions, power};
+pub use predict::{Counts, PredictOptions, predict};
+pub use scan::{Scan, ScanOptions, scan};
+pub use shards::{Merged, ScannedShard, ShardedJob, merge, scan_shard};
+pub use simulate::{PairLayout, SimulateOptions, Simulation, simulate};
+pub use submit::{SubmitOptions, prepare_submission};
 
-use crate::model::Model;
+/// Gives a result the JSON that its command prints, and the text if there is one.
+macro_rules! presented {
+    ($result:ty, json: $json:expr $(, text: $text:expr)?) => {
+        impl $result {
+            /// Everything that its command prints with `--json`.
+            pub fn to_json(&self) -> String {
+                ($json)(self).to_string()
+            }
+        }
 
-/// A value for every parameter of a model, and the objective there.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Estimate {
-    parameters: Vec<(String, f64)>,
-    value: f64,
+        impl serde::Serialize for $result {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+                ($json)(self).serialize(serializer)
+            }
+        }
+
+        $(
+            /// What its command prints, without the warnings.
+            impl std::fmt::Display for $result {
+                fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+                    out.write_str(&($text)(self))
+                }
+            }
+        )?
+    };
 }
-
-impl Estimate {
-    fn new(model: &Model, parameters: &[f64], value: f64) -> Self {
-        let names = model.parameters.iter().map(|parameter| parameter.name.clone());
-        Self { parameters: names.zip(parameters.iter().copied()).collect(), value }
-    }
-
-    /// One parameter's value; none if the model has no such parameter.
-    pub fn parameter(&self, name: &str) -> Option<f64> {
-        self.parameters().find_map(|(known, value)| (known == name).then_some(value))
-    }
-
-    /// Every parameter's name and value, fixed ones too.
-    pub fn parameters(&self) -> impl Iterator<Item = (&str, f64)> {
-        self.parameters.iter().map(|(name, value)| (name.as_str(), *value))
-    }
-
-    /// The objective, computed in double precision; lower is better.
-    pub fn value(&self) -> f64 {
-        self.value
-    }
-}
+use presented;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::gpu::Gpu;
-use super::{BackendInfo, Engine, Job, Matrix, OnTile};
+use super::{BackendInfo, Engine, Job, Matrix, OnTile, gpu};
+use crate::parallel;
 use crate::warning::{Warning, WarningKind};
 use crate::{Error, Result};
 
@@ -55,8 +55,8 @@ impl Engine for Auto {
 
     fn scan(&self, job: Job, mut cells: Range<u64>, on_tile: &mut OnTile) -> Result<()> {
         let nodes = job.problem.nodes.list.len().max(job.problem.data.counts.len());
-        if (cells.end - cells.start) as f64 * nodes as f64 > WORTH_A_GPU * rayon::current_num_threads() as f64 {
-            self.gpu.get_or_init(|| Gpu::open_hardware().map(|gpu| Box::new(gpu) as _));
+        if (cells.end - cells.start) as f64 * nodes as f64 > WORTH_A_GPU * parallel::threads() as f64 {
+            self.gpu.get_or_init(gpu::open_hardware);
         }
         let on_gpu = self.try_gpu(|gpu| {
             gpu.scan(job, cells.clone(), &mut |tile| {

@@ -2,18 +2,20 @@
 
 mod auto;
 mod cpu;
+mod devices;
 mod f32_inputs;
+#[cfg_attr(not(feature = "gpu"), path = "no_gpu.rs")]
 mod gpu;
 mod pace;
 mod reduction;
 mod reference;
-pub(crate) mod speed;
+mod speed;
 #[cfg(test)]
 mod tests;
 
 use std::ops::{ControlFlow, Range};
 
-pub(crate) use gpu::NO_ADAPTER;
+pub use devices::{Device, Devices};
 pub(crate) use reduction::{Best, Keep, Reduction};
 use serde::{Deserialize, Serialize};
 
@@ -23,7 +25,8 @@ use crate::problem::Problem;
 use crate::warning::Warning;
 
 /// Where to evaluate grids.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum BackendKind {
@@ -36,6 +39,12 @@ pub enum BackendKind {
     Cpu,
     /// Plain double precision: slow, and the standard for the others
     Reference,
+}
+
+impl BackendKind {
+    pub(crate) fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
 }
 
 /// The backend that did the work, and its device.
@@ -80,7 +89,7 @@ pub struct Backend {
 impl Backend {
     /// Opens a backend. `adapter` picks the GPU whose name contains that text.
     pub fn open(kind: BackendKind, adapter: Option<&str>) -> Result<Self> {
-        let gpu = || Ok::<Box<dyn Engine>, crate::Error>(Box::new(gpu::Gpu::open(adapter)?));
+        let gpu = || gpu::open(adapter);
         let engine = match kind {
             BackendKind::Auto => Box::new(auto::Auto::new(cpu::open()?, adapter.map(|_| gpu()).transpose()?)),
             BackendKind::Gpu => gpu()?,
@@ -88,11 +97,6 @@ impl Backend {
             BackendKind::Reference => Box::new(reference::Reference),
         };
         Ok(Self { engine })
-    }
-
-    /// Every GPU adapter's name, the best first, and whether it is software.
-    pub(crate) fn adapters() -> Vec<(String, bool)> {
-        gpu::Gpu::list()
     }
 
     /// What ran the scans so far.

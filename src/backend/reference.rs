@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::{BackendInfo, BackendKind, Engine, Job, Matrix, OnTile, Reduction};
 use crate::Result;
+use crate::parallel;
 
 /// Outcomes evaluated in one tile: about a tenth of a second.
 const TILE_OUTCOMES: usize = 1 << 22;
@@ -19,11 +18,12 @@ impl Engine for Reference {
 
     fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()> {
         let outcomes = job.problem.data.counts.len().max(job.problem.nodes.list.len());
-        let tile = (TILE_OUTCOMES / outcomes.max(16)).max(rayon::current_num_threads());
+        let tile = (TILE_OUTCOMES / outcomes.max(16)).max(parallel::threads());
         for start in cells.clone().step_by(tile) {
             let end = cells.end.min(start + tile as u64);
-            let values: Vec<f64> =
-                (start..end).into_par_iter().map(|cell| job.problem.value(&job.grid.parameters(cell))).collect();
+            let values: Vec<f64> = parallel::map_indices((end - start) as usize, |at| {
+                job.problem.value(&job.grid.parameters(start + at as u64))
+            });
             let mut reduction = Reduction::new(job.grid, job.keep, start..end);
             reduction.record(job.grid, job.keep, start, &values);
             if job.keep.values {
@@ -38,11 +38,12 @@ impl Engine for Reference {
 
     fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>> {
         let best = |weights: &[f32]| {
+            crate::cancel::stop_if_cancelled();
             let dot = |row: &[f32]| row.iter().zip(weights).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>();
             let products = table.values.chunks(table.columns).map(dot).enumerate();
             let (row, product) = products.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f64::INFINITY));
             (row, product as f32)
         };
-        Ok(weights.values.par_chunks(weights.columns).map(best).collect())
+        Ok(parallel::map(&Vec::from_iter(weights.values.chunks(weights.columns)), |weights| best(weights)))
     }
 }

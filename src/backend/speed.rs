@@ -33,6 +33,7 @@ impl TrialScan {
         let job = Job { problem: &problem, grid: &grid, keep: &Keep { best: 64, ..Keep::default() } };
         let (mut first, mut start, mut rate) = (None, None, 0.0);
         backend.scan(job, 0..grid.cells(), &mut |tile| {
+            crate::cancel::check()?;
             if first.get_or_insert_with(Instant::now).elapsed().as_secs_f64() < WARM_UP_SECONDS {
                 return Ok(ControlFlow::Continue(()));
             }

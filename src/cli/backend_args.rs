@@ -1,8 +1,9 @@
 //! The flags that choose where the work runs.
 
-use anyhow::Context;
+use clap::builder::RangedI64ValueParser;
 
-use crate::backend::{Backend, BackendKind};
+use super::terminal;
+use crate::{BackendKind, Context};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Hardware")]
@@ -14,15 +15,13 @@ pub(super) struct BackendArgs {
     #[arg(long, value_name = "TEXT")]
     pub adapter: Option<String>,
     /// Use at most N cores [default: all]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    #[arg(long, value_name = "N", value_parser = thread_count())]
     pub threads: Option<u16>,
 }
 
 impl BackendArgs {
-    /// Call once, before any parallel work.
-    pub(super) fn open(&self) -> anyhow::Result<Backend> {
-        limit_threads(self.threads)?;
-        Ok(Backend::open(self.backend, self.adapter.as_deref())?)
+    pub(super) fn context(&self) -> Context {
+        self.adapter.iter().fold(context(self.threads).backend(self.backend), |context, text| context.adapter(text))
     }
 }
 
@@ -33,18 +32,21 @@ pub(super) struct IdleBackendArgs {
     _backend: Option<BackendKind>,
     #[arg(long = "adapter", value_name = "TEXT", hide = true)]
     _adapter: Option<String>,
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096), hide = true)]
+    #[arg(long, value_name = "N", value_parser = thread_count(), hide = true)]
     pub threads: Option<u16>,
 }
 
-pub(super) fn limit_threads(threads: Option<u16>) -> anyhow::Result<()> {
-    if let Some(threads) = threads {
-        // Lavapipe has a pool of its own.
-        set_default("LP_NUM_THREADS", &threads.to_string());
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-        pool.build_global().context("cannot start the threads; lower --threads")?;
-    }
-    Ok(())
+pub(super) fn thread_count() -> RangedI64ValueParser<u16> {
+    clap::value_parser!(u16).range(1..=Context::MAX_THREADS as i64)
+}
+
+/// Call it before any work has started a thread.
+pub(super) fn context(threads: Option<u16>) -> Context {
+    let context = Context::default().on_warning(|message| terminal::note(&format!("warning: {message}")));
+    let Some(threads) = threads else { return context };
+    // Lavapipe has a pool of its own.
+    set_default("LP_NUM_THREADS", &threads.to_string());
+    context.threads(threads.into())
 }
 
 /// Without a desktop, Mesa's layer for choosing a display's GPU prints an error that means nothing to the user.

@@ -2,9 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::Result;
-use crate::data::{self, DecimalMark, Observations, ReadOptions, Split};
-use crate::warning::Warning;
+use crate::{Data, DecimalMark, ReadOptions, Result};
 
 #[derive(Clone, clap::Args)]
 pub(super) struct DataArgs {
@@ -48,8 +46,13 @@ pub(super) struct TableArgs {
     #[arg(long, help_heading = "Data")]
     symmetrize: bool,
     /// Pool real-valued counts into N log-spaced bands of n_x + n_y, and N steps across each
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=1000), help_heading = "Data")]
+    #[arg(long, value_name = "N", value_parser = bin_count(), help_heading = "Data")]
     bins: Option<u16>,
+}
+
+fn bin_count() -> clap::builder::RangedI64ValueParser<u16> {
+    let (fewest, most) = ReadOptions::BINS.into_inner();
+    clap::value_parser!(u16).range(fewest as i64..=most as i64)
 }
 
 fn pair(text: &str) -> Result<(String, String), &'static str> {
@@ -59,13 +62,13 @@ fn pair(text: &str) -> Result<(String, String), &'static str> {
 
 impl TableArgs {
     pub(super) fn options(&self) -> Result<ReadOptions> {
-        let mut options = ReadOptions {
-            sheet: self.sheet.clone(),
-            decimal: self.decimal,
-            symmetrize: self.symmetrize,
-            bins: self.bins.map(usize::from),
-            ..ReadOptions::default()
-        };
+        let mut options = ReadOptions::default();
+        options = self.sheet.iter().fold(options, |options, sheet| options.sheet(sheet));
+        options = self.decimal.into_iter().fold(options, ReadOptions::decimal);
+        options = self.bins.map(usize::from).into_iter().fold(options, ReadOptions::bins);
+        if self.symmetrize {
+            options = options.symmetrize();
+        }
         options = self.column.iter().fold(options, |options, (role, header)| options.column(role, header));
         options = self.missing.iter().fold(options, |options, code| options.missing(code));
         if let Some(codes) = &self.choices {
@@ -79,21 +82,8 @@ impl TableArgs {
 }
 
 impl DataArgs {
-    /// What the flags ask for. A command may add covariates or a cluster column.
-    pub(super) fn options(&self) -> Result<ReadOptions> {
-        self.table.options()
+    /// `cluster` is the column that names each row's animal.
+    pub(super) fn data(&self, cluster: Option<&str>) -> Result<Data<'static>> {
+        Ok(Data::path(&self.path).read_with(cluster.into_iter().fold(self.table.options()?, ReadOptions::cluster)))
     }
-
-    pub(super) fn read(&self, options: &ReadOptions) -> Result<Observations> {
-        data::read(&self.path, options)
-    }
-
-    pub(super) fn read_by(&self, options: &ReadOptions, header: &str) -> Result<Split> {
-        data::read_by(&self.path, options, header)
-    }
-}
-
-/// What the user should know about how the data were read.
-pub(super) fn warnings(data: &Observations) -> Vec<Warning> {
-    data.warnings.clone()
 }

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::large_args::not_negative;
-use super::scan::drive::{Run, SharedArgs};
-use crate::scan::{Goal, LandscapeView};
+use super::grid_run::{NOT_NEGATIVE, Run, SharedArgs, number_if};
+use crate::{LandscapeOptions, ShardedJob};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,10 +23,10 @@ pub(super) struct Args {
     #[arg(long)]
     slice: bool,
     /// Outline this value of the objective, rather than the confidence region
-    #[arg(long, value_name = "VALUE", value_parser = not_negative, conflicts_with = "confidence")]
+    #[arg(long, value_name = "VALUE", value_parser = level, conflicts_with = "confidence")]
     level: Option<f64>,
     /// The confidence of the region that is outlined
-    #[arg(long, value_name = "LEVEL", default_value = "0.95", value_parser = confidence)]
+    #[arg(long, value_name = "LEVEL", default_value_t = LandscapeOptions::default().confidence, value_parser = confidence)]
     confidence: f64,
     /// Draw it in this file: .svg or .png
     #[arg(long, value_name = "FILE", conflicts_with = "shard")]
@@ -39,15 +38,28 @@ pub(super) struct Args {
     shared: SharedArgs,
 }
 
+/// Whether the options pass their checks after `change`.
+fn allowed(change: impl FnOnce(&mut LandscapeOptions)) -> bool {
+    let mut options = LandscapeOptions::default();
+    change(&mut options);
+    options.check().is_ok()
+}
+
+fn level(text: &str) -> Result<f64, &'static str> {
+    number_if(text, |level| allowed(|options| options.level = Some(level))).ok_or(NOT_NEGATIVE)
+}
+
 fn confidence(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|&level| level > 0.0 && level < 1.0).ok_or("write a number between 0 and 1, such as 0.95")
+    let confidence = number_if(text, |confidence| allowed(|options| options.confidence = confidence));
+    confidence.ok_or("write a number between 0 and 1, such as 0.95")
 }
 
 impl From<Args> for Run {
     fn from(Args { axes, slice, level, confidence, plot, out, shared }: Args) -> Self {
-        let axes = axes.iter().map(|name| name.trim().to_owned()).collect();
-        let goal = Goal::Landscape(LandscapeView { axes, slice, level, confidence });
-        Self { goal, grid: None, plot, out, shared }
+        let mut options = LandscapeOptions::default();
+        (options.axes, options.slice, options.level, options.confidence) = (axes, slice, level, confidence);
+        options.checkpoint = shared.large.checkpoint();
+        Self { job: ShardedJob::Landscape(options), plot, out, shared }
     }
 }
 

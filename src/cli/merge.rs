@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::backend_args::BackendArgs;
-use super::scan::results::Results;
-use crate::backend::BackendKind;
-use crate::scan::Goal;
-use crate::{Error, output};
+use super::backend_args::{context, thread_count};
+use super::grid_results::Results;
+use super::outputs;
+use super::progress::with_bars;
+use crate::{Error, Merged};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,19 +32,19 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     /// Use at most N cores [default: all]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    #[arg(long, value_name = "N", value_parser = thread_count())]
     threads: Option<u16>,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    output::distinct(&[("--out", args.out.as_deref()), ("--plot", args.plot.as_deref())])?;
+    outputs::distinct(&[("--out", args.out.as_deref()), ("--plot", args.plot.as_deref())])?;
     let inputs: Vec<&Path> = args.shards.iter().map(PathBuf::as_path).collect();
     let results = Results::open(args.out.as_deref(), args.plot.as_deref(), args.json, &inputs)?;
-    // What is left to do is in f64, so only the limit on threads matters.
-    BackendArgs { backend: BackendKind::Reference, adapter: None, threads: args.threads }.open()?;
-    let whole = crate::store::merge(&args.shards)?;
-    if args.plot.is_some() && matches!(whole.task.goal, Goal::Top(_)) {
-        anyhow::bail!(Error::Usage("these are shards of `scan`, which has no figure; leave out --plot".into()));
+    match with_bars(&context(args.threads), |context| crate::merge(&args.shards, context))? {
+        Merged::Scan(_) if args.plot.is_some() => {
+            Err(Error::Usage("these are shards of `scan`, which has no figure; leave out --plot".into()).into())
+        }
+        Merged::Scan(scan) => results.cells(&scan),
+        Merged::Landscape(landscape) => results.landscape(&landscape, None),
     }
-    results.deliver(&whole, None)
 }

@@ -1,4 +1,9 @@
 //! The command line: a small file for each command, and the only place that prints.
+//!
+//! It uses only the public library, which `tests/cli_outside.rs` checks.
+
+// Outside this crate, the options can only be changed from their defaults field by field.
+#![allow(clippy::field_reassign_with_default)]
 
 mod backend_args;
 mod compare;
@@ -7,15 +12,20 @@ mod data_args;
 mod design_args;
 mod devices;
 mod fit;
+mod fit_files;
+mod grid_results;
+mod grid_run;
 mod landscape;
-mod large_args;
 mod merge;
 mod model_args;
 mod models;
+mod outputs;
 mod paper;
 mod power;
 mod predict;
+mod progress;
 mod scan;
+mod signals;
 mod simulate;
 mod submit;
 mod terminal;
@@ -61,6 +71,7 @@ enum Command {
 /// Runs the `shoalscan` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
     backend_args::quieten_mesa();
+    quieten_handled_panics();
     let outcome = match Cli::parse().command {
         Command::Fit(args) => fit::run(args),
         Command::Scan(args) => scan::run(args),
@@ -83,4 +94,14 @@ pub fn run_command_line() -> ExitCode {
             ExitCode::from(if matches!(error.downcast_ref(), Some(Error::Usage(_))) { 2 } else { 1 })
         }
     }
+}
+
+/// A panic that comes back as an error needs no message of its own.
+fn quieten_handled_panics() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !crate::panic_becomes_error() {
+            usual(panic);
+        }
+    }));
 }

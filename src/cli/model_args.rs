@@ -1,10 +1,7 @@
 //! The flags that choose a model, its parameters and the objective.
 
 use super::data_args::DataArgs;
-use crate::grid::Space;
-use crate::model::{Model, ParameterSpec};
-use crate::problem::{Objective, Problem};
-use crate::{Error, Result};
+use crate::{ModelOptions, Objective, ParameterSpec};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Model")]
@@ -20,27 +17,6 @@ pub(super) struct ModelArgs {
     pub parameters: Vec<ParameterSpec>,
 }
 
-impl ModelArgs {
-    pub(super) fn model(&self) -> Result<Model> {
-        match &self.formula {
-            Some(text) => Model::formula(text, &self.parameters),
-            None => Model::named(self.model.as_deref().unwrap_or("eq4")),
-        }
-    }
-}
-
-/// A column that the reader cannot find is most often a parameter that was not declared.
-pub(super) fn explain(model: &Model, error: Error) -> Error {
-    let Error::Usage(message) = &error else { return error };
-    match model.covariates().iter().find(|name| message.starts_with(&format!("the formula uses `{name}`"))) {
-        Some(name) => {
-            let (_, found) = message.split_once("`, which ").unwrap_or(("", "is no column"));
-            model.point_at(name, &format!("`{name}` is not declared as a parameter (-p {name}=LOW:HIGH), and {found}"))
-        }
-        None => error,
-    }
-}
-
 /// Data, model and objective.
 #[derive(Clone, clap::Args)]
 pub(super) struct ProblemArgs {
@@ -54,13 +30,10 @@ pub(super) struct ProblemArgs {
 }
 
 impl ProblemArgs {
-    pub(super) fn load(&self) -> Result<(Problem, Space)> {
-        let model = self.model.model()?;
-        let mut options = self.data.options()?;
-        options.covariates = model.covariates().to_vec();
-        let data = self.data.read(&options).map_err(|error| explain(&model, error))?;
-        let problem = Problem::new(data, model, self.objective)?;
-        let space = Space::new(&problem.model, &self.model.parameters)?;
-        Ok((problem, space))
+    pub(super) fn options(&self) -> ModelOptions {
+        let (ModelArgs { model, formula, parameters }, mut options) = (self.model.clone(), ModelOptions::default());
+        (options.model, options.formula, options.params) = (model, formula, parameters);
+        options.objective = self.objective;
+        options
     }
 }

@@ -1,8 +1,6 @@
 //! `shoalscan models`.
 
 use super::terminal;
-use crate::model::{CATALOGUE, Entry, Model};
-use crate::report::study::catalogue;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,15 +19,5 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let entries = match &args.name {
-        Some(name) => vec![Entry::named(name)?],
-        None => CATALOGUE.iter().collect(),
-    };
-    let models = entries.into_iter().map(|entry| Ok((entry, Model::named(entry.name)?)));
-    let models = models.collect::<crate::Result<Vec<_>>>()?;
-    match args.name {
-        _ if args.json => terminal::print_json(&catalogue::json(&models)),
-        Some(_) => terminal::print(&catalogue::models(&models)),
-        None => terminal::print(&format!("{}\n{}", catalogue::models(&models), catalogue::designs())),
-    }
+    terminal::print_result(&crate::models(args.name.as_deref())?, args.json)
 }

@@ -1,13 +1,11 @@
 //! `shoalscan paper`.
 
-use std::path::{Path, PathBuf};
-
-use serde_json::json;
+use std::path::PathBuf;
 
 use super::backend_args::BackendArgs;
+use super::progress::with_bars;
 use super::terminal;
-use crate::paper::{Claim, Folder, Set, Sources, Study};
-use crate::report::json::FORMAT;
+use crate::PaperOptions;
 
 const EXAMPLES: &str = "\
 The paper's measurements do not come with shoalscan. A data set for which you give no file is simulated at the
@@ -30,7 +28,7 @@ pub(super) struct Args {
     #[arg(long)]
     png: bool,
     /// The same seed gives the same simulated data
-    #[arg(long, value_name = "N", default_value_t = terminal::DEFAULT_SEED)]
+    #[arg(long, value_name = "N", default_value_t = PaperOptions::default().seed)]
     seed: u64,
     /// Print one JSON object
     #[arg(long)]
@@ -55,31 +53,11 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let files = [
-        (Set::Zebrafish, &args.zebrafish),
-        (Set::Ants, &args.ants),
-        (Set::Sticklebacks, &args.sticklebacks),
-        (Set::Predator, &args.predator),
-        (Set::ReplicaTypes, &args.replica_types),
-    ];
-    let files: Vec<(Set, &Path)> = files.into_iter().filter_map(|(set, path)| Some((set, path.as_deref()?))).collect();
-    let study = Study { backend: args.backend.open()?, sources: Sources::new(&files, args.seed)? };
-    let folder = Folder::create(&args.out, args.png, &Vec::from_iter(files.iter().map(|(_, path)| *path)))?;
-    let index = folder.index().display().to_string();
-    let claims = folder.fill(&study, &terminal::progress_bar("steps"))?;
-
-    let warnings = [study.sources.warnings(), study.backend.warnings()].concat();
-    terminal::warn(&warnings);
-    if args.json {
-        terminal::print_json(&json!({
-            "format": FORMAT,
-            "version": env!("CARGO_PKG_VERSION"),
-            "seed": args.seed,
-            "index": index,
-            "claims": Vec::from_iter(claims.iter().map(Claim::json)),
-            "warnings": warnings,
-        }))
-    } else {
-        terminal::print(&format!("{}The figures and the claims in full: {index}\n", Claim::text(&claims)))
-    }
+    let mut options = PaperOptions::default();
+    (options.png, options.seed) = (args.png, args.seed);
+    (options.zebrafish, options.ants, options.sticklebacks) = (args.zebrafish, args.ants, args.sticklebacks);
+    (options.predator, options.replica_types) = (args.predator, args.replica_types);
+    let paper = with_bars(&args.backend.context(), |context| crate::paper(&args.out, &options, context))?;
+    terminal::warn(paper.warnings());
+    terminal::print_result(&paper, args.json)
 }

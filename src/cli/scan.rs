@@ -1,14 +1,9 @@
 //! `shoalscan scan`.
 
-pub(super) mod drive;
-pub(super) mod results;
-mod signals;
-
 use std::path::PathBuf;
 
-use crate::Error;
-use crate::scan::Goal;
-use drive::{Run, SharedArgs};
+use super::grid_run::{Run, SharedArgs};
+use crate::{ScanOptions, ShardedJob};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,7 +17,8 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// Report the N best cells
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, value_name = "N", default_value_t = ScanOptions::default().top as u32)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=ScanOptions::MAX_TOP as i64))]
     top: u32,
     /// Write every cell's value to this file: .npy or .csv
     #[arg(long, value_name = "FILE")]
@@ -36,17 +32,12 @@ pub(super) struct Args {
 
 impl From<Args> for Run {
     fn from(Args { top, grid, out, shared }: Args) -> Self {
-        Self { goal: Goal::Top(top as usize), grid, plot: None, out, shared }
+        let mut options = ScanOptions::default();
+        (options.top, options.grid, options.checkpoint) = (top as usize, grid, shared.large.checkpoint());
+        Self { job: ShardedJob::Scan(options), plot: None, out, shared }
     }
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    if args.grid.is_some() && (args.shared.large.checkpoint.is_some() || args.shared.large.shard.is_some()) {
-        anyhow::bail!(Error::Usage(
-            "--grid is written in one run, so it cannot go with --checkpoint or --shard; \
-             keep the best cells with --top, or the minima with `shoalscan landscape`"
-                .into()
-        ));
-    }
     Run::from(args).execute()
 }

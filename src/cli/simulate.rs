@@ -1,18 +1,11 @@
 //! `shoalscan simulate`.
 
-use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
-
-use super::backend_args::{IdleBackendArgs, limit_threads};
-use super::design_args::{DesignArgs, MAX_TRIALS, Plan, ShareArgs};
-use super::terminal;
-use crate::data::{Layout, Observations};
-use crate::design::write_csv;
-use crate::output::OutputFile;
-use crate::report::study::assumed_json;
-use crate::{Error, Result};
+use super::backend_args::{IdleBackendArgs, context};
+use super::design_args::{DesignArgs, ShareArgs};
+use super::{outputs, terminal};
+use crate::{Design, PairLayout, SimulateOptions};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,7 +19,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// Choices, groups or animals in every condition [default: as in the design]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MAX_TRIALS))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Design::MAX_TRIALS))]
     trials: Option<u64>,
     /// How to record choices between x and y [default: as in the design]
     #[arg(long, value_enum)]
@@ -34,7 +27,7 @@ pub(super) struct Args {
     #[command(flatten)]
     shares: ShareArgs,
     /// The same seed gives the same file
-    #[arg(long, value_name = "N", default_value_t = terminal::DEFAULT_SEED)]
+    #[arg(long, value_name = "N", default_value_t = SimulateOptions::default().seed)]
     seed: u64,
     /// Write the CSV here, and not to standard output
     #[arg(long, value_name = "FILE.csv")]
@@ -48,62 +41,17 @@ pub(super) struct Args {
     backend: IdleBackendArgs,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum PairLayout {
-    /// A row for each choice
-    Trials,
-    /// A row for each condition
-    Counts,
-    /// A row for each animal, with its share of time at x
-    Shares,
-}
-
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    limit_threads(args.backend.threads)?;
-    let assumptions = args.design.values_only()?;
-    let Plan { data: mut plan, warnings, .. } = args.design.plan(&assumptions.model)?;
-    if let Some(layout) = args.layout {
-        change_layout(&mut plan, layout)?;
-    }
-    let mut experiment = assumptions.experiment(plan)?;
-    args.shares.apply(&mut experiment)?;
-    if let Some(trials) = args.trials {
-        experiment = experiment.with_trials(trials);
-    }
-    experiment.check_size()?;
+    let mut options = SimulateOptions::default();
+    (options.trials, options.layout) = (args.trials, args.layout);
+    (options.decisions, options.seed) = (args.shares.decisions, args.seed);
+    let (assumptions, design) = (args.design.assumptions()?, args.design.required_design()?);
     let path = args.out.as_deref().filter(|path| args.json || *path != Path::new("-"));
-    let file = path.map(|path| OutputFile::create_as(path, &args.design.inputs(), &["csv"])).transpose()?;
+    let file = outputs::open(path, &args.design.inputs(Some(&design)), &["csv"])?;
+    let simulation = crate::simulate(design, &assumptions, &options, &context(args.backend.threads))?;
 
-    let data = experiment.simulate(args.seed, 0);
-    terminal::warn(&warnings);
-    let Some(mut file) = file else {
-        return match write_csv(&data, io::stdout().lock()) {
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-            outcome => outcome.context("cannot write to standard output"),
-        };
-    };
-    write_csv(&data, &mut file).map_err(|cause| Error::io("write", file.path())(cause))?;
-    file.finish()?;
-    if args.json {
-        let mut json = assumed_json(&experiment, &warnings);
-        json["seed"] = args.seed.into();
-        json["data"] = serde_json::json!({"rows": data.rows, "conditions": data.conditions.len()});
-        terminal::print_json(&json)?;
-    }
-    Ok(())
-}
-
-fn change_layout(plan: &mut Observations, layout: PairLayout) -> Result<()> {
-    if plan.layout == Layout::Groups || plan.option_count() > 2 {
-        return Err(Error::Usage(
-            "groups, and choices among more than two options, have one layout; drop --layout".into(),
-        ));
-    }
-    plan.names.options.clear();
-    plan.layout = match layout {
-        PairLayout::Trials => Layout::Trials,
-        PairLayout::Counts => Layout::Counts,
-        PairLayout::Shares => Layout::Shares,
-    };
-    Ok(())
+    terminal::warn(simulation.warnings());
+    let Some(file) = file else { return terminal::print_by(|out| simulation.write_csv(out)) };
+    file.finish_by(|file| simulation.write_csv(file))?;
+    if args.json { terminal::print(&format!("{}\n", simulation.to_json())) } else { Ok(()) }
 }

@@ -1,18 +1,13 @@
 //! `shoalscan submit`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, bail};
 use clap::Parser;
-use serde_json::json;
 
-use super::scan::drive::{Run, plan};
-use super::{data_args, terminal};
-use crate::Error;
-use crate::report::json::FORMAT;
-use crate::scan::{Shard, list_numbers};
-use crate::slurm::{Campaign, Submitted};
-use crate::text::count;
+use super::grid_run::Run;
+use super::terminal;
+use crate::{Error, Shard, SubmitOptions};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -67,24 +62,13 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
              the result goes to DIR/result.json, and `shoalscan merge DIR/*.shard` writes other forms"
         )));
     }
-    let data = &run.shared.problem.data.path;
-    if data == Path::new("-") || data.metadata().is_ok_and(|found| !found.is_file()) {
-        bail!(Error::Usage("every task reads the data, so DATA must be a file that the cluster's nodes see".into()));
-    }
-    let task = run.task()?;
-    terminal::warn(&data_args::warnings(&task.problem.data));
-    let campaign = Campaign {
-        program: std::env::current_exe().context("cannot find this program's own path")?,
-        origin: std::env::current_dir().context("cannot find the current folder")?,
-        folder: std::path::absolute(&args.dir).map_err(Error::io("use", &args.dir))?,
-        command: args.command,
-        threads: run.shared.backend.threads,
-        shards: args.shards,
-        sbatch: args.sbatch,
-        plan: plan(&task)?,
-        task,
-    };
-    campaign.check()?;
+    let program = std::env::current_exe().context("cannot find this program's own path")?;
+    let mut options = SubmitOptions::new(program, args.command, args.shards, args.dir);
+    options.sbatch = args.sbatch;
+    let (problem, context) = (&run.shared.problem, run.shared.backend.context());
+    let campaign =
+        crate::prepare_submission(problem.data.data(None)?, &problem.options(), &run.job, &options, &context)?;
+    terminal::warn(campaign.warnings());
     if args.dry_run {
         return terminal::print(&campaign.task_script()?);
     }
@@ -93,34 +77,15 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         terminal::note(&format!("warning: {doubt}"));
     }
     if !args.json {
-        terminal::print(&summary(&campaign, &submitted))?;
+        terminal::print(&submitted.to_string())?;
     }
     campaign.submit_merge(&mut submitted, args.wait)?;
     let result = campaign.result();
     if args.json {
-        let Submitted { finished, queued, new, arrays, merge, .. } = submitted;
-        return terminal::print_json(&json!({
-            "format": FORMAT, "cells": campaign.plan.grid.cells(), "finished": finished, "queued": queued,
-            "submitted": new, "jobs": arrays, "merge_job": merge, "result": result,
-        }));
+        return terminal::print_result(&submitted, true);
     }
     terminal::print(&match submitted.merge.filter(|_| !args.wait) {
         Some(job) => format!("Job {job} will merge them into {}\n", result.display()),
         None => format!("The result is in {}\n", result.display()),
     })
-}
-
-fn summary(campaign: &Campaign, submitted: &Submitted) -> String {
-    let jobs: Vec<String> = submitted.arrays.iter().map(u64::to_string).collect();
-    let mut text = format!("{} cells in {} shards\n", count(campaign.plan.grid.cells()), campaign.shards);
-    for (shards, state) in [
-        (&submitted.finished, "Already finished".to_owned()),
-        (&submitted.queued, "Already queued or running".to_owned()),
-        (&submitted.new, format!("Submitted as job {}", jobs.join(", "))),
-    ] {
-        if !shards.is_empty() {
-            text += &format!("{state}: {}\n", list_numbers(shards));
-        }
-    }
-    text
 }

@@ -1,27 +1,40 @@
-//! Results to standard output; warnings and progress to standard error.
+//! Results to standard output; warnings to standard error.
 
+use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
 use anyhow::Context;
-use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
+use serde::Serialize;
 
-use crate::text::significant;
-use crate::warning::Warning;
+use crate::Warning;
 
-/// The seed of every command that draws random numbers, unless `--seed` gives another.
-pub(super) const DEFAULT_SEED: u64 = 2012;
-
-/// Prints a result. A reader that has gone away, such as `head`, is no error.
-pub(super) fn print(text: &str) -> anyhow::Result<()> {
+/// Lets `write` write to standard output. A reader that has gone away, such as `head`, is no error.
+pub(super) fn print_by(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome.context("cannot write to standard output"),
     }
 }
 
-pub(super) fn print_json(value: &serde_json::Value) -> anyhow::Result<()> {
-    print(&format!("{value}\n"))
+pub(super) fn print(text: &str) -> anyhow::Result<()> {
+    print_by(|out| out.write_all(text.as_bytes()))
+}
+
+/// Prints a result as text, or as one line of JSON.
+pub(super) fn print_result(result: &impl Printable, json: bool) -> anyhow::Result<()> {
+    print(&if json { result.json_line() } else { result.to_string() })
+}
+
+/// Any result of the library.
+pub(super) trait Printable: Display {
+    fn json_line(&self) -> String;
+}
+
+impl<T: Display + Serialize> Printable for T {
+    fn json_line(&self) -> String {
+        format!("{}\n", serde_json::json!(self))
+    }
 }
 
 /// A line on standard error. If that fails there is nowhere left to say so.
@@ -31,20 +44,4 @@ pub(super) fn note(line: &str) {
 
 pub(super) fn warn(warnings: &[Warning]) {
     warnings.iter().for_each(|warning| note(&format!("warning: {}", warning.message)));
-}
-
-/// A bar with the rate and the time left. It shows on a terminal only, and clears itself when dropped.
-pub(super) fn progress_bar(unit: &'static str) -> impl Fn(u64, u64) + Sync {
-    let rate = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
-        let _ = write!(out, "{} {unit}/s", significant(state.per_sec(), 3));
-    };
-    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {rate}  {eta} left");
-    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).with_key("rate", rate);
-    let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
-    move |done, total| {
-        bar.update(|state| {
-            state.set_len(total);
-            state.set_pos(done);
-        });
-    }
 }

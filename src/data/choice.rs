@@ -3,6 +3,7 @@
 use super::headers::normalised;
 use super::number::{plain_number, same_code};
 use super::quote::{shown, word};
+use crate::spelling::{CHOICES, CHOSE_X_WHEN, MISSING, WHERE};
 
 /// The codes for x and y that need no `--choices`. A file keeps to one pair.
 const USUAL_CODES: [[&str; 2]; 4] = [["x", "y"], ["1", "0"], ["true", "false"], ["t", "f"]];
@@ -40,8 +41,8 @@ impl Codes {
         self.remembering(cell, |this| match (this.position(cell), &this.codes[..]) {
             (Some(side), _) => Ok(side),
             (None, [first, second]) => Err(format!(
-                "{} is a third side after {} and {}; the columns of --chose-x-when must use the same two codes, so \
-                 correct it, or name the one that means \"no choice\" with --missing",
+                "{} is a third side after {} and {}; the columns of {CHOSE_X_WHEN} must use the same two codes, so \
+                 correct it, or name the one that means \"no choice\" with {MISSING}",
                 shown(cell),
                 shown(first),
                 shown(second)
@@ -82,18 +83,19 @@ impl Codes {
         let codes = self.codes.iter().map(|code| shown(code)).collect::<Vec<_>>().join(", ");
         // As a missing code, a number would also hit the counts.
         let leave_out = match plain_number(cell) {
-            Some(number) if number >= 0.0 => format!("--where {}", word(&format!("HEADER!={cell}"))),
-            _ => format!("--missing={}", word(cell)),
+            Some(number) if number >= 0.0 => WHERE.with(word(&format!("HEADER!={cell}"))),
+            _ => MISSING.with(word(cell)),
         };
-        let (cell, give) = (shown(cell), "give the codes for x and y with `--choices X,Y`");
+        let (cell, give) = (shown(cell), format!("give the codes for x and y with `{}`", CHOICES.with("X,Y")));
         match (self.are_given, self.codes.is_empty()) {
             (true, _) => format!(
-                "{cell} is none of the choice codes {codes}; correct it, give the codes in order with --choices, or \
+                "{cell} is none of the choice codes {codes}; correct it, give the codes in order with {CHOICES}, or \
                  leave such rows out with {leave_out}"
             ),
             (false, true) => format!(
                 "{cell} is not a choice code (x/y, 1/0 or true/false); {give}, or if it is a side, name the column \
-                 that has the side of x with `--chose-x-when HEADER=HEADER`"
+                 that has the side of x with `{}`",
+                CHOSE_X_WHEN.with("HEADER=HEADER")
             ),
             (false, false) => format!(
                 "{cell} is not a choice code, as the rows above were read as {codes}; {give}, or leave such rows out \

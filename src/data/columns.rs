@@ -4,10 +4,14 @@ use super::headers::{Headers, normalised};
 use super::layout::{Purpose, recognise};
 use super::quote::{shown, suggest, word};
 use super::{Layout, MAX_OPTIONS};
+use crate::spelling::{CHOICES, CHOSE_X_WHEN, CLUSTER, COLUMN, flag_word};
 use crate::{Error, Result};
 
 /// Headers that suggest that a row stands for several trials.
 const TALLY_HEADERS: [&str; 8] = ["n", "count", "counts", "freq", "frequency", "trials", "n_trials", "n_groups"];
+
+/// Makes the error for a formula's column that the table lacks, from its name and a clause that says so.
+pub(crate) type NoSuchColumn<'a> = &'a dyn Fn(&str, &str) -> Error;
 
 /// Where a row says what the animals did.
 #[derive(Clone, Copy)]
@@ -39,13 +43,12 @@ pub(super) struct ColumnRoles {
 }
 
 impl ColumnRoles {
-    pub(super) fn new(headers: &Headers, purpose: Purpose) -> Result<Self> {
+    pub(super) fn new(headers: &Headers, purpose: Purpose, no_such_column: NoSuchColumn) -> Result<Self> {
         let options = headers.options;
         for (role, _) in &options.columns {
             headers.role(role)?;
         }
-        let sides =
-            options.chose_x_when.as_ref().map(|(a, b)| [a, b].map(|side| headers.named(side, "--chose-x-when")));
+        let sides = options.chose_x_when.as_ref().map(|(a, b)| [a, b].map(|side| headers.named(side, CHOSE_X_WHEN)));
         let sides = sides.map(|[a, b]| Ok::<_, Error>([a?, b?])).transpose()?;
         let layout = recognise(headers, purpose)?;
         let mut used = Vec::new();
@@ -57,8 +60,9 @@ impl ColumnRoles {
         let named = if layout == Layout::Options { headers.option_roles() } else { Vec::new() };
         if named.len() > MAX_OPTIONS {
             return Err(headers.error(format!(
-                "{} columns look like options, and the limit is {MAX_OPTIONS}; leave one out with `--column n_LABEL=`",
-                named.len()
+                "{} columns look like options, and the limit is {MAX_OPTIONS}; leave one out with `{}`",
+                named.len(),
+                COLUMN.entry("n_LABEL", "")
             )));
         }
         let (seen, group_size, types) = match layout {
@@ -89,7 +93,7 @@ impl ColumnRoles {
         let covariate = |name: &String| {
             if headers.matching(name).is_empty() {
                 let (file, known) = (&headers.place, suggest(name, headers.names));
-                return Err(Error::Usage(format!("the formula uses `{name}`, which is no column of {file}; {known}")));
+                return Err(no_such_column(name, &format!("is no column of {file}; {known}")));
             }
             headers.named(name, "the formula")
         };
@@ -102,7 +106,7 @@ impl ColumnRoles {
             outcome: outcome.unwrap_or(Outcome::Planned),
             weight,
             covariates: options.covariates.iter().map(covariate).collect::<Result<_>>()?,
-            cluster: options.cluster.as_ref().map(|name| headers.named(name, "--cluster")).transpose()?,
+            cluster: options.cluster.as_ref().map(|name| headers.named(name, CLUSTER)).transpose()?,
         };
         columns.check_flags(headers, &used)?;
         if layout == Layout::Groups {
@@ -120,7 +124,8 @@ impl ColumnRoles {
             if let Some((_, other, _)) = used[..at].iter().find(|(.., earlier)| earlier == column) {
                 let header = shown(&headers.names[*column]);
                 return refuse(format!(
-                    "the column {header} would be both `{other}` and `{role}`; check the --column flags"
+                    "the column {header} would be both `{other}` and `{role}`; check the {COLUMN} {}s",
+                    flag_word()
                 ));
             }
         }
@@ -128,20 +133,23 @@ impl ColumnRoles {
             !header.is_empty() && used.iter().all(|(name, ..)| *name != normalised(role))
         };
         if let Some((role, _)) = options.columns.iter().find(is_idle) {
-            return refuse(format!("the file is read as {filled}, so `--column {role}=…` has no effect; leave it out"));
+            return refuse(format!(
+                "the file is read as {filled}, so `{}` has no effect; leave it out",
+                COLUMN.entry(role, "…")
+            ));
         }
         let (codes, option_count) = (options.choices.len(), self.seen.len());
         match self.outcome {
             Outcome::Planned => Ok(()),
             Outcome::Choice(_) if codes == 0 || codes == option_count => Ok(()),
             Outcome::Choice(_) => {
-                refuse(format!("--choices needs {option_count} codes, one for each option, but has {codes}"))
+                refuse(format!("{CHOICES} needs {option_count} codes, one for each option, but has {codes}"))
             }
-            _ if codes > 0 => refuse(format!("the file is read as {filled}, so --choices has no effect; leave it out")),
-            Outcome::Sides([a, b]) if a == b => refuse("--chose-x-when needs two different columns".into()),
+            _ if codes > 0 => refuse(format!("the file is read as {filled}, so {CHOICES} has no effect; leave it out")),
+            Outcome::Sides([a, b]) if a == b => refuse(format!("{CHOSE_X_WHEN} needs two different columns")),
             Outcome::Sides(_) if option_count == 2 => Ok(()),
             _ if options.chose_x_when.is_some() => {
-                refuse("--chose-x-when needs rows of single choices between two options".into())
+                refuse(format!("{CHOSE_X_WHEN} needs rows of single choices between two options"))
             }
             _ => Ok(()),
         }
@@ -159,15 +167,16 @@ impl ColumnRoles {
                 if let (None, None, Some(near)) = (column, headers.assigned(role), near) {
                     let header = &headers.names[near];
                     return Err(headers.error(format!(
-                        "there is no column `{role}`, but there is {}; add `--column {role}={}` if that is it, or `--column {role}=` if not",
+                        "there is no column `{role}`, but there is {}; add `{}` if that is it, or `{}` if not",
                         shown(header),
-                        word(header)
+                        COLUMN.entry(role, word(header)),
+                        COLUMN.entry(role, "")
                     )));
                 }
             }
             if self.types[side].is_some() && self.seen[side].is_none() {
                 return Err(headers.error(format!(
-                    "`{kind}` gives the replicas' type, but no column gives their number; add a column `{count}`, or `--column {count}=HEADER`"
+                    "`{kind}` gives the replicas' type, but no column gives their number; add a column `{count}`, or `{}`", COLUMN.entry(&count, "HEADER")
                 )));
             }
         }
@@ -189,10 +198,11 @@ impl ColumnRoles {
         };
         let header = &headers.names[tallies.find(is_free)?];
         Some(format!(
-            "each row counts once, and the column {} is ignored; add `--column {role}={}` if it says how many {role} a row \
-             stands for, or `--column {role}=` if not",
+            "each row counts once, and the column {} is ignored; add `{}` if it says how many {role} a row \
+             stands for, or `{}` if not",
             shown(header),
-            word(header)
+            COLUMN.entry(role, word(header)),
+            COLUMN.entry(role, "")
         ))
     }
 }

@@ -6,6 +6,7 @@ use super::number::Numbers;
 use super::quote::{shown, word};
 use super::table::Row;
 use super::{MAX_GROUP_SIZE, ReadOptions};
+use crate::spelling::{MISSING, WHERE};
 
 /// The largest count of anything in a cell. Sums of whole numbers below it stay exact.
 const MAX_COUNT: f64 = 1e12;
@@ -106,9 +107,9 @@ impl<'a> EntryReader<'a> {
         let cell = row.cell(column);
         let problem = match self.numbers.read(cell, row.line, column) {
             Ok(count) if count < 0.0 => format!(
-                "{} is negative, which no count can be; correct it, or if it means \"no value\" add --missing={}",
+                "{} is negative, which no count can be; correct it, or if it means \"no value\" add {}",
                 shown(cell),
-                word(cell)
+                MISSING.with(word(cell))
             ),
             Ok(count) if count > MAX_COUNT => {
                 format!("{} is above the limit of {MAX_COUNT:e}; correct it", shown(cell))
@@ -140,7 +141,7 @@ impl<'a> EntryReader<'a> {
         let size = self.whole(row, column)? as usize;
         if !(1..=MAX_GROUP_SIZE).contains(&size) {
             let problem = format!(
-                "{} is outside the limits of a group, 1 to {MAX_GROUP_SIZE} animals; correct it, or leave such rows out with --where",
+                "{} is outside the limits of a group, 1 to {MAX_GROUP_SIZE} animals; correct it, or leave such rows out with {WHERE}",
                 shown(row.cell(column))
             );
             return Err((column, problem));
@@ -170,7 +171,7 @@ impl<'a> EntryReader<'a> {
         }
         let (problem, mend) = match share {
             0.0..=1.0 => return Ok(share),
-            ..0.0 => ("negative", format!("correct it, or if it means \"no value\" add --missing={}", word(cell))),
+            ..0.0 => ("negative", format!("correct it, or if it means \"no value\" add {}", MISSING.with(word(cell)))),
             _ if is_percentage => ("above 100%", "correct it".to_owned()),
             _ => ("above 1", "if these are percentages, put % after each, or write the header as `p_x (%)`".to_owned()),
         };

@@ -6,9 +6,10 @@ use std::str::FromStr;
 use rustc_hash::FxHashSet;
 
 use super::labels::label_order;
+use super::missing::{MissingCodes, is_missing};
 use super::number::{Numbers, plain_number};
-use super::options::{MissingCodes, is_missing};
 use super::quote::{shown, suggest};
+use crate::spelling::WHERE;
 use crate::{Error, Result};
 
 /// Distinct values that are kept for messages.
@@ -162,12 +163,12 @@ impl<'a> Sieve<'a> {
             match self.seen.iter().filter(is_twin).min() {
                 _ if is_missing(value, self.missing) => None,
                 _ if !met => Some(format!(
-                    "--where {test} names {}, which no row has; {}",
+                    "{WHERE} {test} names {}, which no row has; {}",
                     shown(value),
                     self.values_like(value)
                 )),
                 Some(twin) => Some(format!(
-                    "--where {test} takes {} to be another value; list it too if it is the same",
+                    "{WHERE} {test} takes {} to be another value; list it too if it is the same",
                     shown(twin)
                 )),
                 None => None,

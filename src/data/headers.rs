@@ -2,6 +2,7 @@
 
 use super::ReadOptions;
 use super::quote::{shown, suggest, word};
+use crate::spelling::COLUMN;
 use crate::{Error, Result};
 
 /// Every role but the named options' `n_LABEL`.
@@ -55,13 +56,13 @@ pub(super) fn check_roles(options: &ReadOptions) -> Result<()> {
         let name = normalised(role);
         if !ROLES.iter().any(|known| normalised(known) == name) && option_label(role).is_none() {
             return Err(Error::Usage(format!(
-                "--column takes ROLE=HEADER, and {} is no role; {}, and n_LABEL for a named option",
+                "{COLUMN} takes ROLE=HEADER, and {} is no role; {}, and n_LABEL for a named option",
                 shown(role),
                 crate::text::suggest(role, &ROLES)
             )));
         }
         if options.columns[..at].iter().any(|(earlier, _)| normalised(earlier) == name) {
-            return Err(Error::Usage(format!("--column gives the role {} twice; keep one", shown(role))));
+            return Err(Error::Usage(format!("{COLUMN} gives the role {} twice; keep one", shown(role))));
         }
     }
     Ok(())
@@ -95,18 +96,18 @@ impl<'a> Headers<'a> {
     pub(super) fn role(&self, role: &str) -> Result<Option<usize>> {
         match self.assigned(role) {
             Some("") => Ok(None),
-            Some(header) => self.named(header, "--column").map(Some),
+            Some(header) => self.named(header, COLUMN).map(Some),
             None => self.only(&self.matching(role)),
         }
     }
 
-    /// The column that the user named in `flag`. An exact spelling tells apart headers that are otherwise one name.
-    pub(super) fn named(&self, header: &str, flag: &str) -> Result<usize> {
+    /// The column that the user named in `option`. An exact spelling tells apart headers that are otherwise one name.
+    pub(super) fn named(&self, header: &str, option: impl std::fmt::Display) -> Result<usize> {
         let alike = self.matching(header);
         let exact: Vec<usize> = (0..self.names.len()).filter(|&column| self.names[column] == header).collect();
         self.only(if exact.is_empty() { &alike } else { &exact })?.ok_or_else(|| {
             let known = suggest(header, self.names);
-            Error::Usage(format!("{}: there is no column {} for {flag}; {known}", self.place, shown(header)))
+            Error::Usage(format!("{}: there is no column {} for {option}; {known}", self.place, shown(header)))
         })
     }
 
@@ -143,16 +144,16 @@ impl<'a> Headers<'a> {
         free.retain(|&column| {
             !ROLES.iter().any(|role| self.matching(self.assigned(role).unwrap_or(role)).contains(&column))
         });
-        let flag = |role: &&str| {
+        let entry = |role: &&str| {
             let likeness = |&column: &usize| strsim::jaro(&normalised(role), &self.normalised[column]);
             let same_side = |column: &usize| {
                 ['x', 'y'].iter().all(|&side| !role.ends_with(side) || self.normalised[*column].ends_with(side))
             };
             let nearest = free.iter().copied().filter(same_side).max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
             let header = nearest.filter(|column| likeness(column) > 0.75).map(|column| word(&self.names[column]));
-            format!("--column {role}={}", header.as_deref().unwrap_or("HEADER"))
+            (role.to_string(), header.unwrap_or_else(|| "HEADER".to_owned()))
         };
-        roles.iter().map(flag).collect::<Vec<_>>().join(" ")
+        COLUMN.entries(roles.iter().map(entry))
     }
 
     pub(super) fn error(&self, problem: impl std::fmt::Display) -> Error {

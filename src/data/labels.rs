@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::number::plain_number;
 use super::quote::shown;
+use crate::spelling::WHERE;
 
 /// Numbers in order of size, then the other labels in order of their text.
 pub(super) fn label_order(a: &str, b: &str) -> Ordering {
@@ -17,23 +18,23 @@ pub(super) fn label_order(a: &str, b: &str) -> Ordering {
 /// Numbers labels as they first occur.
 pub(super) struct Labels {
     /// What they are, in the plural.
-    what: &'static str,
+    what: String,
     limit: usize,
     numbers: FxHashMap<String, usize>,
 }
 
 impl Labels {
-    pub(super) fn new(what: &'static str, limit: usize) -> Self {
-        Self { what, limit, numbers: FxHashMap::default() }
+    pub(super) fn new(what: &str, limit: usize) -> Self {
+        Self { what: what.to_owned(), limit, numbers: FxHashMap::default() }
     }
 
     pub(super) fn number(&mut self, label: &str) -> Result<usize, String> {
-        let (what, limit, next) = (self.what, self.limit, self.numbers.len());
+        let (what, limit, next) = (&self.what, self.limit, self.numbers.len());
         if let Some(known) = self.numbers.get(label) {
             return Ok(*known);
         } else if next == limit {
             return Err(format!(
-                "with {} there are more than the limit of {limit} {what}; check the column, or select rows with --where",
+                "with {} there are more than the limit of {limit} {what}; check the column, or select rows with {WHERE}",
                 shown(label)
             ));
         } else if label.contains(char::is_control) {

@@ -3,6 +3,7 @@
 use super::Layout;
 use super::headers::Headers;
 use super::quote::shown;
+use crate::spelling::{COLUMN, flag_word};
 use crate::{Error, Result};
 
 /// Each layout's name and the roles that it needs, its outcome last. Earlier ones win where a file has several.
@@ -77,9 +78,13 @@ pub(super) fn recognise(headers: &Headers, purpose: Purpose) -> Result<Layout> {
         // Shares beside counts are taken to be computed from them.
         [(layout, _)] | [(layout, _), (Layout::Shares, _)] => Ok(layout),
         [(_, first), (_, second), ..] => Err(headers.error(format!(
-            "both `{first}` and `{second}` could be the outcome; leave one out with `--column {first}=` or `--column {second}=`"
+            "both `{first}` and `{second}` could be the outcome; leave one out with `{}` or `{}`",
+            COLUMN.entry(first, ""),
+            COLUMN.entry(second, "")
         ))),
-        [] => design_layout(headers).filter(|_| purpose == Purpose::Design).ok_or_else(|| unknown_layout(headers, purpose)),
+        [] => design_layout(headers)
+            .filter(|_| purpose == Purpose::Design)
+            .ok_or_else(|| unknown_layout(headers, purpose)),
     }
 }
 
@@ -88,8 +93,9 @@ fn unknown_layout(headers: &Headers, purpose: Purpose) -> Error {
     let named = headers.names.iter().filter(|name| !name.is_empty());
     let found: Vec<String> = named.take(MOST_LISTED).map(|name| shown(name)).collect();
     let mut message = format!(
-        "these columns match no layout: {}.\nThe header must name the columns of one layout; rename them, or add its flags:",
-        found.join(", ")
+        "these columns match no layout: {}.\nThe header must name the columns of one layout; rename them, or add its {}s:",
+        found.join(", "),
+        flag_word()
     );
     let mut layouts: Vec<(&str, &[&str])> = match purpose {
         Purpose::Data => [2, 1, 3, 0].map(|at| (LAYOUTS[at].1, LAYOUTS[at].2)).to_vec(),

@@ -1,4 +1,4 @@
-//! Bytes → table → observations, pooled by condition.
+//! A source → a table → observations, pooled by condition.
 
 mod choice;
 mod columns;
@@ -7,6 +7,7 @@ mod filter;
 mod headers;
 mod labels;
 mod layout;
+mod missing;
 mod number;
 mod observations;
 mod options;
@@ -15,6 +16,7 @@ mod pool;
 mod quote;
 mod read;
 mod regroup;
+mod source;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -24,4 +26,7 @@ pub use number::DecimalMark;
 pub use observations::Observations;
 pub(crate) use observations::{Cluster, Condition, Layout, MAX_CONDITIONS, MAX_GROUP_SIZE, MAX_OPTIONS, Names};
 pub use options::ReadOptions;
-pub(crate) use read::{Split, read, read_by, read_design};
+pub(crate) use pass::Split;
+pub(crate) use read::{read, read_design, read_split};
+pub use source::{CellValue, Columns, Data};
+pub use table::panic_becomes_error;

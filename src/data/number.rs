@@ -1,9 +1,12 @@
 //! Numbers as people write them, without ever taking a thousands separator for a decimal mark.
 
-use super::quote::shown;
+use super::quote::{shown, word};
+use crate::spelling::{DECIMAL, MISSING};
 
 /// The mark between a number's whole part and its decimals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum DecimalMark {
     /// 1,234.5
@@ -104,9 +107,9 @@ impl Numbers {
             "it looks like a date or a time, which a spreadsheet may have made of a number; type the number again"
                 .into()
         } else if self.stated.is_some() && cell.contains(['.', ',']) {
-            "correct it, or check --decimal".into()
+            format!("correct it, or check {DECIMAL}")
         } else {
-            format!("correct it, or if it means \"no value\" add --missing={}", super::quote::word(cell))
+            format!("correct it, or if it means \"no value\" add {}", MISSING.with(word(cell)))
         };
         format!("{} is not a number; {mend}", shown(cell))
     }
@@ -159,9 +162,11 @@ fn could_be_thousands(text: &str) -> bool {
 fn ambiguous(cell: &str) -> String {
     let (as_decimal, as_thousands) = if cell.contains(',') { ("comma", "point") } else { ("point", "comma") };
     format!(
-        "{} is ambiguous; add `--decimal {as_thousands}` if it means {}, or `--decimal {as_decimal}` if it has decimals",
+        "{} is ambiguous; add `{}` if it means {}, or `{}` if it has decimals",
         shown(cell),
-        cell.replace(['.', ','], "")
+        DECIMAL.with(as_thousands),
+        cell.replace(['.', ','], ""),
+        DECIMAL.with(as_decimal)
     )
 }
 

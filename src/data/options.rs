@@ -1,11 +1,17 @@
-//! What a user can say about how to read a file.
+//! What a user can say about how to read a table.
 
-use super::number::{plain_number, same_but_for_case};
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Serialize};
+
+use super::missing::MissingCodes;
+use super::number::plain_number;
 use super::{DecimalMark, Filter};
-use crate::Result;
+use crate::{Error, Result};
 
 /// How to read a data file. The default suits a file with the standard headers and codes.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(try_from = "Written", into = "Written")]
 #[must_use]
 pub struct ReadOptions {
     /// Roles, each with the header of its column; an empty header leaves the role unfilled.
@@ -27,6 +33,9 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// The fewest and the most [`Self::bins`].
+    pub const BINS: RangeInclusive<usize> = 2..=1000;
+
     /// Takes a role, such as `n_x`, from the column called `header`. An empty header leaves the role unfilled.
     pub fn column(mut self, role: &str, header: &str) -> Self {
         self.columns.push((role.trim().to_owned(), header.trim().to_owned()));
@@ -72,6 +81,18 @@ impl ReadOptions {
         self
     }
 
+    /// Pools each condition with its mirror image, as [`Observations::symmetrized`](crate::Observations::symmetrized) does.
+    pub fn symmetrize(mut self) -> Self {
+        self.symmetrize = true;
+        self
+    }
+
+    /// Pools real-valued counts, as [`Observations::binned`](crate::Observations::binned) does.
+    pub fn bins(mut self, bins: usize) -> Self {
+        self.bins = Some(bins);
+        self
+    }
+
     /// Names the column that says which animal each row is of, so that a bootstrap resamples whole animals.
     pub fn cluster(mut self, header: &str) -> Self {
         self.cluster = Some(header.trim().to_owned());
@@ -79,15 +100,42 @@ impl ReadOptions {
     }
 }
 
-/// The user's codes for "no value", each with its number if it is one.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct MissingCodes(Vec<(String, Option<f64>)>);
+/// [`ReadOptions`] as serialised: the arguments of its methods.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Written {
+    columns: Vec<(String, String)>,
+    #[serde(rename = "where")]
+    filters: Vec<String>,
+    choices: Vec<String>,
+    chose_x_when: Option<(String, String)>,
+    missing: Vec<String>,
+    sheet: Option<String>,
+    decimal: Option<DecimalMark>,
+    symmetrize: bool,
+    bins: Option<usize>,
+    cluster: Option<String>,
+}
 
-/// Whether a cell holds no value. `Na` and `Nan` are not among the codes: they may be an animal's name.
-pub(super) fn is_missing(cell: &str, codes: &MissingCodes) -> bool {
-    matches!(cell, "" | "NA" | "na" | "NaN" | "nan" | "NAN" | "N/A" | "n/a" | "#N/A" | "<NA>")
-        || codes.0.iter().any(|(code, number)| match number {
-            Some(_) => plain_number(cell) == *number,
-            None => same_but_for_case(code, cell),
-        })
+impl From<ReadOptions> for Written {
+    fn from(options: ReadOptions) -> Self {
+        let ReadOptions { columns, choices, chose_x_when, sheet, decimal, symmetrize, bins, cluster, .. } = options;
+        let filters = options.filters.into_iter().map(|filter| filter.text).collect();
+        let missing = options.missing.0.into_iter().map(|(code, _)| code).collect();
+        Self { columns, filters, choices, chose_x_when, missing, sheet, decimal, symmetrize, bins, cluster }
+    }
+}
+
+impl TryFrom<Written> for ReadOptions {
+    type Error = Error;
+
+    fn try_from(written: Written) -> Result<Self> {
+        let Written { sheet, decimal, symmetrize, bins, .. } = written;
+        let mut options = Self { sheet, decimal, symmetrize, bins, ..Self::default() }.choices(&written.choices);
+        options = written.columns.iter().fold(options, |options, (role, header)| options.column(role, header));
+        options = written.chose_x_when.iter().fold(options, |options, (a, b)| options.chose_x_when(a, b));
+        options = written.missing.iter().fold(options, |options, code| options.missing(code));
+        options = written.cluster.iter().fold(options, |options, header| options.cluster(header));
+        written.filters.iter().try_fold(options, |options, test| options.filter(test))
+    }
 }

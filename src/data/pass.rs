@@ -5,18 +5,26 @@ use super::entry::{CellFault, Entry, EntryReader};
 use super::filter::Sieve;
 use super::headers::{Headers, normalised};
 use super::labels::Labels;
-use super::options::is_missing;
+use super::missing::is_missing;
 use super::pool::{Pool, RowLabels};
-use super::quote::shown;
+use super::quote::{shown, word};
 use super::table::{Row, Table};
-use super::{Layout, Names, Observations, ReadOptions, Split};
+use super::{Layout, Names, Observations, ReadOptions};
 use crate::Result;
+use crate::spelling::{BY, COLUMN, MISSING, WHERE};
 use crate::warning::{Warning, WarningKind};
 
 /// The most distinct values in the column that splits the data.
 const MAX_PARTS: usize = 1000;
 /// First cells that mark a spreadsheet's summary row.
 const SUMMARY_LABELS: [&str; 5] = ["total", "totals", "sum", "mean", "grand total"];
+
+/// A file's rows all together, and apart for each value of a column.
+pub(crate) struct Split {
+    pub all: Observations,
+    /// In order of their labels. Each names only the replica types that it has.
+    pub parts: Vec<(String, Observations)>,
+}
 
 /// What becomes of a row.
 enum Fate {
@@ -53,11 +61,11 @@ impl<'a> Pass<'a> {
     ) -> Result<Self> {
         let options = headers.options;
         let reader = EntryReader::new(columns, headers.names, options, point_is_usual);
-        let by = by.map(|header| headers.named(header, "--by")).transpose()?;
+        let by = by.map(|header| headers.named(header, BY)).transpose()?;
         let sieves = options
             .filters
             .iter()
-            .map(|filter| Ok(Sieve::new(filter, headers.named(&filter.header, "--where")?, &options.missing)));
+            .map(|filter| Ok(Sieve::new(filter, headers.named(&filter.header, WHERE)?, &options.missing)));
         Ok(Self {
             headers,
             columns,
@@ -67,7 +75,7 @@ impl<'a> Pass<'a> {
             sieves: sieves.collect::<Result<_>>()?,
             by,
             all: empty_pool(columns, options),
-            part_labels: Labels::new("values for --by", MAX_PARTS),
+            part_labels: Labels::new(&format!("values for {BY}"), MAX_PARTS),
             parts: Vec::new(),
             any_rows: false,
             first_skipped: None,
@@ -167,12 +175,13 @@ impl<'a> Pass<'a> {
             "no rows are left, as every row counts zero trials; check the columns of counts".to_owned()
         } else if let Some(first) = self.first_missing(table) {
             format!(
-                "no rows are left, as all {} have a missing value, {first}; fill it in, or check --column and --missing",
+                "no rows are left, as all {} have a missing value, {first}; fill it in, or check {COLUMN} and {MISSING}",
                 self.all.skipped
             )
         } else {
-            "no rows are left, as none passes every --where; to keep either of two values, list them: HEADER=A,B"
-                .to_owned()
+            format!(
+                "no rows are left, as none passes every {WHERE}; to keep either of two values, list them: HEADER=A,B"
+            )
         };
         Err(table.origin.error(problem))
     }
@@ -230,9 +239,9 @@ fn never_chosen(data: &Observations, file: &str) -> Option<Warning> {
         .find(|&option| count > 2 && data.counts.iter().skip(option).step_by(count).all(|count| *count == 0.0))?;
     let role = format!("n_{}", data.names.options[option]);
     let message = format!(
-        "{file}: {} was read as an option, but it is never chosen; if it is none, add --column {}=",
+        "{file}: {} was read as an option, but it is never chosen; if it is none, add {}",
         shown(&role),
-        super::quote::word(&role)
+        COLUMN.entry(word(&role), "")
     );
     Some(Warning::new(WarningKind::SuspectData, message))
 }

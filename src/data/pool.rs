@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::entry::Entry;
 use super::labels::Labels;
 use super::{Cluster, Condition, Layout, MAX_CONDITIONS, Names, Observations};
+use crate::spelling::WHERE;
 
 /// The most outcomes of all conditions together; only large groups come near it.
 const MAX_OUTCOMES: usize = 20_000_000;
@@ -106,11 +107,14 @@ impl Pool {
             Condition { group_size: entry.group_size, types, seen: seen.to_vec(), covariates: covariates.to_vec() };
         let found = (self.conditions.len(), self.sums.len());
         let outcomes = self.sums.len() + condition.outcome_count();
-        const MEND: &str = "round the counts to fewer digits, or select rows with --where";
+        let mend = || format!("round the counts to fewer digits, or select rows with {WHERE}");
         if self.conditions.len() == MAX_CONDITIONS {
-            return Err(format!("more than the limit of {MAX_CONDITIONS} distinct conditions; {MEND}"));
+            return Err(format!("more than the limit of {MAX_CONDITIONS} distinct conditions; {}", mend()));
         } else if outcomes > MAX_OUTCOMES {
-            return Err(format!("more than the limit of {MAX_OUTCOMES} possible outcomes in all conditions; {MEND}"));
+            return Err(format!(
+                "more than the limit of {MAX_OUTCOMES} possible outcomes in all conditions; {}",
+                mend()
+            ));
         }
         self.sums.resize(outcomes, 0);
         self.conditions.push(condition);

@@ -1,6 +1,6 @@
 //! A file's text inside a message.
 
-use std::borrow::Cow;
+use crate::spelling::as_one_word;
 
 /// The start of a file's text, with nothing in it that a terminal would act on.
 fn harmless(text: &str) -> String {
@@ -18,8 +18,7 @@ pub(super) fn shown(text: &str) -> String {
 
 /// A file's text as one word of a suggested command.
 pub(super) fn word(text: &str) -> String {
-    let text = harmless(text);
-    shlex::try_quote(&text).map_or_else(|_| text.clone(), Cow::into_owned)
+    as_one_word(&harmless(text))
 }
 
 /// The end of a message about a name that the file lacks: the nearest that it has, and the first of them all.

@@ -1,25 +1,17 @@
-//! Reads a file in one pass: as data, as data split by a column, or as a design.
+//! Reads a table in one pass: as data, as data split by a column, or as a design.
 
-use std::path::Path;
-
-use super::columns::{ColumnRoles, Outcome};
+use super::columns::{ColumnRoles, NoSuchColumn, Outcome};
 use super::headers::{self, Headers};
 use super::layout::{self, Purpose};
+use super::missing::is_missing;
 use super::number::same_code;
-use super::options::is_missing;
-use super::pass::Pass;
+use super::pass::{Pass, Split};
 use super::quote::shown;
 use super::regroup::Bins;
 use super::table::{self, Row};
-use super::{Observations, ReadOptions};
+use super::{Data, Observations, ReadOptions};
+use crate::spelling::CHOICES;
 use crate::{Error, Result};
-
-/// A file's rows all together, and apart for each value of a column.
-pub(crate) struct Split {
-    pub all: Observations,
-    /// In order of their labels. Each names only the replica types that it has.
-    pub parts: Vec<(String, Observations)>,
-}
 
 /// The conditions of a planned experiment.
 pub(crate) struct DesignFile {
@@ -31,17 +23,19 @@ pub(crate) struct DesignFile {
     pub counted: bool,
 }
 
-pub(crate) fn read(path: &Path, options: &ReadOptions) -> Result<Observations> {
-    Ok(read_file(path, options, Purpose::Data, None)?.0.all)
+pub(crate) fn read(data: Data) -> Result<Observations> {
+    let no_such_column = |name: &str, lack: &str| Error::Usage(format!("the formula uses `{name}`, which {lack}"));
+    Ok(read_split(data, None, &no_such_column)?.all)
 }
 
-pub(crate) fn read_by(path: &Path, options: &ReadOptions, header: &str) -> Result<Split> {
-    Ok(read_file(path, options, Purpose::Data, Some(header))?.0)
+/// Without `by`, the split has no parts.
+pub(crate) fn read_split(data: Data, by: Option<&str>, no_such_column: NoSuchColumn) -> Result<Split> {
+    Ok(read_table(data, Purpose::Data, by, no_such_column)?.0)
 }
 
-pub(crate) fn read_design(path: &Path, options: &ReadOptions) -> Result<DesignFile> {
-    let options = ReadOptions { keep_row_shares: false, cluster: None, ..options.clone() };
-    let (Split { all: mut conditions, .. }, counted) = read_file(path, &options, Purpose::Design, None)?;
+pub(crate) fn read_design(mut data: Data, no_such_column: NoSuchColumn) -> Result<DesignFile> {
+    (data.options.keep_row_shares, data.options.cluster) = (false, None);
+    let (Split { all: mut conditions, .. }, counted) = read_table(data, Purpose::Design, None, no_such_column)?;
     let trials = conditions.trials_by_condition();
     conditions.counts.fill(0.0);
     Ok(DesignFile { conditions, trials, counted })
@@ -68,22 +62,23 @@ impl Split {
 }
 
 /// Also says whether the file gives its numbers of trials.
-fn read_file(path: &Path, options: &ReadOptions, purpose: Purpose, by: Option<&str>) -> Result<(Split, bool)> {
+fn read_table(data: Data, purpose: Purpose, by: Option<&str>, no_such_column: NoSuchColumn) -> Result<(Split, bool)> {
+    let (source, options) = (data.source, &data.options);
     headers::check_roles(options)?;
     let codes = &options.choices;
     if let Some(at) = (0..codes.len()).find(|&at| {
         codes[..at].iter().any(|code| same_code(code, &codes[at])) || is_missing(&codes[at], &options.missing)
     }) {
         return Err(Error::Usage(format!(
-            "in --choices, {} is repeated or means \"no value\"; give each option its own code",
+            "in {CHOICES}, {} is repeated or means \"no value\"; give each option its own code",
             shown(&codes[at])
         )));
     }
     let is_header = |names: &[String]| layout::is_header(&Headers::new(names, options, String::new()), purpose);
-    table::with_table(path, options.sheet.as_deref(), &is_header, |mut table| {
+    table::with_table(source, options, &is_header, |mut table| {
         let names = table.headers.clone();
         let headers = Headers::new(&names, options, table.origin.place(table.header_line));
-        let columns = ColumnRoles::new(&headers, purpose)?;
+        let columns = ColumnRoles::new(&headers, purpose, no_such_column)?;
         let mut pass = Pass::new(&headers, &columns, by, table.point_is_usual)?;
         let mut row = Row::default();
         while table.next(&mut row)? {

@@ -4,11 +4,9 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use super::{Cluster, Condition, Layout, Observations};
+use super::{Cluster, Condition, Layout, Observations, ReadOptions};
+use crate::spelling::{BINS, SYMMETRIZE};
 use crate::{Error, Result};
-
-/// The most bins along each direction.
-const MAX_BINS: usize = 1000;
 
 impl Observations {
     /// Pools each condition with its mirror image, so that x is the side with more animals.
@@ -20,7 +18,7 @@ impl Observations {
     pub fn symmetrized(&self) -> Result<Self> {
         if let Some(name) = self.names.covariates.first() {
             return Err(Error::Usage(format!(
-                "--symmetrize cannot tell what the formula's column `{name}` becomes when the sides are swapped; leave it out"
+                "{SYMMETRIZE} cannot tell what the formula's column `{name}` becomes when the sides are swapped; leave it out"
             )));
         }
         let mut folded = self.regrouped(fold);
@@ -85,12 +83,14 @@ pub(super) struct Bins {
 
 impl Bins {
     pub(super) fn new(data: &Observations, count: usize) -> Result<Self> {
-        if !(2..=MAX_BINS).contains(&count) {
-            return Err(Error::Usage(format!("--bins takes a number from 2 to {MAX_BINS}, not {count}")));
+        if !ReadOptions::BINS.contains(&count) {
+            let (fewest, most) = ReadOptions::BINS.into_inner();
+            return Err(Error::Usage(format!("{BINS} takes a number from {fewest} to {most}, not {count}")));
         }
         if data.layout == Layout::Groups || data.option_count() > 2 {
-            let problem = "--bins pools single choices between two options, which these data are not; leave it out";
-            return Err(Error::Usage(problem.into()));
+            let problem =
+                format!("{BINS} pools single choices between two options, which these data are not; leave it out");
+            return Err(Error::Usage(problem));
         }
         let totals = data.conditions.iter().map(|condition| condition.seen[0] + condition.seen[1]);
         let logs = totals.filter(|total| *total > 0.0).map(f64::ln);

@@ -9,13 +9,14 @@ mod simulate;
 mod write;
 
 pub(crate) use published::{DESIGNS, Published};
-pub(crate) use saved_fit::SavedFit;
+pub use saved_fit::SavedFit;
 pub(crate) use write::{ConditionColumns, write_csv, write_row};
 
 use crate::data::{Condition, Observations};
 use crate::grid::Space;
 use crate::model::{Kind, Model, ParameterSpec, Setting};
 use crate::problem::Problem;
+use crate::spelling::{FROM, PARAM};
 use crate::{Error, Result};
 
 /// Independent decisions behind one animal's share of time. They give it a standard deviation of
@@ -49,13 +50,13 @@ impl Experiment {
             match (setting, fallback.iter().find(|(name, _)| *name == parameter.name), &problem.model.kind) {
                 (Setting::Fixed(value), ..) | (_, Some(&(_, value)), _) => parameters.push(value),
                 (.., Kind::Rule(rule)) if position == rule.p_rand => parameters.push(0.0),
-                _ => missing.push(format!("-p {}=VALUE", parameter.name)),
+                _ => missing.push((&parameter.name, "VALUE")),
             }
         }
         if !missing.is_empty() {
-            let (name, missing) = (&problem.model.name, missing.join(" "));
+            let (name, missing, from) = (&problem.model.name, PARAM.entries(missing), FROM.with("FIT.json"));
             return Err(Error::Usage(format!(
-                "`{name}` needs a value for each parameter; add {missing}, or take them from a fit with --from FIT.json"
+                "`{name}` needs a value for each parameter; add {missing}, or take them from a fit with {from}"
             )));
         }
         let experiment = Self { problem, parameters, decisions: DECISIONS_PER_SHARE };
@@ -64,11 +65,13 @@ impl Experiment {
     }
 
     /// A built-in design, with the paper's model and values.
+    #[cfg(feature = "figures")]
     pub(crate) fn published(name: &str) -> Result<Self> {
         Self::published_at(name, None)
     }
 
     /// The same, with the paper's fit for one `k`: the stickleback designs have 1, 0.5 and 0.
+    #[cfg(feature = "figures")]
     pub(crate) fn published_at(name: &str, k: Option<f64>) -> Result<Self> {
         let design = Published::named(name)?;
         let given = Vec::from_iter(k.map(|k| ("k".to_owned(), k)));

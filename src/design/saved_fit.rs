@@ -1,48 +1,63 @@
 //! Reads the model and its best values back from the JSON of a fit.
 
+use std::io::{BufReader, Read};
 use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::model::{ParameterSpec, Range, Setting, Spacing};
+use crate::model::{Entry, ParameterSpec, Range, Setting, Spacing};
+use crate::spelling::either;
 use crate::{Error, Result};
 
 /// The version of the JSON that can be read.
 const FORMAT: u64 = 1;
 
-/// What `fit --json` or `scan --json` said of the model.
-#[derive(Debug, Deserialize)]
-pub(crate) struct SavedFit {
-    pub model: String,
+/// The model and the best values in the JSON of a fit or a scan. Of a comparison, those of its best model.
+#[derive(Clone, Debug, Deserialize)]
+pub struct SavedFit {
+    pub(crate) model: String,
     formula: Option<String>,
     best: Best,
     #[serde(default)]
     axes: Vec<Axis>,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
 struct Best {
     params: Map<String, Value>,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
 struct Axis {
     name: String,
     values: Vec<f64>,
 }
 
 impl SavedFit {
-    /// Of the JSON of `compare`, it takes the best model.
-    pub(crate) fn read(path: &Path) -> Result<Self> {
-        let bad = |why: String| {
-            let mend = "save one with `shoalscan fit DATA --json > fit.json`";
-            Error::Data(format!("{} is not the JSON of one fit: {why}; {mend}", path.display()))
-        };
+    /// Reads the JSON from a file.
+    ///
+    /// # Errors
+    /// [`Error::Io`], or [`Error::Data`] if the file holds something else.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
         let file = std::fs::File::open(path).map_err(Error::io("read", path))?;
         // Windows PowerShell saves redirected output as UTF-16.
         let text = encoding_rs_io::DecodeReaderBytesBuilder::new().strip_bom(true).build(file);
-        let json: Value = serde_json::from_reader(std::io::BufReader::new(text)).map_err(|why| bad(why.to_string()))?;
+        Self::parse(&path.display().to_string(), &mut BufReader::new(text))
+    }
+
+    /// The same from text, such as that of [`Fit::to_json`](crate::Fit::to_json).
+    pub fn from_json(json: &str) -> Result<Self> {
+        Self::parse("the saved fit", &mut json.as_bytes())
+    }
+
+    fn parse(name: &str, text: &mut dyn Read) -> Result<Self> {
+        let bad = |why: String| {
+            let mend = either("save one with `shoalscan fit DATA --json > fit.json`", "save a fit's `to_json()`");
+            Error::Data(format!("{name} is not the JSON of one fit: {why}; {mend}"))
+        };
+        let json: Value = serde_json::from_reader(text).map_err(|why| bad(why.to_string()))?;
         match json["format"].as_u64() {
             Some(FORMAT) => {}
             Some(other) => return Err(bad(format!("its format is {other}, and this version reads {FORMAT}"))),
@@ -57,7 +72,7 @@ impl SavedFit {
 
     /// The text of a user's own formula; none for a built-in model.
     pub(crate) fn own_formula(&self) -> Option<&str> {
-        self.formula.as_deref().filter(|_| self.model.starts_with("formula"))
+        self.formula.as_deref().filter(|_| Entry::named(&self.model).is_err())
     }
 
     pub(crate) fn values(&self) -> Vec<(String, f64)> {

@@ -3,6 +3,7 @@
 use super::Experiment;
 use crate::data::{Layout, Observations};
 use crate::random::{self, Stream};
+use crate::spelling::TRIALS;
 use crate::{Error, Result};
 
 /// The most simulated shares, which are all held in memory.
@@ -47,7 +48,7 @@ impl Experiment {
         if plan.layout == Layout::Shares && plan.trials() > MAX_SHARES {
             let shares = plan.trials();
             return Err(Error::Usage(format!(
-                "that is {shares} shares, and the limit is {MAX_SHARES}; lower --trials"
+                "that is {shares} shares, and the limit is {MAX_SHARES}; lower {TRIALS}"
             )));
         }
         Ok(())

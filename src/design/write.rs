@@ -63,7 +63,7 @@ fn io_error(error: csv::Error) -> io::Error {
 }
 
 /// Writes simulated `data` as CSV, in their layout.
-pub(crate) fn write_csv(data: &Observations, out: impl Write) -> io::Result<()> {
+pub(crate) fn write_csv(data: &Observations, out: &mut dyn Write) -> io::Result<()> {
     let columns = ConditionColumns::new(data);
     let out = &mut csv::Writer::from_writer(out);
     let outcome_headers: &[&str] = match data.layout {

@@ -1,6 +1,7 @@
 //! Which parameters are fixed, and the ranges of the others.
 
 use crate::model::{Model, ParameterSpec, Range, Setting, Spacing};
+use crate::spelling::PARAM;
 use crate::text::suggest;
 use crate::{Error, Result};
 
@@ -25,7 +26,7 @@ impl Space {
                 Error::Usage(format!("`{}` has no parameter `{name}`; {}", model.name, suggest(name, &known)))
             })?;
             if std::mem::replace(&mut space.given[position], true) {
-                return Err(Error::Usage(format!("`{name}` is given twice; keep one -p for it")));
+                return Err(Error::Usage(format!("`{name}` is given twice; keep one {PARAM} for it")));
             }
             let ends = match *setting {
                 Setting::Fixed(value) => [value; 2],

@@ -6,6 +6,7 @@ use crate::data::Layout;
 use crate::model::{Range, Setting};
 use crate::optimise::Surface;
 use crate::problem::Objective;
+use crate::spelling::{BOOTSTRAP, CLUSTER, OBJECTIVE, PARAM, PLOT, SEARCH, command, together};
 use crate::text::listed;
 use crate::warning::{Warning, WarningKind};
 
@@ -62,7 +63,7 @@ impl Checks<'_> {
         let pairs = self.fit.pairs.as_ref().filter(|pairs| pairs.agreeing < pairs.ends.len())?;
         Some(format!(
             "only {} of {} starts of the search by pairs reached the same best cell, so that search can stop short \
-             here; leave --search out to evaluate every cell",
+             here; leave {SEARCH} out to evaluate every cell",
             pairs.agreeing,
             pairs.ends.len()
         ))
@@ -78,9 +79,10 @@ impl Checks<'_> {
         let (side, name) = (self.rests_on_edge(profile)?, self.name(profile));
         Some(format!(
             "the best `{name}` is {}, the {} end of its range, so a better fit may lie beyond; \
-             widen the range with -p {name}=LOW:HIGH",
+             widen the range with {}",
             [profile.low, profile.high][side],
-            ["low", "high"][side]
+            ["low", "high"][side],
+            PARAM.entry(name, "LOW:HIGH")
         ))
     }
 
@@ -89,9 +91,9 @@ impl Checks<'_> {
         let held = Some(Vec::from_iter(self.fit.profiles.iter().filter(is_held))).filter(|held| !held.is_empty())?;
         let (name, Range { low, high, .. }) = (self.name(holder), self.range(holder));
         Some(format!(
-            "the range of `{name}`, and not the data, sets a limit on {}; widen it from {low}:{high} with \
-             -p {name}=LOW:HIGH",
-            self.names(held)
+            "the range of `{name}`, and not the data, sets a limit on {}; widen it from {low}:{high} with {}",
+            self.names(held),
+            PARAM.entry(name, "LOW:HIGH")
         ))
     }
 
@@ -101,8 +103,8 @@ impl Checks<'_> {
         shows_avoidance(self.surface, profile, best, limit).then(|| {
             format!(
                 "the range of `{name}` starts at 1, but values below 1 fit clearly better, as if the animals avoid \
-                 each other; allow them with -p {name}={LOWEST_RELIABILITY}:{}",
-                self.range(profile).high
+                 each other; allow them with {}",
+                PARAM.entry(name, format!("{LOWEST_RELIABILITY}:{}", self.range(profile).high))
             )
         })
     }
@@ -117,7 +119,7 @@ impl Checks<'_> {
                 Setting::Free(default) => Some([default.low, default.high][side]),
                 Setting::Fixed(_) => None,
             };
-            let is_formula = self.fit.problem.model.name == "formula";
+            let is_formula = self.fit.problem.model.own_formula().is_some();
             ends[1 - side] == End::Crossed && (is_formula || default_end != Some([profile.low, profile.high][side]))
         });
         (ends.contains(&End::Edge) && !pressed)
@@ -176,9 +178,10 @@ impl Checks<'_> {
             message += &format!("; {} trade off against each other", self.names(set));
         }
         message += &format!(
-            ". Report intervals rather than estimates, fix a parameter (-p {}=VALUE), or add conditions \
-             (`shoalscan power` says which would help)",
-            self.name(example)
+            ". Report intervals rather than estimates, fix a parameter ({}), or add conditions \
+             (`{}` says which would help)",
+            PARAM.entry(self.name(example), "VALUE"),
+            command("power")
         );
         let cut =
             |profile: &&Profile| self.fit.space.given[profile.parameter] && profile.own_ends().contains(&End::Edge);
@@ -193,7 +196,8 @@ impl Checks<'_> {
         self.fit.goodness.as_ref()?.p_value.filter(|&p_value| p_value <= ALARM_LEVEL)?;
         Some(format!(
             "the model misses the data by more than chance explains (p ≤ {ALARM_LEVEL}), so its estimates and \
-             intervals may mislead; see where with --plot, and try other models with `shoalscan compare`"
+             intervals may mislead; see where with {PLOT}, and try other models with `{}`",
+            command("compare")
         ))
     }
 
@@ -202,9 +206,10 @@ impl Checks<'_> {
         goodness.dispersion_p_value.filter(|&p_value| p_value <= ALARM_LEVEL)?;
         let dispersion = goodness.dispersion.filter(|&dispersion| dispersion > 1.0)?;
         let mend = if self.fit.bootstrap.as_ref().is_some_and(|bootstrap| bootstrap.scheme == Scheme::Clusters) {
-            "report the bootstrap intervals, which resample whole clusters"
+            "report the bootstrap intervals, which resample whole clusters".to_owned()
         } else {
-            "if each animal chose several times, resample whole animals with --bootstrap 1000 --cluster HEADER"
+            let options = together(&[BOOTSTRAP.with(1000), CLUSTER.with("HEADER")]);
+            format!("if each animal chose several times, resample whole animals with {options}")
         };
         Some(format!(
             "the data scatter about the fit with {dispersion:.1} times the variance of independent choices \
@@ -217,9 +222,12 @@ impl Checks<'_> {
         let Fit { problem, profiles, .. } = self.fit;
         let applies = problem.objective == Objective::Rmse && problem.data.layout != Layout::Shares;
         (applies && !profiles.is_empty()).then(|| {
-            "profile intervals for RMSE assume that all shares are equally noisy, which shares of counts are not, \
-             so they can be too narrow; use `--objective likelihood`, or report those of --bootstrap 1000"
-                .to_owned()
+            format!(
+                "profile intervals for RMSE assume that all shares are equally noisy, which shares of counts are not, \
+             so they can be too narrow; use `{}`, or report those of {}",
+                OBJECTIVE.with("likelihood"),
+                BOOTSTRAP.with(1000)
+            )
         })
     }
 
@@ -244,8 +252,9 @@ impl Checks<'_> {
         let needed = (2.0 * FEWEST_IN_TAIL / (1.0 - self.fit.confidence)).round() as usize;
         if bootstrap.samples.len() + 1 < needed {
             messages.push(format!(
-                "{} resamples are too few to place the ends of the intervals; use --bootstrap {needed} or more",
-                bootstrap.samples.len()
+                "{} resamples are too few to place the ends of the intervals; use {} or more",
+                bootstrap.samples.len(),
+                BOOTSTRAP.with(needed)
             ));
         }
         messages

@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use serde::{Deserialize, Serialize};
+
 use super::bootstrap::{Table, bootstrap};
 use super::profile::{Profiled, profile};
 use super::{BootstrapOptions, Fit, caveats, derived, goodness, verdict};
@@ -9,12 +11,18 @@ use crate::backend::Backend;
 use crate::grid::Space;
 use crate::optimise::{Search, SearchSettings, Searched, Surface, search_grid, search_space, starts};
 use crate::problem::Problem;
+use crate::progress::{OnStages, Stage};
+use crate::random::DEFAULT_SEED;
+use crate::spelling::{CONFIDENCE, STARTS, Spelling};
 use crate::{Error, Result};
 
+/// The level of intervals, unless another is asked for.
+pub(crate) const DEFAULT_CONFIDENCE: f64 = 0.95;
 const MAX_STARTS: usize = 10_000;
 
 /// What a fit should do.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct FitOptions {
     /// The level of every interval.
@@ -29,11 +37,21 @@ pub struct FitOptions {
     pub starts: usize,
     /// Bootstrap intervals, beside the profile ones.
     pub bootstrap: Option<BootstrapOptions>,
+    /// Also fit the rows of each value in this column, and test whether one set of parameters serves all.
+    pub by: Option<String>,
 }
 
 impl Default for FitOptions {
     fn default() -> Self {
-        Self { confidence: 0.95, seed: 2012, goodness: true, search: Search::Grid, starts: 10, bootstrap: None }
+        Self {
+            confidence: DEFAULT_CONFIDENCE,
+            seed: DEFAULT_SEED,
+            goodness: true,
+            search: Search::Grid,
+            starts: 10,
+            bootstrap: None,
+            by: None,
+        }
     }
 }
 
@@ -42,26 +60,15 @@ impl FitOptions {
         if !(0.01..=0.999_999).contains(&self.confidence) {
             let given = self.confidence;
             return Err(Error::Usage(format!(
-                "--confidence must lie from 0.01 to 0.999999, such as 0.95, not {given}"
+                "{CONFIDENCE} must lie from 0.01 to 0.999999, such as 0.95, not {given}"
             )));
         }
-        if !(1..=MAX_STARTS).contains(&self.starts) {
-            return Err(Error::Usage(format!("--starts must be from 1 to {MAX_STARTS}, not {}", self.starts)));
-        }
+        STARTS.check(self.starts, 1..=MAX_STARTS)?;
         if problem.data.trials() <= 0.0 {
             return Err(Error::Data("the data hold no choice to fit: every count is 0".into()));
         }
         self.bootstrap.as_ref().map_or(Ok(()), |bootstrap| bootstrap.check(&problem.data))
     }
-}
-
-/// The parts of a fit that can take long.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stage {
-    /// Counted in cells.
-    Scan,
-    /// Counted in resamples.
-    Bootstrap,
 }
 
 /// Fits the free parameters of `space`. `progress` hears how many of how many steps of a stage are done.
@@ -70,7 +77,7 @@ pub(crate) fn fit(
     space: &Space,
     backend: &Backend,
     options: &FitOptions,
-    progress: &(dyn Fn(Stage, u64, u64) + Sync),
+    progress: &OnStages,
 ) -> Result<Fit> {
     options.check(problem)?;
     let started = Instant::now();
@@ -86,7 +93,7 @@ pub(crate) fn fit(
     let resample = |resampling: &BootstrapOptions| {
         let table = Table::new(problem, &natural, coarse.as_ref(), &best, &landmarks)?;
         let progress = |done, all| progress(Stage::Bootstrap, done, all);
-        bootstrap(&surface, &best, &table, backend, (resampling, options), &progress)
+        bootstrap(&surface, &best, &table, backend, (resampling, options.confidence, options.seed), &progress)
     };
     let resampled = options.bootstrap.as_ref().map(resample).transpose()?;
     let mut fit = Fit {
@@ -106,6 +113,8 @@ pub(crate) fn fit(
         best,
         profiles,
         pairs,
+        groups: None,
+        spelling: Spelling::current(),
     };
     fit.warnings = caveats::warnings(&fit, &surface);
     Ok(fit)

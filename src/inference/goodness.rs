@@ -1,6 +1,5 @@
 //! Whether the data scatter about the fit as chance alone would make them.
 
-use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
 use super::{Goodness, independent_values};
@@ -8,6 +7,7 @@ use crate::data::{Layout, Observations};
 use crate::grid::Space;
 use crate::optimise::coarse;
 use crate::optimise::{Point, Surface};
+use crate::parallel;
 use crate::problem::{Objective, Problem};
 use crate::random;
 
@@ -45,7 +45,8 @@ pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64
     let (mut simulations, mut worse) = (0, [0; 2]);
     let most = SIMULATIONS[usize::from(costly)];
     while simulations < most && worse.iter().any(|&worse| worse < ENOUGH_WORSE) {
-        let batch: Vec<[f64; 2]> = (simulations..most.min(simulations + BATCH)).into_par_iter().map(simulate).collect();
+        let batch: Vec<[f64; 2]> =
+            parallel::map_indices(BATCH.min(most - simulations), |at| simulate(simulations + at));
         simulations += batch.len();
         for (statistic, worse) in worse.iter_mut().enumerate() {
             // Counts are discrete, so ties are common, and they must count whatever the rounding.

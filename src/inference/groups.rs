@@ -1,36 +1,66 @@
 //! Whether one set of parameters serves several groups of rows (the question of Fig. S12).
 
-use serde::Serialize;
 use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor};
 
-use super::{Fit, independent_values};
+use super::{Fit, FitOptions, GroupTest, Groups, fit, independent_values};
 use crate::Result;
 use crate::backend::Backend;
 use crate::data::{Condition, Observations};
+use crate::grid::Space;
+use crate::model::ParameterSpec;
 use crate::optimise::{optimum, refine};
 use crate::problem::{Objective, Problem};
+use crate::progress::OnStages;
+use crate::spelling::CLUSTER;
+use crate::warning::{Warning, WarningKind};
 
-/// A test of one set of parameters for all groups against a set for each.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct GroupTest {
-    /// `likelihood_ratio`, or `f` for RMSE.
-    pub method: &'static str,
-    pub statistic: Option<f64>,
-    /// The parameters that separate fits add.
-    pub degrees_of_freedom: usize,
-    /// For F.
-    pub residual_degrees_of_freedom: Option<usize>,
-    /// None where there is nothing to test, no noise to test against, or the data are `clustered`.
-    pub p_value: Option<f64>,
-    /// Whether the groups differ, at the fits' confidence.
-    pub differ: Option<bool>,
-    /// Both tests take choices to be independent, so neither is reported for clusters.
-    #[serde(skip)]
-    pub clustered: bool,
+/// Fits each of `parts` as `all` was fitted, and tests whether they differ.
+pub(crate) fn fit_groups(
+    all: &Fit,
+    (header, parts): (&str, Vec<(String, Observations)>),
+    specs: &[ParameterSpec],
+    backend: &Backend,
+    options: &FitOptions,
+    progress: &OnStages,
+) -> Result<Groups> {
+    let fit_part = |data: Observations| {
+        let problem = Problem::new(data, all.problem.model.clone(), Some(all.problem.objective))?;
+        // A group may lack a type of replica that the specs name.
+        let specs = Vec::from_iter(specs.iter().filter(|spec| problem.model.position(&spec.name).is_some()).cloned());
+        fit(&problem, &Space::new(&problem.model, &specs)?, backend, options, progress)
+    };
+    let mut fits = Vec::new();
+    for (value, data) in parts {
+        let fit = fit_part(data).map_err(|error| error.within(&format!("in the rows with {header} = {value}")))?;
+        fits.push((value, fit));
+    }
+    let test = test_groups(all, &Vec::from_iter(fits.iter().map(|(_, fit)| fit)), backend)?;
+    Ok(Groups { header: header.to_owned(), fits, test })
+}
+
+impl Groups {
+    /// The warnings of every group, and then those of the fit to `all` rows, each saying whose it is.
+    pub(crate) fn warnings(&self, all: &[Warning]) -> Vec<Warning> {
+        let about = |rows: &str, warning: &Warning| Warning::new(warning.kind, format!("{rows}: {}", warning.message));
+        let mut warnings = Vec::new();
+        if self.test.clustered {
+            let message = format!(
+                "the test between the values of {} takes choices to be independent, so with {CLUSTER} it gives no \
+                 p-value; compare the groups' bootstrap intervals, which resample whole clusters",
+                self.header
+            );
+            warnings.push(Warning::new(WarningKind::NotTested, message));
+        }
+        for (value, fit) in &self.fits {
+            warnings.extend(fit.warnings.iter().map(|warning| about(&format!("{} = {value}", self.header), warning)));
+        }
+        warnings.extend(all.iter().map(|warning| about("all rows", warning)));
+        warnings
+    }
 }
 
 /// `all` is the fit to the rows of all `groups` together.
-pub(crate) fn test_groups(all: &Fit, groups: &[&Fit], backend: &Backend) -> Result<GroupTest> {
+fn test_groups(all: &Fit, groups: &[&Fit], backend: &Backend) -> Result<GroupTest> {
     let joint = Problem::new(side_by_side(all, groups), all.problem.model.clone(), Some(all.problem.objective))?;
     let from_pooled = refine(&joint, &all.space, &all.best.parameters).value;
     let together = optimum(&joint, &all.space, backend)?.value.min(from_pooled);

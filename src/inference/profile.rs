@@ -1,14 +1,13 @@
 //! Profile intervals: how far each parameter can go, with the others refitted, before the objective
 //! reaches its threshold.
 
-use rayon::prelude::*;
-
 use super::range_limits::mark_held_ends;
 use super::{End, Profile};
 use crate::model::Range;
 use crate::optimise::coarse::CoarseScan;
 use crate::optimise::starts::affordable_starts;
 use crate::optimise::{Point, Surface};
+use crate::parallel;
 
 /// The first and the longest stride away from the best fit, as fractions of the range.
 const STRIDES: [f64; 2] = [0.01, 0.125];
@@ -34,7 +33,7 @@ pub(super) fn profile(
     basins: Vec<Point>,
     threshold: impl Fn(f64) -> f64,
 ) -> Profiled {
-    let stations: Vec<Vec<Point>> = surface.free.par_iter().map(|&(free, _)| stations(surface, coarse, free)).collect();
+    let stations: Vec<Vec<Point>> = parallel::map(&surface.free, |&(free, _)| stations(surface, coarse, free));
     let on_faces: Vec<&Point> = stations.iter().flat_map(|row| [row.first(), row.last()]).flatten().collect();
     let mut best = basins[0].clone();
     let mut landmarks = [basins, stations.concat()].concat();
@@ -48,20 +47,21 @@ pub(super) fn profile(
             ends.fill(None);
         }
         let threshold = threshold(best.value);
-        let trace = |(index, end): (usize, &mut Option<(Point, End)>)| {
+        let trace = |index: usize| {
             let (parameter, range) = surface.free[index / 2];
             let upward = index % 2 == 1;
             let tracer = Tracer { surface, parameter, range, upward, best: &best, threshold };
             // Another parameter's profile may have led further along this one than its own did.
             let outermost = tracer.outermost(&landmarks);
-            if end.as_ref().is_some_and(|(end, _)| tracer.reach(end) >= tracer.reach(outermost) - 1e-9) {
-                return Vec::new();
+            if ends[index].as_ref().is_some_and(|(end, _)| tracer.reach(end) >= tracer.reach(outermost) - 1e-9) {
+                return (ends[index].clone(), Vec::new());
             }
             let mut visited = Vec::new();
-            *end = Some(tracer.trace(outermost, &stations[index / 2], &on_faces, &mut visited));
-            visited
+            (Some(tracer.trace(outermost, &stations[index / 2], &on_faces, &mut visited)), visited)
         };
-        let visited: Vec<Point> = ends.par_iter_mut().enumerate().flat_map_iter(trace).collect();
+        let visited: Vec<Vec<Point>>;
+        (ends, visited) = parallel::map_indices(ends.len(), trace).into_iter().unzip();
+        let visited = visited.concat();
         if visited.is_empty() || round == MAX_ROUNDS {
             break;
         }

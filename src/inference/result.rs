@@ -8,6 +8,7 @@ use crate::grid::{Grid, Space};
 use crate::optimise::Pairs;
 use crate::optimise::Point;
 use crate::problem::Problem;
+use crate::spelling::Spelling;
 use crate::warning::Warning;
 
 /// The best parameters for a problem, and how sure they are.
@@ -33,7 +34,43 @@ pub struct Fit {
     pub(crate) verdict: Option<Verdict>,
     /// Only after a search by pairs.
     pub(crate) pairs: Option<Pairs>,
+    /// Only for a fit by groups; the rest is then of all rows together.
+    pub(crate) groups: Option<Groups>,
     pub(crate) warnings: Vec<Warning>,
+    pub(crate) spelling: Spelling,
+}
+
+/// The fits to the rows of each value in a column.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Groups {
+    /// The column.
+    pub header: String,
+    /// Each value, and the fit to its rows.
+    pub fits: Vec<(String, Fit)>,
+    /// Whether one set of parameters serves them all.
+    pub test: GroupTest,
+}
+
+/// A test of one set of parameters for all groups against a set for each.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct GroupTest {
+    /// `likelihood_ratio`, or `f` for RMSE.
+    pub method: &'static str,
+    /// None where there is no test.
+    pub statistic: Option<f64>,
+    /// The parameters that separate fits add.
+    pub degrees_of_freedom: usize,
+    /// For F.
+    pub residual_degrees_of_freedom: Option<usize>,
+    /// None where there is nothing to test, no noise to test against, or the data are of clusters.
+    pub p_value: Option<f64>,
+    /// Whether the groups differ, at the fits' confidence.
+    pub differ: Option<bool>,
+    /// Both tests take choices to be independent, so neither is reported for clusters.
+    #[serde(skip)]
+    pub(crate) clustered: bool,
 }
 
 /// Why a profile interval ends where it does.
@@ -85,7 +122,8 @@ pub(crate) enum Scheme {
 }
 
 /// How an interval is read from the resamples.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum IntervalMethod {
@@ -115,6 +153,7 @@ impl Bootstrap {
 pub(crate) struct BootstrapInterval {
     pub name: String,
     /// The value at the best fit. Like `values`, it is not finite where it does not exist.
+    #[cfg_attr(not(feature = "figures"), expect(dead_code))]
     pub estimate: f64,
     /// The value in every resample, in order.
     pub values: Vec<f64>,
@@ -135,25 +174,34 @@ impl BootstrapInterval {
 
 /// How near the fit comes to the data. Shares have no counts, and so no deviance.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Goodness {
+#[non_exhaustive]
+pub struct Goodness {
+    /// Twice the log-likelihood by which a perfect fit would be better.
     pub deviance: Option<f64>,
+    /// The independent shares in the data, less the free parameters.
     pub degrees_of_freedom: usize,
     /// The chance of so large a misfit if the model were true.
     pub p_value: Option<f64>,
     /// The data sets simulated for the p-values.
     pub simulations: usize,
+    /// Pearson's χ².
     pub pearson: Option<f64>,
     /// Pearson's χ² for each degree of freedom: about 1 for independent choices.
     pub dispersion: Option<f64>,
+    /// The chance of so large a χ² if the model were true.
     pub dispersion_p_value: Option<f64>,
+    /// The root mean squared difference between observed and fitted shares.
     pub rmse: f64,
 }
 
 /// What the data say of one kind of k.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Standing {
+#[non_exhaustive]
+pub enum Standing {
+    /// It lies outside the interval of k.
     RuledOut,
+    /// It meets the interval of k.
     Possible,
     /// It lies outside the range of k, or beyond an end that another parameter's range sets.
     NotSearched,
@@ -161,7 +209,8 @@ pub(crate) enum Standing {
 
 /// Which kinds of k the profile interval, and a bootstrap of clusters, leave.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub(crate) struct Verdict {
+#[non_exhaustive]
+pub struct Verdict {
     /// k = 0.
     pub counting: Standing,
     /// 0 < k < 1.

@@ -2,8 +2,6 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rayon::prelude::*;
-
 use super::hidden::HiddenParameters;
 use super::layout::PanelLayout;
 use super::minima::{PanelMinima, Precision};
@@ -14,8 +12,10 @@ use crate::backend::{Backend, BackendKind, Keep};
 use crate::grid::{Grid, Space};
 use crate::model::{Range, Setting};
 use crate::optimise::{Point, refine};
+use crate::parallel;
 use crate::problem::{Objective, Problem};
-use crate::scan::{Progress, ScanState, rank_in_f64, scan};
+use crate::progress::OnSteps;
+use crate::scan::{ScanState, rank_in_f64, scan};
 
 /// The most points of a panel that are scanned again in search of a missed basin, and the most
 /// outcomes in all their cells: about a second.
@@ -32,7 +32,7 @@ struct PanelValues {
 }
 
 /// The landscape of a finished scan. If it found a better fit than its plan had, it marks that.
-pub(crate) fn finish(state: &ScanState, view: &LandscapeView, progress: &Progress) -> Result<LandscapePanels> {
+pub(crate) fn finish(state: &ScanState, view: &LandscapeView, progress: &OnSteps) -> Result<LandscapePanels> {
     let maker = PanelMaker::new(state, view)?;
     let cell = rank_in_f64(&state.task.problem, &state.plan.grid, &state.reduction.best, 1)?.swap_remove(0);
     let tables = maker.tables(progress);
@@ -46,6 +46,7 @@ pub(crate) fn finish(state: &ScanState, view: &LandscapeView, progress: &Progres
 }
 
 /// The same, with the plan's fit marked whatever the scan found.
+#[cfg(feature = "figures")]
 pub(super) fn around_centre(state: &ScanState, view: &LandscapeView) -> Result<LandscapePanels> {
     let maker = PanelMaker::new(state, view)?;
     Ok(maker.landscape(maker.tables(&|_, _| ()), maker.centre.clone()))
@@ -88,15 +89,15 @@ impl<'a> PanelMaker<'a> {
         space
     }
 
-    fn tables(&self, progress: &Progress) -> Vec<PanelValues> {
+    fn tables(&self, progress: &OnSteps) -> Vec<PanelValues> {
         let (panels, done) = (self.layout.panels(), AtomicU64::new(0));
         progress(0, panels.len() as u64);
-        let table = |(panel, minima): (&Vec<(usize, Range)>, &Vec<f64>)| {
-            let table = self.table(panel, minima);
+        let table = |at: usize| {
+            let table = self.table(&panels[at], &self.minima[at]);
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, panels.len() as u64);
             table
         };
-        panels.par_iter().zip(self.minima).map(table).collect()
+        parallel::map_indices(panels.len(), table)
     }
 
     fn table(&self, panel: &[(usize, Range)], minima: &[f64]) -> PanelValues {

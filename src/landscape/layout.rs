@@ -6,6 +6,7 @@ use crate::inference::threshold;
 use crate::model::{Range, Setting};
 use crate::problem::Problem;
 use crate::scan::Task;
+use crate::spelling::{AXES, PARAM, SLICE};
 use crate::text::suggest;
 use crate::{Error, Result};
 
@@ -82,21 +83,23 @@ fn shown(problem: &Problem, space: &Space, view: &LandscapeView) -> Result<Vec<(
         Some((parameter, Setting::Free(range))) => Ok((parameter, range)),
         Some((_, Setting::Fixed(value))) => Err(format!(
             "`{name}` is fixed at {value}, so it cannot be an axis; give it a range of two points or more, \
-             as in -p {name}=LOW:HIGH"
+             as in {}",
+            PARAM.entry(name, "LOW:HIGH")
         )),
         None => {
             let known: Vec<&str> = model.parameters.iter().map(|known| known.name.as_str()).collect();
-            Err(format!("--axes names `{name}`, which is no parameter of `{}`; {}", model.name, suggest(name, &known)))
+            Err(format!("{AXES} names `{name}`, which is no parameter of `{}`; {}", model.name, suggest(name, &known)))
         }
     };
     match &view.axes[..] {
-        [] if view.slice => Err("--slice needs --axes, to say which parameters are not held".to_owned()),
-        [] if space.free().next().is_none() => {
-            Err("no parameter is free, so there is no landscape; give one a range with -p NAME=LOW:HIGH".to_owned())
-        }
+        [] if view.slice => Err(format!("{SLICE} needs {AXES}, to say which parameters are not held")),
+        [] if space.free().next().is_none() => Err(format!(
+            "no parameter is free, so there is no landscape; give one a range with {}",
+            PARAM.entry("NAME", "LOW:HIGH")
+        )),
         [] => Ok(space.free().collect()),
-        [first, second] if first == second => Err(format!("--axes names `{first}` twice; name it once")),
+        [first, second] if first == second => Err(format!("{AXES} names `{first}` twice; name it once")),
         names @ ([_] | [_, _]) => names.iter().map(find).collect(),
-        _ => Err("--axes takes one parameter or two; leave it out to see every pair".to_owned()),
+        _ => Err(format!("{AXES} takes one parameter or two; leave it out to see every pair")),
     }
 }

@@ -6,14 +6,13 @@
 
 use std::collections::BTreeSet;
 
-use rayon::prelude::*;
-
 use super::hidden::HiddenParameters;
 use crate::optimise::Point;
+use crate::parallel;
 
 /// The most intervals along an axis of the coarsest lattice: of a profile, and of a map.
 const FIRST_INTERVALS: [usize; 2] = [32, 8];
-/// HiddenParameters values further apart than this share of their range may lie in different basins.
+/// Hidden values further apart than this share of their range may lie in different basins.
 const APART: f64 = 0.05;
 /// Halving the spacing shrinks the error of interpolation by at least this, even at a kink.
 const SHRINKAGE: f64 = 4.0;
@@ -103,13 +102,13 @@ impl<'a> PanelMinima<'a> {
         let lattice = self.lattice(strides);
         let search = |&entry: &usize| {
             let start = self.moved(best, entry);
-            // The best of a survey tends to lie in the widest basin; a trial as it comes may lie in any.
+            // The best of many trials is usually in the widest basin, so one trial is also used unselected.
             let others = [self.hidden.best_trial(&start, entry).parameters, self.hidden.trial(&start, entry)];
             let others = others.iter().map(|other| self.hidden.descend(other));
             let better = |held, other| if self.precision.beats(&other, &held) { other } else { held };
             others.fold(self.hidden.descend(&start), better)
         };
-        let found: Vec<Point> = lattice.par_iter().map(search).collect();
+        let found: Vec<Point> = parallel::map(&lattice, search);
         lattice.iter().zip(found).for_each(|(&entry, point)| self.points[entry] = point);
         self.spread(lattice, strides, APART);
     }
@@ -126,7 +125,7 @@ impl<'a> PanelMinima<'a> {
                 promising.then(|| (to, self.hidden.descend(&self.moved(source, to))))
             };
             let mut improved = BTreeSet::new();
-            for (entry, point) in pairs.par_iter().filter_map(attempt).collect::<Vec<_>>() {
+            for (entry, point) in parallel::map(&pairs, attempt).into_iter().flatten() {
                 if self.precision.beats(&point, &self.points[entry]) {
                     self.points[entry] = point;
                     improved.insert(entry);
@@ -150,7 +149,7 @@ impl<'a> PanelMinima<'a> {
     fn subdivide(&mut self, coarse: [usize; 2], finer: [usize; 2], gains: &[f64]) -> Vec<f64> {
         let mut entries = self.lattice(finer);
         entries.retain(|&entry| self.points[entry].parameters.is_empty());
-        let found: Vec<(Point, f64)> = entries.par_iter().map(|&entry| self.between(entry, coarse, gains)).collect();
+        let found: Vec<(Point, f64)> = parallel::map(&entries, |&entry| self.between(entry, coarse, gains));
         let mut gains = vec![0.0; gains.len()];
         for (&entry, found) in entries.iter().zip(found) {
             (self.points[entry], gains[entry]) = found;

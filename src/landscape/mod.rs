@@ -1,5 +1,7 @@
 //! The objective over one or two parameters: a plan, one scan, then the floor of each valley in f64.
 
+#[cfg(feature = "figures")]
+mod around_fit;
 mod finish;
 mod hidden;
 mod layout;
@@ -8,53 +10,11 @@ mod plan;
 mod result;
 mod zoom;
 
-use std::ops::ControlFlow;
-
+#[cfg(feature = "figures")]
+pub(crate) use around_fit::{around, corner};
 pub(crate) use finish::finish;
 pub(crate) use plan::plan;
-pub(crate) use result::{Contour, LandscapePanels, Meaning, Others, Panel, PanelAxis};
+pub use result::{Contour, Panel, PanelAxis};
+pub(crate) use result::{LandscapePanels, Meaning, Others};
 
-use crate::Result;
-use crate::backend::Backend;
-use crate::grid::Space;
-use crate::problem::Problem;
 pub(crate) use crate::scan::LandscapeView;
-use crate::scan::{Goal, ScanState, Shard, Task};
-
-/// The landscape around a fit that is already known, which it marks as it is given.
-pub(crate) fn around(
-    problem: &Problem,
-    space: &Space,
-    best: &[f64],
-    view: &LandscapeView,
-    backend: &Backend,
-) -> Result<LandscapePanels> {
-    let task = Task { problem: problem.clone(), space: space.clone(), goal: Goal::Landscape(view.clone()) };
-    let plan = plan::around(&task, view, best.to_vec())?;
-    let mut state = ScanState::new(task, plan, Shard::WHOLE, backend.info());
-    state.advance(backend, |_, _| Ok(ControlFlow::Continue(())))?;
-    finish::around_centre(&state, view)
-}
-
-/// The corner plot of a fit; it has no panels if nothing is free. The numbers of points in `space`
-/// were meant for the fit's search, so it chooses its own.
-pub(crate) fn corner(
-    problem: &Problem,
-    space: &Space,
-    best: &[f64],
-    confidence: f64,
-    backend: &Backend,
-) -> Result<LandscapePanels> {
-    let space = crate::optimise::search_space(&problem.model, space);
-    if space.free_count() == 0 {
-        let (objective, best_value) = (problem.objective, problem.value(best));
-        return Ok(LandscapePanels {
-            objective,
-            panels: vec![],
-            others: Others::Minimised,
-            best: best.to_vec(),
-            best_value,
-        });
-    }
-    around(problem, &space, best, &LandscapeView { axes: Vec::new(), slice: false, level: None, confidence }, backend)
-}

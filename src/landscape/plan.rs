@@ -1,7 +1,5 @@
 //! Chooses a landscape's grid. It works in f64 alone, so that every backend and shard chooses the same.
 
-use rayon::prelude::*;
-
 use super::LandscapeView;
 use super::layout::PanelLayout;
 use super::zoom::zoom;
@@ -9,6 +7,7 @@ use crate::backend::{Backend, BackendKind, Keep};
 use crate::grid::Grid;
 use crate::model::Range;
 use crate::optimise::{Point, optimum_from_cells, search_space};
+use crate::parallel;
 use crate::problem::Problem;
 use crate::scan::{GridPlan, Task, candidates_for};
 use crate::{Error, Result};
@@ -46,7 +45,7 @@ pub(super) fn around(task: &Task, view: &LandscapeView, centre: Vec<f64>) -> Res
         let range = if space.given[parameter] { range } else { zoom(&layout, &space, &best, parameter, range) };
         (parameter, range.values(range.points.unwrap_or(shown_points)))
     };
-    let mut axes: Vec<(usize, Vec<f64>)> = layout.shown.par_iter().map(shown_axis).collect();
+    let mut axes: Vec<(usize, Vec<f64>)> = parallel::map(&layout.shown, shown_axis);
     for ((parameter, range), (_, natural)) in space.free().zip(search_space(&problem.model, &space).free()) {
         if !layout.shows(parameter) {
             axes.push((

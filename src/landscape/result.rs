@@ -28,30 +28,36 @@ pub(crate) enum Others {
 
 /// The objective over one axis or two.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Panel {
+#[non_exhaustive]
+pub struct Panel {
     /// The horizontal axis, then the vertical one if there is one.
     pub axes: Vec<PanelAxis>,
     /// The last axis varies fastest. Infinite where the model is undefined or rules the data out.
     pub values: Vec<f64>,
+    /// None where the data give no confidence region.
     pub contour: Option<Contour>,
 }
 
 /// A parameter that a panel shows.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct PanelAxis {
+#[non_exhaustive]
+pub struct PanelAxis {
+    /// The parameter.
     pub name: String,
-    /// Ascending, and evenly spaced after [`Spacing::warp`].
+    /// Ascending, and evenly spaced on the scale that the parameter is searched on.
     pub values: Vec<f64>,
-    pub spacing: Spacing,
+    pub(crate) spacing: Spacing,
     /// This parameter at the best fit; within the axis's ends.
     pub best: f64,
 }
 
 /// The value of the objective to outline.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Contour {
+#[non_exhaustive]
+pub struct Contour {
+    /// The value.
     pub level: f64,
-    pub meaning: Meaning,
+    pub(crate) meaning: Meaning,
 }
 
 /// What the region below a [`Contour`] is.

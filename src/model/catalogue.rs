@@ -138,7 +138,7 @@ impl Model {
                 let parameters = parameters();
                 let names: Vec<&str> = parameters.iter().map(|parameter| parameter.name.as_str()).collect();
                 let kind = Kind::Formula(Formula::parse(entry.formula, &names)?);
-                Ok(Self { name: name.to_owned(), kind, parameters })
+                Ok(Self { name: name.to_owned(), kind, is_built_in: true, parameters })
             }
         }
     }
@@ -189,6 +189,7 @@ fn rule(name: &str, a_names: &[&str], noisy: bool) -> Model {
     Model {
         name: name.to_owned(),
         kind: Kind::Rule(Rule { a_x: 0, a_y: s - 1, s, k: s + 1, p_rand: s + 2, first_type: s + 3 }),
+        is_built_in: true,
         parameters,
     }
 }

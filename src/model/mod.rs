@@ -18,6 +18,7 @@ use rule::Rule;
 pub struct Model {
     pub(crate) name: String,
     pub(crate) kind: Kind,
+    is_built_in: bool,
     /// Every list of parameter values in this crate is in this order.
     pub(crate) parameters: Vec<Parameter>,
 }
@@ -32,6 +33,14 @@ impl Model {
     /// The model's name; `formula` for a user's own.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The text of a formula that the user wrote.
+    pub(crate) fn own_formula(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::Formula(formula) if !self.is_built_in => Some(&formula.text),
+            _ => None,
+        }
     }
 
     pub(crate) fn position(&self, parameter: &str) -> Option<usize> {

@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Error, Result};
 
 /// The most points on one axis; every value is listed in the JSON.
@@ -132,7 +134,8 @@ impl Range {
 }
 
 /// A value or a range for one parameter, parsed from `NAME=VALUE` or `NAME=LOW:HIGH[:POINTS][:log]`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
 pub struct ParameterSpec {
     pub(crate) name: String,
     pub(crate) setting: Setting,
@@ -141,6 +144,38 @@ pub struct ParameterSpec {
 impl ParameterSpec {
     pub(crate) fn fixed(name: &str, value: f64) -> Self {
         Self { name: name.to_owned(), setting: Setting::Fixed(value) }
+    }
+
+    /// One spec for each name, in order of first appearance: the last that it was given.
+    pub(crate) fn last_of_each(specs: impl IntoIterator<Item = Self>) -> Vec<Self> {
+        let mut kept: Vec<Self> = Vec::new();
+        for spec in specs {
+            match kept.iter_mut().find(|known| known.name == spec.name) {
+                Some(known) => *known = spec,
+                None => kept.push(spec),
+            }
+        }
+        kept
+    }
+}
+
+impl From<ParameterSpec> for String {
+    fn from(ParameterSpec { name, setting }: ParameterSpec) -> Self {
+        match setting {
+            Setting::Fixed(value) => format!("{name}={value}"),
+            Setting::Free(Range { low, high, points, spacing }) => {
+                let points = points.map(|points| format!(":{points}")).unwrap_or_default();
+                format!("{name}={low}:{high}{points}{}", if spacing == Spacing::Log { ":log" } else { "" })
+            }
+        }
+    }
+}
+
+impl TryFrom<String> for ParameterSpec {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
     }
 }
 

@@ -5,7 +5,8 @@ use crate::backend::{Backend, Best, Keep};
 use crate::grid::{Grid, Space};
 use crate::model::Setting;
 use crate::problem::Problem;
-use crate::scan::{Progress, ScannedGrid, scan};
+use crate::progress::OnSteps;
+use crate::scan::{ScannedGrid, scan};
 
 /// The fewest and the most cells in a default grid. Refinement does the rest.
 const CELLS: [u64; 2] = [1 << 10, 1 << 16];
@@ -64,7 +65,7 @@ impl CoarseScan {
         space: &Space,
         backend: &Backend,
         cells: u64,
-        progress: &Progress,
+        progress: &OnSteps,
     ) -> Result<Self> {
         let grid = even_grid(problem, space, cells)?;
         let scan = scan(problem, &grid, backend, &Keep { values: true, ..Keep::default() }, progress)?;

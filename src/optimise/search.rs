@@ -4,7 +4,8 @@ use super::coarse::{self, CoarseScan};
 use super::{Pairs, Surface, search_pairs, starts};
 use crate::backend::{Backend, Keep};
 use crate::grid::{Grid, Space};
-use crate::scan::{Cell, Progress, scan};
+use crate::progress::OnSteps;
+use crate::scan::{Cell, scan};
 use crate::{Error, Result};
 
 /// Points on an open axis in a search by pairs.
@@ -13,7 +14,9 @@ const PAIR_POINTS: f64 = 41.0;
 const OVERSIZE: u64 = 64;
 
 /// How to search the grid.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Search {
     /// Evaluate every cell
@@ -46,7 +49,7 @@ pub(crate) fn search_grid(
     [space, natural]: [&Space; 2],
     backend: &Backend,
     options: SearchSettings,
-    progress: &Progress,
+    progress: &OnSteps,
 ) -> Result<Searched> {
     let problem = surface.problem;
     let cells = coarse::default_cells(problem);

@@ -1,11 +1,10 @@
 //! The global optimum: refinement from the distinct basins of a scanned grid.
 
-use rayon::prelude::*;
-
 use super::coarse::{self, CoarseScan};
 use super::refine::{Point, Surface, search_space};
 use crate::backend::Backend;
 use crate::grid::Space;
+use crate::parallel;
 use crate::problem::Problem;
 use crate::{Error, Result};
 
@@ -56,7 +55,7 @@ pub(crate) fn starts(surface: &Surface, coarse: &CoarseScan) -> Vec<Vec<f64>> {
 
 /// Where the starts lead, best first; never empty.
 pub(crate) fn basins(surface: &Surface, starts: &[Vec<f64>]) -> Result<Vec<Point>> {
-    let mut ends: Vec<Point> = starts.par_iter().map(|start| surface.descend(start)).collect();
+    let mut ends: Vec<Point> = parallel::map(starts, |start| surface.descend(start));
     ends.retain(|end| end.value.is_finite());
     ends.sort_by(|a, b| a.value.total_cmp(&b.value));
     if ends.is_empty() {

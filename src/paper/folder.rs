@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
 use serde_json::Value;
 
 use super::claims::CHECKS;
@@ -10,8 +9,10 @@ use super::figures::{self, FIGURES};
 use super::page::page;
 use super::{Claim, Study};
 use crate::output::OutputFile;
+use crate::parallel;
 use crate::plot::Figure;
-use crate::scan::Progress;
+use crate::progress::OnSteps;
+use crate::spelling::OUT;
 use crate::{Error, Result};
 
 /// Every file to be written, checked before the work.
@@ -27,7 +28,7 @@ impl Folder {
     /// Makes the folder if need be. No file in it may be one of `inputs`.
     pub(crate) fn create(path: &Path, png: bool, inputs: &[&Path]) -> Result<Self> {
         if path.exists() && !path.is_dir() {
-            return Err(Error::Usage(format!("{} is a file; --out takes the name of a folder", path.display())));
+            return Err(Error::Usage(format!("{} is a file; {OUT} takes the name of a folder", path.display())));
         }
         std::fs::create_dir_all(path).map_err(Error::io("make the folder", path))?;
         let extensions: &[&str] = if png { &["svg", "csv", "png"] } else { &["svg", "csv"] };
@@ -42,7 +43,7 @@ impl Folder {
     }
 
     /// Computes everything and only then writes, so that a failure leaves an earlier run's files as they were.
-    pub(crate) fn fill(self, study: &Study, progress: &Progress) -> Result<Vec<Claim>> {
+    pub(crate) fn fill(self, study: &Study, progress: &OnSteps) -> Result<Vec<Claim>> {
         let (mut claims, mut figures) = (Vec::new(), Vec::new());
         let steps = (CHECKS.len() + FIGURES.len()) as u64;
         for (done, check) in (1..).zip(&CHECKS) {
@@ -59,10 +60,15 @@ impl Folder {
             "png" => figure.png(),
             _ => Ok(figures::table(figure, study.sources.basis(uses)).into_bytes()),
         };
-        self.figures.into_par_iter().zip(&FIGURES).zip(&figures).try_for_each(|((files, listed), figure)| {
-            let mut files = files.into_iter().zip(self.extensions);
-            files.try_for_each(|(file, extension)| file.finish_with(&content(figure, extension, listed.uses)?))
+        let contents = parallel::try_map_indices(figures.len(), |at| {
+            self.extensions
+                .iter()
+                .map(|extension| content(&figures[at], extension, FIGURES[at].uses))
+                .collect::<Result<Vec<_>>>()
         })?;
+        for (file, content) in self.figures.into_iter().flatten().zip(contents.iter().flatten()) {
+            file.finish_with(content)?;
+        }
         self.claims.finish_with(format!("{:#}\n", Value::from_iter(claims.iter().map(Claim::json))).as_bytes())?;
         self.index.finish_with(page(study, &claims, &figures, self.extensions).as_bytes())?;
         Ok(claims)

@@ -9,14 +9,16 @@ mod page;
 mod sources;
 mod theory;
 
-pub(crate) use claims::Claim;
+pub use claims::Claim;
 pub(crate) use folder::Folder;
 pub(crate) use sources::{Set, Sources};
+
+use std::sync::Arc;
 
 use crate::backend::Backend;
 
 /// What every figure and claim is computed from.
 pub(crate) struct Study {
     pub sources: Sources,
-    pub backend: Backend,
+    pub backend: Arc<Backend>,
 }

@@ -5,9 +5,10 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::theory;
-use crate::data::{self, Layout, Observations, ReadOptions};
+use crate::data::{self, Data, Layout, Observations, ReadOptions};
 use crate::design::{Experiment, Published};
 use crate::model::Model;
+use crate::spelling::OptionName;
 use crate::warning::Warning;
 use crate::{Error, Result};
 
@@ -27,7 +28,7 @@ impl Set {
     pub(super) const ALL: [Self; 5] =
         [Self::Zebrafish, Self::Ants, Self::Sticklebacks, Self::Predator, Self::ReplicaTypes];
 
-    /// The name of its built-in design, and of its flag.
+    /// The name of its built-in design, and of its option.
     pub(super) fn name(self) -> &'static str {
         ["zebrafish", "ants", "sticklebacks", "predator", "replica-types"][self as usize]
     }
@@ -136,12 +137,13 @@ fn values(design: &Published, k: Option<f64>) -> Vec<(String, f64)> {
 }
 
 fn read(set: Set, path: &Path) -> Result<DataSet> {
-    let mut data = data::read(path, &ReadOptions { keep_row_shares: true, ..ReadOptions::default() })?;
-    let flag = set.name();
+    let mut data =
+        data::read(Data::path(path).read_with(ReadOptions { keep_row_shares: true, ..ReadOptions::default() }))?;
+    let option = OptionName(set.name());
     if let Some(mend) = unsuited(set, &data)? {
-        return Err(Error::Data(format!("{} does not suit --{flag}: {mend}", path.display())));
+        return Err(Error::Data(format!("{} does not suit {option}: {mend}", path.display())));
     }
-    data.warnings.iter_mut().for_each(|warning| warning.message.insert_str(0, &format!("--{flag}: ")));
+    data.warnings.iter_mut().for_each(|warning| warning.message.insert_str(0, &format!("{option}: ")));
     let name = path.file_name().filter(|&name| name != "-");
     Ok(DataSet { data, file: Some(name.map_or("standard input".into(), |name| name.to_string_lossy().into_owned())) })
 }
@@ -166,7 +168,9 @@ fn unsuited(set: Set, data: &Observations) -> Result<Option<String>> {
         Some(kind) if set == Set::ReplicaTypes => {
             format!("the paper has no replica of type `{kind}`; its types are {}", known.join(", "))
         }
-        Some(kind) => format!("it has replicas of type `{kind}`; give those rows to --replica-types"),
+        Some(kind) => {
+            format!("it has replicas of type `{kind}`; give those rows to {}", OptionName(Set::ReplicaTypes.name()))
+        }
         None => return Ok(None),
     }))
 }

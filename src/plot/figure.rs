@@ -1,8 +1,7 @@
 //! A figure as a description: a grid of panels, each with two axes and some layers.
 
 use super::layer::Mark;
-use super::{Axis, ColourScale, Label, Layer, draw, table};
-use crate::Result;
+use super::{Axis, ColourScale, Label, Layer};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Panel {
@@ -72,7 +71,7 @@ impl Panel {
 
 /// Panels in rows. Legends and colour bars lie outside them, so they never hide data.
 #[derive(Clone, Debug)]
-pub(crate) struct Figure {
+pub struct Figure {
     pub(super) columns: usize,
     pub(super) places: Vec<Option<Panel>>,
     pub(super) title: Label,
@@ -127,17 +126,9 @@ impl Figure {
     }
 
     /// One `<svg>` element, which serves as a file and inside HTML alike.
-    pub(crate) fn svg(&self) -> String {
-        draw::svg(self)
-    }
-
-    pub(crate) fn png(&self) -> Result<Vec<u8>> {
-        draw::png(&self.svg())
-    }
-
-    /// The plotted numbers, one row for each point, bar or cell.
-    pub(crate) fn csv(&self) -> String {
-        table::csv(self)
+    /// With a line below that names where its data came from.
+    pub fn of_data(self, source: impl std::fmt::Display) -> Self {
+        self.note(format!("Data: {source}"))
     }
 
     /// Each panel with its position in the grid and its letter.

@@ -1,10 +1,27 @@
-//! The file behind `--plot`.
+//! A figure in each format, and its file.
 
 use std::path::Path;
 
-use super::Figure;
+use super::{Figure, draw, table};
 use crate::output::OutputFile;
 use crate::{Error, Result};
+
+impl Figure {
+    /// As SVG.
+    pub fn svg(&self) -> String {
+        draw::svg(self)
+    }
+
+    /// As PNG, at 300 dots an inch.
+    pub fn png(&self) -> Result<Vec<u8>> {
+        draw::png(&self.svg())
+    }
+
+    /// The plotted numbers, one row for each point, bar or cell.
+    pub fn csv(&self) -> String {
+        table::csv(self)
+    }
+}
 
 #[derive(Clone, Copy)]
 enum Format {
@@ -14,14 +31,14 @@ enum Format {
 }
 
 /// A figure's file, opened before the work so that a bad name costs nothing.
-pub(crate) struct FigureFile {
+pub struct FigureFile {
     file: OutputFile,
     format: Format,
 }
 
 impl FigureFile {
     /// Opens `path`, unless it is one of `inputs`. Its extension gives the format.
-    pub(crate) fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
+    pub fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
         let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("svg") => Format::Svg,
             Some("png") => Format::Png,
@@ -36,7 +53,8 @@ impl FigureFile {
         Ok(Self { file: OutputFile::create(path, inputs)?, format })
     }
 
-    pub(crate) fn write(self, figure: &Figure) -> Result<()> {
+    /// Draws `figure` into it.
+    pub fn write(self, figure: &Figure) -> Result<()> {
         self.file.finish_with(&match self.format {
             Format::Svg => figure.svg().into_bytes(),
             Format::Png => figure.png()?,

@@ -3,8 +3,7 @@
 use super::panels::{Curves, Outcomes, Plane, against_prediction, distribution, split_grid};
 use super::{Dash, Figure, Label, Layer, Panel, Prediction};
 use crate::data::{Layout, Observations};
-use crate::inference::{Bootstrap, BootstrapInterval};
-use crate::report::fit::Grouped;
+use crate::inference::{Bootstrap, BootstrapInterval, Groups};
 
 /// The most panels of groups or models in one figure.
 const MOST_PANELS: usize = 24;
@@ -17,7 +16,7 @@ pub(crate) struct Fitted<'a> {
 }
 
 impl<'a> Fitted<'a> {
-    pub(crate) fn groups(Grouped { header, groups, .. }: &'a Grouped) -> Vec<Self> {
+    pub(crate) fn groups(Groups { header, fits: groups, .. }: &'a Groups) -> Vec<Self> {
         let label = |value: &str| format!("{header} = {value}");
         groups
             .iter()

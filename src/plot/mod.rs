@@ -11,14 +11,16 @@ mod landscapes;
 mod layer;
 pub(crate) mod panels;
 mod prediction;
+pub(crate) mod studies;
 mod table;
 mod terminal;
 
 pub(crate) use axis::{Axis, Scale};
 pub(crate) use colour::{Colour, ColourMap, ColourScale};
 pub(crate) use draw::escape;
-pub(crate) use figure::{Figure, Panel};
-pub(crate) use file::FigureFile;
+pub use figure::Figure;
+pub(crate) use figure::Panel;
+pub use file::FigureFile;
 pub(crate) use fits::{Fitted, bootstrap, comparison, fit, fits_by_group, residuals, surface};
 pub(crate) use label::Label;
 pub(crate) use landscapes::{landscape, landscape_panel};

@@ -2,9 +2,8 @@
 
 use super::Label;
 use crate::data::{Condition, Layout, Names, Observations};
-use crate::inference::Fit;
+use crate::inference::{Fit, residuals};
 use crate::model::Model;
-use crate::problem::Problem;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Prediction<'a> {
@@ -31,11 +30,7 @@ impl<'a> Prediction<'a> {
 
     /// The probability of every outcome of `data`, in the order of its counts; NaN where there is none.
     pub(crate) fn probabilities(&self, data: &Observations) -> Vec<f64> {
-        let design = data.with_counts(vec![0.0; data.counts.len()]);
-        match Problem::new(design, self.model.clone(), None) {
-            Ok(problem) => problem.log_probabilities(&self.parameters).into_iter().map(f64::exp).collect(),
-            Err(_) => vec![f64::NAN; data.counts.len()],
-        }
+        residuals::expected(data, self.model, &self.parameters)
     }
 
     /// P_x at each `[n_x, n_y]`.

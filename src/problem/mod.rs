@@ -10,6 +10,7 @@ pub use objective::Objective;
 
 use crate::data::{Layout, Observations};
 use crate::model::{Kind, Model, Setting, Spacing, splits};
+use crate::spelling::{OBJECTIVE, SYMMETRIZE, flag_word};
 use crate::{Error, Result};
 
 /// Data, a model of them, and the measure of misfit to minimise.
@@ -27,11 +28,11 @@ impl Problem {
     pub fn new(data: Observations, mut model: Model, objective: Option<Objective>) -> Result<Self> {
         let objective = match (objective, data.layout) {
             (Some(Objective::Likelihood), Layout::Shares) => {
-                return Err(Error::Usage(
+                return Err(Error::Usage(format!(
                     "shares have no likelihood, as they do not say how many choices lie behind them; \
-                     use `--objective rmse`, or give the counts `chose_x` and `chose_y`"
-                        .into(),
-                ));
+                     use `{}`, or give the counts `chose_x` and `chose_y`",
+                    OBJECTIVE.with("rmse")
+                )));
             }
             (Some(objective), _) => objective,
             (None, Layout::Shares) => Objective::Rmse,
@@ -47,8 +48,9 @@ impl Problem {
         }
         if data.folded && matches!(&model.kind, Kind::Rule(rule) if !rule.is_symmetric()) {
             return Err(Error::Usage(format!(
-                "`{}` measures a bias between the sides, which --symmetrize removes; leave the flag out, or use `eq3` or `eq4`",
-                model.name
+                "`{}` measures a bias between the sides, which {SYMMETRIZE} removes; leave the {} out, or use `eq3` or `eq4`",
+                model.name,
+                flag_word()
             )));
         }
         model.add_replica_types(&data.names.replica_types);
@@ -82,6 +84,8 @@ impl Problem {
 
     /// ln P of every outcome, in the order of the data's counts; NaN where the model is undefined.
     pub(crate) fn log_probabilities(&self, parameters: &[f64]) -> Vec<f64> {
+        // Every long computation in f64 passes through here.
+        crate::cancel::stop_if_cancelled();
         let choices: Vec<[f64; 2]> = match &self.model.kind {
             Kind::Rule(rule) if self.data.option_count() > 2 => {
                 let rule = rule.at(parameters);

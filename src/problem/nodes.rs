@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::data::{Condition, Observations};
 use crate::model::Model;
 use crate::model::rule::{Side, SideKey};
+use crate::spelling::WHERE;
 use crate::text::suggest;
 use crate::{Error, Result};
 
@@ -95,7 +96,7 @@ impl Nodes {
         if steps > MAX_LATTICE_STEPS {
             return Err(Error::Data(format!(
                 "these groups need {steps} steps of recursion for one evaluation, and the limit is \
-                 {MAX_LATTICE_STEPS}; round the replica counts, or select fewer rows with --where"
+                 {MAX_LATTICE_STEPS}; round the replica counts, or select fewer rows with {WHERE}"
             )));
         }
         let mut known = FxHashMap::default();

@@ -5,20 +5,19 @@ mod shard;
 mod state;
 mod task;
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 pub(crate) use rank::{Cell, candidates_for, rank_in_f64};
-pub(crate) use shard::{Shard, list_numbers};
+pub use shard::Shard;
+pub(crate) use shard::list_numbers;
 pub(crate) use state::ScanState;
-pub(crate) use task::{Goal, GridPlan, LandscapeView, OPEN_CELLS, Task};
+pub(crate) use task::{Goal, GridPlan, LandscapeView, Task};
 
-use crate::Result;
 use crate::backend::{Backend, Job, Keep, Reduction};
 use crate::grid::Grid;
 use crate::problem::Problem;
-
-/// Hears how many of how many cells are done.
-pub(crate) type Progress<'a> = dyn Fn(u64, u64) + Sync + 'a;
+use crate::progress::OnSteps;
+use crate::{Result, cancel};
 
 /// A scanned grid.
 #[derive(Clone, Debug)]
@@ -36,19 +35,31 @@ pub(crate) fn scan(
     grid: &Grid,
     backend: &Backend,
     keep: &Keep,
-    progress: &Progress,
+    progress: &OnSteps,
 ) -> Result<ScannedGrid> {
     let top = keep.best.max(1);
     let keep = &Keep { best: candidates_for(top), ..keep.clone() };
     let mut reduction = Reduction::new(grid, keep, 0..0);
-    backend.scan(Job { problem, grid, keep }, 0..grid.cells(), &mut |tile| {
+    scan_tiles(Job { problem, grid, keep }, backend, 0..grid.cells(), &mut |tile| {
         reduction.append(tile);
         progress(reduction.cells.end, grid.cells());
-        Ok(ControlFlow::Continue(()))
+        Ok(())
     })?;
     Ok(ScannedGrid {
         best: rank_in_f64(problem, grid, &reduction.best, top)?,
         invalid: reduction.invalid,
         values: reduction.values,
+    })
+}
+
+/// Hands each tile of `cells` to `on_tile`, in order. A tile that a cancellation cuts short is dropped whole.
+fn scan_tiles(
+    job: Job,
+    backend: &Backend,
+    cells: Range<u64>,
+    on_tile: &mut dyn FnMut(Reduction) -> Result<()>,
+) -> Result<()> {
+    cancel::catching(|| {
+        backend.scan(job, cells, &mut |tile| on_tile(tile).and_then(|()| cancel::check()).map(ControlFlow::Continue))
     })
 }

@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rayon::prelude::*;
-
 use crate::backend::Best;
 use crate::data::Observations;
 use crate::grid::Grid;
+use crate::parallel;
 use crate::problem::Problem;
 use crate::{Error, Result};
 
@@ -38,7 +37,7 @@ pub(crate) fn rank_in_f64(problem: &Problem, grid: &Grid, candidates: &Best, top
     let mut seen: BTreeSet<u64> = waiting.iter().copied().collect();
     let mut leaders = BTreeMap::new();
     for _ in 0..MAX_ROUNDS {
-        let values: Vec<f64> = waiting.par_iter().map(|&cell| problem.value(&grid.parameters(cell))).collect();
+        let values: Vec<f64> = parallel::map(&waiting, |&cell| problem.value(&grid.parameters(cell)));
         let scored = waiting.iter().zip(values).filter(|(_, value)| value.is_finite());
         leaders.extend(scored.map(|(&cell, value)| ((rank(value), cell), value)));
         while leaders.len() > top {

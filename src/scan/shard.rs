@@ -8,17 +8,17 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
 
-/// ScanState `index` of `count`, numbered from 1.
+/// One of several even parts of a grid, parsed from `I/N` with I from 1 to N.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Shard {
-    pub index: u32,
-    pub count: u32,
+pub struct Shard {
+    pub(crate) index: u32,
+    pub(crate) count: u32,
 }
 
 impl Shard {
     pub(crate) const WHOLE: Self = Self { index: 1, count: 1 };
     /// The most shards of one scan: as many jobs as Slurm holds by default (`MaxJobCount`).
-    pub(crate) const MAX_COUNT: u32 = 10_000;
+    pub const MAX_COUNT: u32 = 10_000;
 
     pub(crate) fn is_valid(self) -> bool {
         (1..=self.count).contains(&self.index) && self.count <= Self::MAX_COUNT

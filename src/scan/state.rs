@@ -1,9 +1,9 @@
 //! A scan, or one shard of it, at any stage from unstarted to finished.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::time::Instant;
 
-use super::{GridPlan, Shard, Task};
+use super::{GridPlan, Shard, Task, scan_tiles};
 use crate::Result;
 use crate::backend::{Backend, BackendInfo, Job, Reduction};
 use crate::warning::Warning;
@@ -50,11 +50,11 @@ impl ScanState {
     }
 
     /// Scans the remaining cells. After each tile, `on_tile` sees the state and the tile's values
-    /// (if wanted), and may stop the scan.
+    /// (if wanted).
     pub(crate) fn advance(
         &mut self,
         backend: &Backend,
-        mut on_tile: impl FnMut(&Self, &[f64]) -> Result<ControlFlow<()>>,
+        mut on_tile: impl FnMut(&Self, &[f64]) -> Result<()>,
     ) -> Result<()> {
         if self.remaining().is_empty() {
             return Ok(());
@@ -62,8 +62,9 @@ impl ScanState {
         let (started, earlier) = (Instant::now(), self.seconds);
         // The job cannot borrow from a state that changes under it.
         let (problem, plan) = (self.task.problem.clone(), self.plan.clone());
-        backend.scan(
+        scan_tiles(
             Job { problem: &problem, grid: &plan.grid, keep: &plan.keep },
+            backend,
             self.remaining(),
             &mut |mut tile| {
                 let values = std::mem::take(&mut tile.values);

@@ -9,7 +9,7 @@ use crate::grid::{Grid, Space};
 use crate::problem::Problem;
 
 /// Cells in a scan's grid whose axes the user left open.
-pub(crate) const OPEN_CELLS: u64 = 1 << 20;
+const OPEN_CELLS: u64 = 1 << 20;
 
 /// What the user asked for.
 #[derive(Clone, Debug)]

@@ -5,6 +5,7 @@ use std::io::ErrorKind;
 use std::process::{Command, Stdio};
 
 use super::{Campaign, LOGS};
+use crate::spelling::{DRY_RUN, SBATCH, SHARD};
 use crate::{Error, Result};
 
 /// Slurm's default `MaxArraySize`, for a cluster that does not tell its own.
@@ -23,7 +24,7 @@ impl Answer {
         let job = self.output.lines().rev().find_map(|line| line.split(';').next()?.trim().parse().ok());
         job.ok_or_else(|| {
             let said = format!("{}{}", self.output, self.complaint);
-            Error::Failed(format!("sbatch took no job: {}\nmend that with --sbatch, then submit again", said.trim()))
+            Error::Failed(format!("sbatch took no job: {}\nmend that with {SBATCH}, then submit again", said.trim()))
         })
     }
 }
@@ -32,7 +33,7 @@ fn ask(command: &mut Command) -> Result<Answer> {
     let program = command.get_program().display().to_string();
     let output = command.stdin(Stdio::null()).output().map_err(|error| match error.kind() {
         ErrorKind::NotFound => Error::Failed(format!(
-            "there is no `{program}` here; submit from a login node of a Slurm cluster, or see the script with --dry-run"
+            "there is no `{program}` here; submit from a login node of a Slurm cluster, or see the script with {DRY_RUN}"
         )),
         _ => Error::Failed(format!("cannot run `{program}`: {error}")),
     })?;
@@ -70,7 +71,10 @@ pub(super) fn queue() -> Result<Vec<(u64, Option<u32>)>> {
 pub(super) fn largest_index() -> Result<u32> {
     let answer = ask(Command::new("scontrol").args(["show", "config"]));
     match index_limit(&answer.map(|answer| answer.output).unwrap_or_default()) {
-        0 => Err(Error::Failed("this cluster allows no job arrays; run each --shard I/N as a job of its own".into())),
+        0 => Err(Error::Failed(format!(
+            "this cluster allows no job arrays; run each {} as a job of its own",
+            SHARD.with("I/N")
+        ))),
         limit => Ok(limit),
     }
 }

@@ -12,6 +12,7 @@ use record::{Array, Record};
 use crate::backend::{BackendInfo, BackendKind};
 use crate::output::OutputFile;
 use crate::scan::{Goal, GridPlan, ScanState, Shard, Task, list_numbers};
+use crate::spelling::DIR;
 use crate::store::{Checkpoint, Lock, ScanIdentity, finished_shard};
 use crate::{Error, Result};
 
@@ -21,30 +22,36 @@ const MERGE_SCRIPT: &str = "merge.sh";
 const LOGS: &str = "logs";
 
 /// A scan to run on a cluster, and its folder. All paths are absolute.
-pub(crate) struct Campaign {
-    pub program: PathBuf,
+pub struct Campaign {
+    pub(crate) program: PathBuf,
     /// Where the command's relative paths start from.
-    pub origin: PathBuf,
-    pub folder: PathBuf,
+    pub(crate) origin: PathBuf,
+    pub(crate) folder: PathBuf,
     /// `scan` or `landscape`, and its arguments.
-    pub command: Vec<String>,
+    pub(crate) command: Vec<String>,
     /// The `--threads` among them.
-    pub threads: Option<u16>,
-    pub shards: u32,
+    pub(crate) threads: Option<usize>,
+    pub(crate) shards: u32,
     /// The user's arguments for sbatch.
-    pub sbatch: Vec<String>,
-    pub task: Task,
-    pub plan: GridPlan,
+    pub(crate) sbatch: Vec<String>,
+    pub(crate) task: Task,
+    pub(crate) plan: GridPlan,
 }
 
 /// What a submission found and did. Shards are given by their numbers, and jobs by Slurm's.
-pub(crate) struct Submitted {
+pub struct Submitted {
+    pub(crate) cells: u64,
+    pub(crate) shards: u32,
+    pub(crate) result: PathBuf,
+    /// The shards that were done already.
     pub finished: Vec<u32>,
+    /// Those that were waiting or running already.
     pub queued: Vec<u32>,
+    /// Those that were submitted now.
     pub new: Vec<u32>,
     /// The jobs of the `new` shards.
     pub arrays: Vec<u64>,
-    /// None if the result was there already.
+    /// The job that merges them; none if the result was there already.
     pub merge: Option<u64>,
     /// Why `queued` may be incomplete.
     pub doubt: Option<String>,
@@ -55,7 +62,8 @@ pub(crate) struct Submitted {
 }
 
 impl Campaign {
-    pub(crate) fn result(&self) -> PathBuf {
+    /// Where the merged result will be.
+    pub fn result(&self) -> PathBuf {
         self.folder.join(RESULT)
     }
 
@@ -63,7 +71,7 @@ impl Campaign {
     pub(crate) fn check(&self) -> Result<()> {
         if cfg!(unix) && self.folder.to_string_lossy().contains('\\') {
             let folder = self.folder.display();
-            return Err(Error::Usage(format!("Slurm misreads the backslash in {folder}; name another --dir")));
+            return Err(Error::Usage(format!("Slurm misreads the backslash in {folder}; name another {DIR}")));
         }
         let ours = |word: &&String| {
             let long = word.split('=').next().unwrap_or_default();
@@ -78,7 +86,7 @@ impl Campaign {
     }
 
     /// Submits the shards that are neither finished nor in the queue.
-    pub(crate) fn submit_tasks(&self) -> Result<Submitted> {
+    pub fn submit_tasks(&self) -> Result<Submitted> {
         let logs = self.folder.join(LOGS);
         std::fs::create_dir_all(&logs).map_err(Error::io("create", &logs))?;
         let lock = Some(Lock::take(&Record::path(&self.folder))?);
@@ -94,6 +102,9 @@ impl Campaign {
         let unfinished = self.unfinished(&record);
         let (queued, new): (Vec<u32>, Vec<u32>) = unfinished.iter().partition(|shard| live.contains_key(shard));
         let mut submitted = Submitted {
+            cells: self.plan.grid.cells(),
+            shards: self.shards,
+            result: self.result(),
             finished: (1..=self.shards).filter(|shard| unfinished.binary_search(shard).is_err()).collect(),
             awaited: queued.iter().map(|shard| live[shard]).collect(),
             merge: record.merge.filter(|&merge| new.is_empty() && queue.iter().any(|&(job, _)| job == merge)),
@@ -150,13 +161,13 @@ impl Campaign {
         for &index in shards.iter().filter(|&&index| !self.file(index, "checkpoint").exists()) {
             let planner = BackendInfo { kind: BackendKind::Reference, name: "f64".to_owned() };
             let state = ScanState::new(self.task.clone(), self.plan.clone(), self.shard(index), planner);
-            Checkpoint::open(&self.file(index, "checkpoint"), &[])?.save(&state)?;
+            Checkpoint::open(&self.file(index, "checkpoint"), 0.0, &[])?.save(&state)?;
         }
         Ok(())
     }
 
     /// Submits the merge, unless the result is there or on its way. With `wait`, returns once it has run.
-    pub(crate) fn submit_merge(&self, submitted: &mut Submitted, wait: bool) -> Result<()> {
+    pub fn submit_merge(&self, submitted: &mut Submitted, wait: bool) -> Result<()> {
         if submitted.awaited.is_empty() && self.result().exists() {
             submitted.merge = None;
             return Ok(());

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::{MERGE_SCRIPT, RESULT, TASK_SCRIPT};
 use crate::output::OutputFile;
+use crate::spelling::DIR;
 use crate::store::ScanIdentity;
 use crate::{Error, Result};
 
@@ -37,7 +38,7 @@ impl Record {
 
     /// The folder's record, or a new one. A folder that holds other work is refused.
     pub(super) fn open(folder: &Path, identity: ScanIdentity, shards: u32) -> Result<Self> {
-        let refuse = |what: String| Error::Data(format!("{} holds {what}; name another --dir", folder.display()));
+        let refuse = |what: String| Error::Data(format!("{} holds {what}; name another {DIR}", folder.display()));
         let path = Self::path(folder);
         if !path.exists() {
             if let Some(name) = [RESULT, TASK_SCRIPT, MERGE_SCRIPT].iter().find(|name| folder.join(name).exists()) {
@@ -47,7 +48,7 @@ impl Record {
             return record.save(folder).map(|()| record);
         }
         let corrupt =
-            |error| Error::Data(format!("{} is corrupt ({error}); restore it, or name another --dir", path.display()));
+            |error| Error::Data(format!("{} is corrupt ({error}); restore it, or name another {DIR}", path.display()));
         let found: Value =
             serde_json::from_slice(&std::fs::read(&path).map_err(Error::io("read", &path))?).map_err(corrupt)?;
         if found["format"] != FORMAT {

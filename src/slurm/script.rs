@@ -9,8 +9,8 @@ use crate::{Error, Result};
 const THREADS: &str = "threads=${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}";
 
 impl Campaign {
-    /// Runs the shard of one task. `exec` lets Slurm's SIGTERM reach the scan, which then saves its checkpoint.
-    pub(crate) fn task_script(&self) -> Result<String> {
+    /// The batch script that runs the shard of one task. `exec` lets Slurm's SIGTERM reach the scan, which then saves its checkpoint.
+    pub fn task_script(&self) -> Result<String> {
         let header = header("shoalscan");
         let limit =
             self.threads.map(|most| format!("[ \"$threads\" -le {most} ] || threads={most}\n")).unwrap_or_default();

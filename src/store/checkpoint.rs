@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::{FileKind, Lock, ScanIdentity, stored};
 use crate::output::OutputFile;
 use crate::scan::{ScanState, Shard, Task};
+use crate::spelling::CHECKPOINT;
 use crate::{Error, Result};
 
 /// However large the state or slow the disk, saving takes at most this share of the time.
@@ -18,17 +19,19 @@ pub(crate) struct Checkpoint {
     saved: Instant,
     /// How long the last save took, in seconds.
     cost: f64,
+    /// Seconds between saves.
+    every: f64,
 }
 
 impl Checkpoint {
-    pub(crate) fn open(path: &Path, inputs: &[&Path]) -> Result<Self> {
+    pub(crate) fn open(path: &Path, every: f64, inputs: &[&Path]) -> Result<Self> {
         if path.metadata().is_ok_and(|found| !found.is_file()) {
-            return Err(Error::Usage(format!("{} is not an ordinary file; name one for --checkpoint", path.display())));
+            return Err(Error::Usage(format!("{} is not an ordinary file; name one for {CHECKPOINT}", path.display())));
         }
         let output = OutputFile::create(path, inputs)?;
         let lock = Lock::take(path)?;
         output.remove_leftovers();
-        Ok(Self { path: path.to_owned(), lock, saved: Instant::now(), cost: 0.0 })
+        Ok(Self { path: path.to_owned(), lock, saved: Instant::now(), cost: 0.0, every })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -54,9 +57,9 @@ impl Checkpoint {
         Ok(Some(state))
     }
 
-    /// Whether it is time for another save, at one `every` so many seconds.
-    pub(crate) fn is_due(&self, every: f64) -> bool {
-        self.saved.elapsed().as_secs_f64() >= every.max(self.cost / SAVING_SHARE)
+    /// Whether it is time for another save.
+    pub(crate) fn is_due(&self) -> bool {
+        self.saved.elapsed().as_secs_f64() >= self.every.max(self.cost / SAVING_SHARE)
     }
 
     /// Replaces the file in one step; a failure leaves the last save as it was.

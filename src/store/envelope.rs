@@ -6,6 +6,7 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
+use crate::spelling::{CHECKPOINT, OUT, SHARD};
 use crate::{Error, Result};
 
 const VERSION: u32 = 1;
@@ -67,7 +68,7 @@ fn check(kind: FileKind, path: &Path, line: &str, body: &[u8]) -> Result<()> {
     let [found @ ("checkpoint" | "shard"), version, ref rest @ ..] = words[..] else { return Err(unreadable()) };
     if found != kind.word() {
         return Err(Error::Data(format!(
-            "{} is a {found}, not a {}; --checkpoint writes checkpoints, and --shard with --out writes shards",
+            "{} is a {found}, not a {}; {CHECKPOINT} writes checkpoints, and {SHARD} with {OUT} writes shards",
             path.display(),
             kind.word()
         )));

@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use crate::grid::Grid;
 use crate::output::{OutputFile, csv_header, has_extension};
+use crate::parallel;
+use crate::spelling::{GRID, TOP, command};
 use crate::{Error, Result, text};
 
 /// Cells formatted at once, which bounds the memory whatever the size of a tile.
@@ -39,7 +39,7 @@ impl GridFile {
             let cell_bytes = labels.iter().map(mean).sum::<f64>() + VALUE_BYTES;
             (csv_header(grid.axes.iter().map(|axis| axis.name.as_str())).into_bytes(), Some(labels), cell_bytes)
         } else {
-            return Err(Error::Usage(format!("--grid writes FILE.npy or FILE.csv; rename {}", path.display())));
+            return Err(Error::Usage(format!("{GRID} writes FILE.npy or FILE.csv; rename {}", path.display())));
         };
         let output = OutputFile::create(path, inputs)?;
         output.remove_leftovers();
@@ -47,10 +47,11 @@ impl GridFile {
         if let Some(room) = output.room().filter(|&room| room < needed) {
             return Err(Error::Failed(format!(
                 "{} would take {}, and its disk has {} of free space; \
-                 give the axes fewer points, or keep less with --top or `shoalscan landscape`",
+                 give the axes fewer points, or keep less with {TOP} or `{}`",
                 path.display(),
                 text::bytes(needed),
-                text::bytes(room)
+                text::bytes(room),
+                command("landscape")
             )));
         }
         Ok(Self { output, labels, header, written: 0 })
@@ -59,11 +60,12 @@ impl GridFile {
     /// Adds the values of the next cells.
     pub(crate) fn append(&mut self, grid: &Grid, values: &[f64]) -> Result<()> {
         for batch in values.chunks(BATCH) {
-            let encode = |(run, values): (usize, &[f64])| match &self.labels {
+            let runs = Vec::from_iter(batch.chunks(RUN).enumerate());
+            let encode = |&(run, values): &(usize, &[f64])| match &self.labels {
                 Some(labels) => csv_rows(grid, labels, self.written + (run * RUN) as u64, values),
                 None => values.iter().flat_map(|value| value.to_le_bytes()).collect(),
             };
-            let runs: Vec<Vec<u8>> = batch.par_chunks(RUN).enumerate().map(encode).collect();
+            let runs: Vec<Vec<u8>> = parallel::map(&runs, encode);
             for bytes in std::iter::once(std::mem::take(&mut self.header)).chain(runs) {
                 self.output.write_all(&bytes).map_err(Error::io("write", self.output.path()))?;
             }

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Kind, Range, Setting, Spacing};
+use crate::model::{Range, Setting, Spacing};
 use crate::problem::Objective;
 use crate::scan::{Goal, LandscapeView, Task};
+use crate::spelling::{AXES, CONFIDENCE, LEVEL, SLICE, TOP, together};
 
 /// A [`Task`] as stored. It holds nothing that exp or ln computed, so it is equal on any machine.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,10 +73,7 @@ impl ScanIdentity {
         Self {
             data_sha256: task.problem.data.fingerprint(),
             model: model.name.clone(),
-            formula: match &model.kind {
-                Kind::Formula(formula) if model.name == "formula" => Some(formula.text.clone()),
-                _ => None,
-            },
+            formula: model.own_formula().map(str::to_owned),
             objective: task.problem.objective,
             parameters: (0..model.parameters.len()).map(asked).collect(),
             goal: task.goal.clone(),
@@ -95,8 +93,8 @@ impl ScanIdentity {
         }
         if self.goal != wanted.goal {
             return Some(match &self.goal {
-                Goal::Top(top) => format!("another command (`scan --top {top}`)"),
-                Goal::Landscape(view) => format!("another command (`landscape{}`)", view.flags()),
+                Goal::Top(top) => format!("another command (`scan {}`)", TOP.with(top)),
+                Goal::Landscape(view) => format!("another command (`landscape {}`)", view.options()),
             });
         }
         let changed = self.parameters.iter().zip(&wanted.parameters).find(|(had, wanted)| had != wanted);
@@ -108,12 +106,10 @@ impl ScanIdentity {
 }
 
 impl LandscapeView {
-    fn flags(&self) -> String {
-        let axes = if self.axes.is_empty() { String::new() } else { format!(" --axes {}", self.axes.join(",")) };
-        let slice = if self.slice { " --slice" } else { "" };
-        match self.level {
-            Some(level) => format!("{axes}{slice} --level {level}"),
-            None => format!("{axes}{slice} --confidence {}", self.confidence),
-        }
+    fn options(&self) -> String {
+        let mut options = Vec::from_iter((!self.axes.is_empty()).then(|| AXES.with(self.axes.join(","))));
+        options.extend(self.slice.then(|| SLICE.to_string()));
+        options.push(self.level.map_or_else(|| CONFIDENCE.with(self.confidence), |level| LEVEL.with(level)));
+        together(&options)
     }
 }

@@ -2,15 +2,17 @@
 
 use serde::Serialize;
 
+use super::Candidate;
 use super::cross_validation::{Folds, HeldOut, Unit};
-use super::suitability::caveats;
-use crate::backend::Backend;
-use crate::grid::Space;
+use super::suitability::{LeftOut, caveats};
+use crate::backend::{Backend, BackendInfo};
 use crate::inference::independent_values;
 use crate::optimise::{Point, optimum};
-use crate::problem::{Objective, Problem};
-use crate::scan::Progress;
+use crate::problem::Objective;
+use crate::progress::OnSteps;
+use crate::spelling::{MODELS, Spelling};
 use crate::text::counted;
+use crate::warning::Warning;
 use crate::{Error, Result};
 
 /// The usual margins of AIC: within the first, models have about equal support, and beyond the
@@ -22,51 +24,50 @@ const AIC_PRECISION: f64 = 2e-3;
 /// Fits are not refined beyond this RMSE, and AIC would reward the noise below it without limit.
 const LEAST_RMSE: f64 = 1e-6;
 
-/// A model to fit. All those compared must have the same data and objective.
+/// Models fitted to one data set, and ranked.
 #[derive(Clone, Debug)]
-pub(crate) struct Candidate {
-    pub problem: Problem,
-    pub space: Space,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct CompareOptions {
-    /// Fewer than two turn cross-validation off.
-    pub folds: usize,
-    pub seed: u64,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Comparison {
+pub struct Comparison {
     /// By AIC, best first; never empty.
-    pub ranked: Vec<Ranked>,
-    pub left_out: Vec<LeftOut>,
+    pub(crate) ranked: Vec<RankedModel>,
+    pub(crate) left_out: Vec<LeftOut>,
     /// The n of BIC: trials for the likelihood, and independent shares for RMSE.
-    pub sample_size: f64,
+    pub(crate) sample_size: f64,
     /// What cross-validation held out, and in how many folds.
-    pub validation: Option<(Unit, usize)>,
-    pub caveats: Vec<String>,
+    pub(crate) validation: Option<(Unit, usize)>,
+    pub(crate) seed: u64,
+    pub(crate) caveats: Vec<String>,
+    pub(crate) backend: BackendInfo,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) spelling: Spelling,
 }
 
+/// One model of a [`Comparison`].
 #[derive(Clone, Debug)]
-pub(crate) struct Ranked {
-    pub candidate: Candidate,
-    pub best: Point,
+pub struct RankedModel {
+    pub(crate) candidate: Candidate,
+    pub(crate) best: Point,
+    /// The number of parameters that were fitted.
     pub free: usize,
+    /// Akaike's criterion; lower is better.
     pub aic: f64,
+    /// How far it is behind the first model.
+    pub delta_aic: f64,
+    /// Schwarz's criterion; lower is better.
     pub bic: f64,
     /// Akaike's weight; those of a comparison sum to 1.
     pub weight: f64,
-    pub held_out: Option<HeldOut>,
+    pub(crate) held_out: Option<HeldOut>,
     /// Why the data cannot separate it from the first model, if they cannot.
     pub tie: Option<Tie>,
     /// The parameters that lie at an end of their range which is no natural bound.
-    pub at_edge: Vec<usize>,
+    pub(crate) at_edge: Vec<usize>,
 }
 
+/// Why the data cannot separate a model from the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Tie {
+#[non_exhaustive]
+pub enum Tie {
     /// It is within 2 of the best AIC.
     Aic,
     /// It fits the data at least as well, and is behind only for having more parameters.
@@ -75,27 +76,24 @@ pub(crate) enum Tie {
     CrossValidation,
 }
 
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct LeftOut {
-    pub model: String,
-    pub reason: String,
-}
-
 /// Ranks `candidates`. One that cannot be fitted to these data is left out, with the reason.
+/// Fewer than two `folds` turn cross-validation off.
 pub(crate) fn compare(
     candidates: Vec<Candidate>,
-    options: CompareOptions,
+    folds: usize,
+    seed: u64,
     backend: &Backend,
-    progress: &Progress,
+    progress: &OnSteps,
 ) -> Result<Comparison> {
     let Some(Candidate { problem, .. }) = candidates.first() else {
-        return Err(Error::Usage("there is no model to compare; name some with --models".into()));
+        return Err(Error::Usage(format!("there is no model to compare; name some with {MODELS}")));
     };
+    let data_warnings = problem.data.warnings.clone();
     let sample_size = match problem.objective {
         Objective::Likelihood => problem.data.trials(),
         Objective::Rmse => independent_values(&problem.data) as f64,
     };
-    let folds = (options.folds > 1).then(|| Folds::new(&problem.data, problem.objective, options.folds, options.seed));
+    let folds = (folds > 1).then(|| Folds::new(&problem.data, problem.objective, folds, seed));
     let folds = folds.flatten();
 
     let (mut ranked, mut left_out) = (Vec::new(), Vec::new());
@@ -115,10 +113,20 @@ pub(crate) fn compare(
     }
     rank(&mut ranked, folds.as_ref());
     let caveats = caveats(&Vec::from_iter(ranked.iter().map(|ranked| &ranked.candidate)));
-    Ok(Comparison { ranked, left_out, sample_size, validation: folds.map(|folds| (folds.unit, folds.count)), caveats })
+    Ok(Comparison {
+        validation: folds.map(|folds| (folds.unit, folds.count)),
+        backend: backend.info(),
+        warnings: [data_warnings, backend.warnings()].concat(),
+        spelling: Spelling::current(),
+        ranked,
+        left_out,
+        sample_size,
+        seed,
+        caveats,
+    })
 }
 
-fn assess(candidate: Candidate, n: f64, folds: Option<&Folds>, backend: &Backend) -> Result<Ranked> {
+fn assess(candidate: Candidate, n: f64, folds: Option<&Folds>, backend: &Backend) -> Result<RankedModel> {
     let Candidate { problem, space } = &candidate;
     let free = space.free_count();
     if problem.objective == Objective::Rmse && n <= free as f64 {
@@ -131,9 +139,10 @@ fn assess(candidate: Candidate, n: f64, folds: Option<&Folds>, backend: &Backend
         Objective::Likelihood => (2.0 * best.value, free as f64),
         Objective::Rmse => (2.0 * n * best.value.max(LEAST_RMSE).ln(), free as f64 + 1.0),
     };
-    Ok(Ranked {
+    Ok(RankedModel {
         aic: misfit + 2.0 * estimated,
         bic: misfit + estimated * n.ln(),
+        delta_aic: 0.0,
         weight: 0.0,
         held_out: folds.map(|folds| folds.score(&candidate, backend)).transpose()?,
         tie: None,
@@ -144,16 +153,17 @@ fn assess(candidate: Candidate, n: f64, folds: Option<&Folds>, backend: &Backend
     })
 }
 
-fn rank(models: &mut [Ranked], folds: Option<&Folds>) {
+fn rank(models: &mut [RankedModel], folds: Option<&Folds>) {
     models.sort_by(|a, b| a.aic.total_cmp(&b.aic));
     let least = models[0].aic;
-    let support = |model: &Ranked| ((least - model.aic) / 2.0).exp();
+    models.iter_mut().for_each(|model| model.delta_aic = model.aic - least);
+    let support = |model: &RankedModel| (-model.delta_aic / 2.0).exp();
     let total: f64 = models.iter().map(support).sum();
     models.iter_mut().for_each(|model| model.weight = support(model) / total);
     let Some((first, others)) = models.split_first_mut() else { return };
     for model in others {
         let is_worse = || folds?.is_worse(model.held_out.as_ref()?, first.held_out.as_ref()?);
-        let behind = model.aic - least - AIC_PRECISION;
+        let behind = model.delta_aic - AIC_PRECISION;
         // AIC takes trials to be independent, so it cannot overrule a test of whole clusters.
         let clustered = folds.is_some_and(|folds| folds.unit == Unit::Cluster);
         model.tie = if behind <= CLOSE_AIC {

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use rand::seq::SliceRandom;
-use rayon::prelude::*;
 use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
@@ -11,6 +10,7 @@ use super::Candidate;
 use crate::backend::Backend;
 use crate::data::Observations;
 use crate::optimise::optimum;
+use crate::parallel;
 use crate::problem::Objective;
 use crate::random;
 use crate::{Error, Result};
@@ -100,7 +100,7 @@ impl Folds {
             Err(Error::Failed(_)) => Ok(None),
             found => found.map(Some),
         };
-        let fits = (0..self.count).into_par_iter().map(fit).collect::<Result<Vec<_>>>()?;
+        let fits = parallel::try_map_indices(self.count, fit)?;
         let ranges = Vec::from_iter(data.outcome_ranges());
         let mut by_part = vec![(f64::INFINITY, 1.0); self.parts.len()];
         for (fold, best) in fits.iter().enumerate() {

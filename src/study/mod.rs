@@ -1,13 +1,28 @@
 //! Predictions, model comparison and power.
 
+pub(crate) mod candidates;
 mod compare;
 mod cross_validation;
 mod power;
 mod predict;
 mod suitability;
 
-pub(crate) use compare::{Candidate, CompareOptions, Comparison, LeftOut, Ranked, Tie, compare};
+pub(crate) use compare::compare;
+pub use compare::{Comparison, RankedModel, Tie};
 pub(crate) use cross_validation::Unit;
-pub(crate) use power::{ENOUGH_POWER, ExpectedInterval, PowerAtSize, PowerOptions, first_to_tell_k, power};
-pub(crate) use predict::{Prediction, Predictions, predict};
+pub(crate) use power::{ENOUGH_POWER, Runs, power};
+pub use power::{ExpectedInterval, Power, PowerAtSize, PowerForK};
+pub(crate) use predict::predict;
+pub use predict::{Prediction, Predictions};
+pub use suitability::LeftOut;
 pub(crate) use suitability::suitable_models;
+
+use crate::grid::Space;
+use crate::problem::Problem;
+
+/// A model to fit. All those compared must have the same data and objective.
+#[derive(Clone, Debug)]
+pub(crate) struct Candidate {
+    pub problem: Problem,
+    pub space: Space,
+}

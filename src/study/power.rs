@@ -2,7 +2,6 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rayon::prelude::*;
 use statrs::statistics::{Data, Median};
 
 use crate::backend::Backend;
@@ -10,24 +9,40 @@ use crate::design::Experiment;
 use crate::grid::Space;
 use crate::inference::{End, FitOptions, Profile, Standing, Verdict, fit};
 use crate::model::Kind;
-use crate::scan::Progress;
+use crate::parallel;
+use crate::progress::OnSteps;
+use crate::spelling::PARAM;
+use crate::warning::Warning;
 use crate::{Error, Result};
 
 /// The customary power of an adequate experiment.
 pub(crate) const ENOUGH_POWER: f64 = 0.8;
 
+/// How many experiments of each size to simulate, and how to fit them.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct PowerOptions {
-    /// Simulated experiments of each size.
-    pub runs: u64,
+pub(crate) struct Runs {
+    pub count: u64,
     pub confidence: f64,
     pub seed: u64,
 }
 
+/// How well an experiment would pin the parameters down, at several sizes.
+#[derive(Clone, Debug)]
+pub struct Power {
+    pub(crate) experiment: Experiment,
+    pub(crate) runs: Runs,
+    /// Smallest first; never empty.
+    pub(crate) sizes: Vec<PowerAtSize>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
 /// What to expect of an experiment of one size. Chances are shares of all its runs.
 #[derive(Clone, Debug)]
-pub(crate) struct PowerAtSize {
-    /// Choices, groups or animals in all conditions together.
+#[non_exhaustive]
+pub struct PowerAtSize {
+    /// Choices, groups or animals in a condition; the mean, where conditions differ.
+    pub trials: f64,
+    /// The same in all conditions together.
     pub total_trials: f64,
     /// Runs that could not be fitted. They rule nothing out, and have no intervals.
     pub failed: u64,
@@ -37,12 +52,17 @@ pub(crate) struct PowerAtSize {
     pub k: Option<PowerForK>,
 }
 
-/// The ends and the width are medians: a mean would be set by the few that reach the end of a range.
+/// A parameter's profile interval over the runs. A mean would be set by the few that reach the end of a range.
 #[derive(Clone, Debug)]
-pub(crate) struct ExpectedInterval {
-    pub parameter: usize,
+#[non_exhaustive]
+pub struct ExpectedInterval {
+    /// The parameter.
+    pub name: String,
+    /// The median of the lower end.
     pub low: f64,
+    /// The median of the upper end.
     pub high: f64,
+    /// The median of the width.
     pub width: f64,
     /// The chance that neither end is the edge of the search range, and that the data set at least one.
     pub bounded: f64,
@@ -50,23 +70,27 @@ pub(crate) struct ExpectedInterval {
     pub coverage: f64,
 }
 
+/// The chances of each verdict on k.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct PowerForK {
+#[non_exhaustive]
+pub struct PowerForK {
+    /// Of ruling out k = 0.
     pub rules_out_0: f64,
+    /// Of ruling out k = 1.
     pub rules_out_1: f64,
-    /// The chance of ruling out whichever of 0 and 1 are not the assumed k.
+    /// Of ruling out whichever of 0 and 1 are not the assumed k.
     pub tells: f64,
 }
 
 type Run = (Vec<Profile>, Option<Verdict>);
 
-/// An outlook for each of `sizes`: one experiment with several numbers of trials, fitted in `space`.
+/// The power of each of `sizes`: one experiment with several numbers of trials, fitted in `space`.
 pub(crate) fn power(
     sizes: &[Experiment],
     space: &Space,
-    options: PowerOptions,
+    options: Runs,
     backend: &Backend,
-    progress: &Progress,
+    progress: &OnSteps,
 ) -> Result<Vec<PowerAtSize>> {
     sizes.iter().try_for_each(|experiment| check(experiment, space))?;
     let fit_options =
@@ -75,7 +99,7 @@ pub(crate) fn power(
     let run = |experiment: &Experiment, run: u64| -> Result<Option<Run>> {
         let problem = experiment.problem.with_counts(experiment.simulate(options.seed, run).counts);
         let found = fit(&problem, space, backend, &fit_options, &|_, _, _| ());
-        progress(done.fetch_add(1, Ordering::Relaxed) + 1, options.runs * sizes.len() as u64);
+        progress(done.fetch_add(1, Ordering::Relaxed) + 1, options.count * sizes.len() as u64);
         match found {
             Ok(found) => Ok(Some((found.profiles, found.verdict))),
             Err(Error::Failed(_)) => Ok(None),
@@ -83,26 +107,28 @@ pub(crate) fn power(
         }
     };
     let size = |experiment: &Experiment| {
-        let runs: Vec<_> =
-            (0..options.runs).into_par_iter().map(|index| run(experiment, index)).collect::<Result<_>>()?;
-        summarise(experiment, &Vec::from_iter(runs.into_iter().flatten()), options.runs)
+        let runs: Vec<_> = parallel::try_map_indices(options.count as usize, |index| run(experiment, index as u64))?;
+        summarise(experiment, &Vec::from_iter(runs.into_iter().flatten()), options.count)
     };
     sizes.iter().map(size).collect()
 }
 
 fn check(experiment: &Experiment, space: &Space) -> Result<()> {
     if space.free_count() == 0 {
-        return Err(Error::Usage(
-            "no parameter would be fitted; give one both an assumed value and a range, as in -p b=0.5 -p b=0:5".into(),
-        ));
+        return Err(Error::Usage(format!(
+            "no parameter would be fitted; give one both an assumed value and a range, as in {}",
+            PARAM.entries([("b", "0.5"), ("b", "0:5")])
+        )));
     }
     for (parameter, range) in space.free() {
         let (name, value) = (&experiment.problem.model.parameters[parameter].name, experiment.parameters[parameter]);
         if !(range.low..=range.high).contains(&value) {
             return Err(Error::Usage(format!(
                 "the assumed {name} = {value} lies outside the range that a fit would search, {} to {}; \
-                 add a wider one with -p {name}=LOW:HIGH",
-                range.low, range.high
+                 add a wider one with {}",
+                range.low,
+                range.high,
+                PARAM.entry(name, "LOW:HIGH")
             )));
         }
     }
@@ -119,7 +145,7 @@ fn summarise(experiment: &Experiment, fitted: &[Run], runs: u64) -> Result<Power
             |of: fn(&Profile) -> f64| Data::new(Vec::from_iter(fitted.iter().map(|run| of(&run.0[index])))).median();
         let assumed = experiment.parameters[parameter];
         ExpectedInterval {
-            parameter,
+            name: experiment.problem.model.parameters[parameter].name.clone(),
             low: median(|profile| profile.low),
             high: median(|profile| profile.high),
             width: median(|profile| profile.high - profile.low),
@@ -143,16 +169,19 @@ fn summarise(experiment: &Experiment, fitted: &[Run], runs: u64) -> Result<Power
         }),
         _ => None,
     };
+    let total_trials: f64 = experiment.trials().iter().sum();
     Ok(PowerAtSize {
-        total_trials: experiment.trials().iter().sum(),
+        trials: total_trials / experiment.problem.data.conditions.len() as f64,
+        total_trials,
         failed: runs - fitted.len() as u64,
         intervals: first.iter().enumerate().map(interval).collect(),
         k,
     })
 }
 
-/// The smallest of `by_size` that has enough power to tell k.
-pub(crate) fn first_to_tell_k(by_size: &[PowerAtSize]) -> Option<&PowerAtSize> {
-    let enough = by_size.iter().filter(|size| size.k.is_some_and(|k| k.tells >= ENOUGH_POWER));
-    enough.min_by(|a, b| a.total_trials.total_cmp(&b.total_trials))
+impl Power {
+    /// The smallest size that has enough power to tell k: 80%.
+    pub fn first_to_tell_k(&self) -> Option<&PowerAtSize> {
+        self.sizes.iter().find(|size| size.k.is_some_and(|k| k.tells >= ENOUGH_POWER))
+    }
 }

@@ -1,8 +1,21 @@
 //! Which models suit a data set, and what to bear in mind when ranking them on it.
 
-use super::{Candidate, LeftOut};
+use serde::Serialize;
+
+use super::Candidate;
 use crate::data::Observations;
 use crate::model::{CATALOGUE, Kind};
+use crate::spelling::SYMMETRIZE;
+
+/// A model that does not suit the data, or could not be fitted to them.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LeftOut {
+    /// Its name.
+    pub model: String,
+    /// Why.
+    pub reason: String,
+}
 
 /// The names of the built-in models that suit `data`, and why the others do not.
 pub(crate) fn suitable_models(data: &Observations) -> (Vec<&'static str>, Vec<LeftOut>) {
@@ -10,22 +23,22 @@ pub(crate) fn suitable_models(data: &Observations) -> (Vec<&'static str>, Vec<Le
     for name in CATALOGUE.map(|entry| entry.name) {
         match objection(name, data) {
             None => suitable.push(name),
-            Some(reason) => left_out.push(LeftOut { model: name.to_owned(), reason: reason.to_owned() }),
+            Some(reason) => left_out.push(LeftOut { model: name.to_owned(), reason }),
         }
     }
     (suitable, left_out)
 }
 
-fn objection(name: &str, data: &Observations) -> Option<&'static str> {
+fn objection(name: &str, data: &Observations) -> Option<String> {
     let fractional = || data.conditions.iter().flat_map(|condition| &condition.seen).any(|n| n.fract() != 0.0);
     match name {
         "eq3" | "eq4" => None,
-        _ if data.option_count() > 2 => Some("made for two options only"),
-        "s22" if data.folded => Some("--symmetrize has pooled the two sides"),
+        _ if data.option_count() > 2 => Some("made for two options only".into()),
+        "s22" if data.folded => Some(format!("{SYMMETRIZE} has pooled the two sides")),
         "s22" if one_sided(data) => {
-            Some("the same option always has more animals, so a bias for it cannot be told from following them")
+            Some("the same option always has more animals, so a bias for it cannot be told from following them".into())
         }
-        "same-side" if fractional() => Some("it counts whole animals, and these counts are not whole"),
+        "same-side" if fractional() => Some("it counts whole animals, and these counts are not whole".into()),
         _ => None,
     }
 }

@@ -55,10 +55,12 @@ pub fn backends() -> Vec<&'static str> {
     ["reference", "cpu"].into_iter().chain(has_gpu().then_some("gpu")).collect()
 }
 
-/// A published data file, from the folder that `SHOALSCAN_REAL_DATA` names.
+/// A published data file, from the folder that `SHOALSCAN_REAL_DATA` names. `SHOALSCAN_REQUIRE_REAL_DATA` turns a
+/// skip into a failure.
 pub fn real_data(name: &str) -> Option<PathBuf> {
     let path = std::env::var_os("SHOALSCAN_REAL_DATA").map(|folder| Path::new(&folder).join(name));
     if path.is_none() {
+        assert!(std::env::var_os("SHOALSCAN_REQUIRE_REAL_DATA").is_none(), "SHOALSCAN_REAL_DATA is not set");
         skipped("the real-data part", "SHOALSCAN_REAL_DATA is not set");
     }
     path

@@ -1,18 +1,18 @@
 //! A matrix product that keeps only each column's least entry. The twin of `best_rows.wgsl`.
 
 use fearless_simd::prelude::*;
-use rayon::prelude::*;
 
 use super::math::{splat, vectorized};
 use super::products::each;
 use crate::backend::Matrix;
+use crate::parallel;
 
 /// Rows of the table in one pass: with two vectors of weights, twelve sums in registers.
 const ROWS: usize = 6;
 
 pub(super) fn best_rows<S: Simd>(simd: S, table: Matrix, weights: Matrix) -> Vec<(usize, f32)> {
-    let blocks = weights.values.par_chunks(2 * S::f32s::LEN * weights.columns);
-    blocks.flat_map_iter(|block| best_for_block(simd, table, block)).collect()
+    let blocks = Vec::from_iter(weights.values.chunks(2 * S::f32s::LEN * weights.columns));
+    parallel::map(&blocks, |block| best_for_block(simd, table, block)).concat()
 }
 
 /// Each lane has one row of weights.

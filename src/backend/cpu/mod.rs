@@ -21,6 +21,7 @@ use fearless_simd::{Fallback, Level, Simd};
 
 use super::{BackendInfo, BackendKind, Engine, Job, Matrix, OnTile};
 use crate::model::Kind;
+use crate::parallel;
 use crate::text::suggest;
 use crate::{Error, Result};
 
@@ -76,7 +77,7 @@ pub(super) fn open() -> Result<Box<dyn Engine>> {
 
 impl<S: Simd> Engine for Cpu<S> {
     fn info(&self) -> BackendInfo {
-        let threads = rayon::current_num_threads();
+        let threads = parallel::threads();
         let name = format!("{}, {threads} thread{}", self.level, if threads == 1 { "" } else { "s" });
         BackendInfo { kind: BackendKind::Cpu, name }
     }

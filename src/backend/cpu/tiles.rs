@@ -5,13 +5,13 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use fearless_simd::Simd;
-use rayon::prelude::*;
 
 use super::sink::Sink;
 use super::{Kernel, Prepared};
 use crate::Result;
 use crate::backend::pace::Pace;
 use crate::backend::{Job, OnTile, Reduction};
+use crate::parallel;
 
 /// Vector instructions in the piece that a thread takes at a time: about 0.1 ms, which is also
 /// the longest that the others wait at the end of a tile.
@@ -37,7 +37,7 @@ pub(super) fn scan<S: Simd>(
 ) -> Result<()> {
     let (batch_cells, batch_instructions) = prepared.batch();
     let piece = batch_cells * (PIECE_INSTRUCTIONS / batch_instructions).min(MAX_PIECE_CELLS / batch_cells).max(1);
-    let threads = (rayon::current_num_threads() as u64).min((cells.end - cells.start).div_ceil(piece));
+    let threads = (parallel::threads() as u64).min((cells.end - cells.start).div_ceil(piece));
     let worker = |_| Worker {
         kernel: prepared.kernel(simd),
         reduction: Reduction::new(job.grid, job.keep, 0..0),
@@ -67,7 +67,7 @@ fn run(workers: &mut [Worker], piece: u64, job: Job, cells: Range<u64>, on_tile:
             let values = values.split_off_mut(..(cells.end - cells.start) as usize).unwrap_or_default();
             (!cells.is_empty()).then_some((cells, values))
         };
-        workers.par_iter_mut().for_each(|worker| {
+        parallel::for_each_mut(workers, |worker| {
             while let Some((cells, values)) = next_piece() {
                 worker.evaluate(job, cells, values);
             }

@@ -2,11 +2,17 @@
 
 use wgpu::DeviceType;
 
+use crate::spelling::BACKEND;
 use crate::{Error, Result};
 
-pub(crate) const NO_ADAPTER: &str = "no GPU adapter was found. Install your graphics card's driver (Vulkan on Linux), or a software \
+pub(in crate::backend) fn no_adapter() -> String {
+    format!(
+        "no GPU adapter was found. Install your graphics card's driver (Vulkan on Linux), or a software \
     adapter: `sudo apt install mesa-vulkan-drivers` on Debian and Ubuntu, `sudo dnf install mesa-vulkan-drivers` on \
-    Fedora, `sudo pacman -S vulkan-swrast` on Arch. `--backend cpu` needs none";
+    Fedora, `sudo pacman -S vulkan-swrast` on Arch. `{}` needs none",
+        BACKEND.with("cpu")
+    )
+}
 
 /// All adapters that can run compute shaders, the likely fastest first.
 pub(super) fn all() -> Vec<wgpu::Adapter> {
@@ -35,7 +41,7 @@ pub(super) fn name(info: &wgpu::AdapterInfo) -> String {
 pub(super) fn pick(wanted: Option<&str>) -> Result<wgpu::Adapter> {
     let adapters = all();
     if adapters.is_empty() {
-        return Err(Error::Device(NO_ADAPTER.to_owned()));
+        return Err(Error::Device(no_adapter()));
     }
     let wanted = wanted.unwrap_or_default();
     let names: Vec<String> = adapters.iter().map(|adapter| name(&adapter.get_info())).collect();

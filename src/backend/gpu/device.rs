@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use bytemuck::Pod;
 
+use crate::spelling::BACKEND;
 use crate::{Error, Result};
 
 /// A dispatch aims at a few hundredths of a second; this long, the device has hung.
@@ -33,7 +34,7 @@ impl Device {
         let info = adapter.get_info();
         let request = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
         let (device, queue) = pollster::block_on(adapter.request_device(&request)).map_err(|error| {
-            Error::Device(format!("cannot open the GPU `{}`: {error}; use `--backend cpu`", info.name))
+            Error::Device(format!("cannot open the GPU `{}`: {error}; use `{}`", info.name, BACKEND.with("cpu")))
         })?;
         let failure = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (Arc::clone(&failure), Arc::clone(&failure));

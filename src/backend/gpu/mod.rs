@@ -13,7 +13,7 @@ mod tiles;
 
 use std::ops::Range;
 
-pub(crate) use adapters::NO_ADAPTER;
+pub(super) use adapters::no_adapter;
 
 use wgpu::BufferBindingType::{Storage, Uniform};
 
@@ -21,7 +21,7 @@ use super::reference::Reference;
 use super::{BackendInfo, BackendKind, Engine, Job, Matrix, OnTile};
 use crate::Result;
 
-pub(super) struct Gpu {
+struct Gpu {
     device: device::Device,
     scan_layout: wgpu::BindGroupLayout,
     matrix_layout: wgpu::BindGroupLayout,
@@ -29,25 +29,25 @@ pub(super) struct Gpu {
     proof_loops: u32,
 }
 
+/// The best adapter, or the best whose name contains `adapter`.
+pub(super) fn open(adapter: Option<&str>) -> Result<Box<dyn Engine>> {
+    Ok(Box::new(Gpu::on(&adapters::pick(adapter)?)?))
+}
+
+/// The best adapter, if it is hardware and opens.
+pub(super) fn open_hardware() -> Option<Box<dyn Engine>> {
+    let adapter =
+        adapters::pick(None).ok().filter(|adapter| adapter.get_info().device_type != wgpu::DeviceType::Cpu)?;
+    Some(Box::new(Gpu::on(&adapter).ok()?))
+}
+
+/// Every adapter's name, the best first, and whether it is software.
+pub(super) fn list() -> Vec<(String, bool)> {
+    let describe = |info: wgpu::AdapterInfo| (adapters::name(&info), info.device_type == wgpu::DeviceType::Cpu);
+    adapters::all().iter().map(|adapter| describe(adapter.get_info())).collect()
+}
+
 impl Gpu {
-    /// The best adapter, or the best whose name contains `adapter`.
-    pub(super) fn open(adapter: Option<&str>) -> Result<Self> {
-        Self::on(&adapters::pick(adapter)?)
-    }
-
-    /// The best adapter, if it is hardware and opens.
-    pub(super) fn open_hardware() -> Option<Self> {
-        let adapter =
-            adapters::pick(None).ok().filter(|adapter| adapter.get_info().device_type != wgpu::DeviceType::Cpu)?;
-        Self::on(&adapter).ok()
-    }
-
-    /// Every adapter's name, and whether it is software.
-    pub(super) fn list() -> Vec<(String, bool)> {
-        let describe = |info: wgpu::AdapterInfo| (adapters::name(&info), info.device_type == wgpu::DeviceType::Cpu);
-        adapters::all().iter().map(|adapter| describe(adapter.get_info())).collect()
-    }
-
     fn on(adapter: &wgpu::Adapter) -> Result<Self> {
         let device = device::Device::open(adapter)?;
         let (uniform, read, write) =

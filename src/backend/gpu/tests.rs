@@ -122,12 +122,12 @@ fn a_lost_device_fails_gpu_and_hands_auto_to_the_cpu() {
     if testing::gpu().is_none() {
         return;
     }
-    let gpu = Gpu::open(None).unwrap();
+    let gpu = Gpu::on(&super::adapters::pick(None).unwrap()).unwrap();
     assert!(matches!(scan_and_lose(&gpu, &gpu.device.device).0, Err(Error::Device(_))));
     let matrix = crate::backend::Matrix { values: &[1.0], columns: 1 };
     assert!(matches!(gpu.best_rows(matrix, matrix), Err(Error::Device(_))));
 
-    let gpu = Gpu::open(None).unwrap();
+    let gpu = Gpu::on(&super::adapters::pick(None).unwrap()).unwrap();
     let device = gpu.device.device.clone();
     let auto = Auto::new(cpu::open().unwrap(), Some(Box::new(gpu)));
     let (outcome, found) = scan_and_lose(&auto, &device);
@@ -140,7 +140,7 @@ fn loops_cut_short_fail_gpu_and_hand_auto_to_the_cpu() {
     if !testing::gpu().is_some_and(|gpu| gpu.info().name.contains("llvmpipe")) {
         return;
     }
-    let gpu = Gpu { proof_loops: 70_000, ..Gpu::open(None).unwrap() };
+    let gpu = Gpu { proof_loops: 70_000, ..Gpu::on(&super::adapters::pick(None).unwrap()).unwrap() };
     let (problem, grid) = small_scan();
     let job = Job { problem: &problem, grid: &grid, keep: &Keep::default() };
     let outcome = gpu.scan(job, 0..64, &mut |_| panic!("an unfinished tile was handed over"));

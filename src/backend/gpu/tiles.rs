@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::time::Instant;
 
-use rayon::prelude::*;
 use wgpu::BufferUsages as Usage;
 
 use super::Gpu;
@@ -16,6 +15,8 @@ use super::source::WORKGROUP;
 use crate::Result;
 use crate::backend::pace::Pace;
 use crate::backend::{Best, Job, OnTile, Reduction};
+use crate::parallel;
+use crate::spelling::BACKEND;
 
 /// Cells whose least value the device reports.
 const BLOCK: usize = WORKGROUP * REDUCE_RUN;
@@ -74,7 +75,10 @@ impl<'a> TileQueue<'a> {
         let table_words: usize = Reduction::new(job.grid, job.keep, 0..0).minima.iter().map(Vec::len).sum();
         let largest = size_of_val(&parameter_values[..]).max(4 * table_words + (1 << 20)) as u64;
         if largest > device.largest_buffer() || plan.parameters.len() + 2 * job.keep.minima.len() > MAX_AXES {
-            return Err(device.failed("the axes do not fit in its buffers; use fewer points, or `--backend cpu`"));
+            return Err(device.failed(format!(
+                "the axes do not fit in its buffers; use fewer points, or `{}`",
+                BACKEND.with("cpu")
+            )));
         }
 
         let thread_cells = ((plan.a_run.points * plan.noise.points) / (plan.a_run.count() * plan.noise.count())) as u64;
@@ -229,7 +233,7 @@ impl<'a> TileQueue<'a> {
         if keep.values {
             tile.values = fetched.iter().map(|value| f64::from(value.abs())).collect();
         }
-        let scores: Vec<f64> = doubtful.par_iter().map(|&cell| problem.value(&grid.parameters(cell))).collect();
+        let scores: Vec<f64> = parallel::map(&doubtful, |&cell| problem.value(&grid.parameters(cell)));
         for (cell, value) in doubtful.into_iter().zip(scores) {
             tile.record(grid, keep, cell, &[value]);
             if keep.values {

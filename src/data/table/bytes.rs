@@ -1,6 +1,5 @@
 //! Tells from a file's first bytes how it is packed and encoded; its name plays no part.
 
-use std::fs::File;
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::Path;
 
@@ -30,21 +29,16 @@ const FOREIGN: [(&[u8], &str); 7] = [
     (b"\0\0\xfe\xff", "this is UTF-32 text; save it as UTF-8"),
 ];
 
-pub(super) type Stream = Box<dyn Read>;
+pub(super) type Stream<'a> = Box<dyn Read + 'a>;
 
-pub(super) enum Content {
+pub(super) enum Content<'a> {
     /// UTF-8 or Windows-1252.
-    Text(Stream),
+    Text(Stream<'a>),
     Workbook(Vec<u8>),
 }
 
-pub(super) fn open(path: &Path, origin: &Origin) -> Result<Content> {
-    let stream: Stream = if path == Path::new("-") {
-        Box::new(io::stdin().lock())
-    } else {
-        Box::new(File::open(path).map_err(Error::io("read", path))?)
-    };
-    let (mut start, mut stream) = peek(stream).map_err(Error::io("read", path))?;
+pub(super) fn open<'a>(stream: Stream<'a>, origin: &Origin) -> Result<Content<'a>> {
+    let (mut start, mut stream) = peek(stream).map_err(|cause| read_error(origin, cause))?;
     if start.starts_with(GZIP_MAGIC) {
         let unpacked = Unpacked { decoder: MultiGzDecoder::new(stream), room: MAX_GZIP_BYTES };
         (start, stream) = peek(Box::new(unpacked)).map_err(|cause| read_error(origin, cause))?;
@@ -88,12 +82,12 @@ fn utf_16(start: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// A gzip stream that fails in plain words when it is damaged or too long.
-struct Unpacked {
-    decoder: MultiGzDecoder<Stream>,
+struct Unpacked<'a> {
+    decoder: MultiGzDecoder<Stream<'a>>,
     room: u64,
 }
 
-impl Read for Unpacked {
+impl Read for Unpacked<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let invalid = |problem: String| io::Error::new(ErrorKind::InvalidData, problem);
         let count = self.decoder.read(buffer).map_err(|cause| match cause.kind() {

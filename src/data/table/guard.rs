@@ -3,23 +3,19 @@
 use std::cell::Cell;
 use std::fmt::Display;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
 thread_local! {
     static GUARDING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Runs `parse`. Its panic prints nothing; every other panic in the process is reported as before.
+/// For a program's own panic hook: whether this thread's panic will be returned as an [`Error`](crate::Error).
+///
+/// The workbook parser panics on some damaged files. The library sets no hook, so Rust's default one reports that too.
+pub fn panic_becomes_error() -> bool {
+    GUARDING.get()
+}
+
 pub(super) fn guarded<T, E: Display>(parse: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| {
-            if !GUARDING.get() {
-                usual(panic);
-            }
-        }));
-    });
     GUARDING.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(parse));
     GUARDING.set(false);

@@ -13,8 +13,8 @@ pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
 /// The most empty lines together: twice the rows of a spreadsheet.
 const MAX_EMPTY_LINES: usize = 1 << 21;
 
-pub(super) struct Lines {
-    reader: BufReader<Stream>,
+pub(super) struct Lines<'a> {
+    reader: BufReader<Stream<'a>>,
     origin: Origin,
     bytes: Vec<u8>,
     number: u64,
@@ -22,8 +22,8 @@ pub(super) struct Lines {
     after_return: bool,
 }
 
-impl Lines {
-    pub(super) fn new(stream: Stream, origin: Origin) -> Self {
+impl<'a> Lines<'a> {
+    pub(super) fn new(stream: Stream<'a>, origin: Origin) -> Self {
         let reader = BufReader::with_capacity(1 << 16, stream);
         Self { reader, origin, bytes: Vec::new(), number: 0, after_return: false }
     }

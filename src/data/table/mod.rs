@@ -1,8 +1,9 @@
-//! Any file as a header and rows of text cells.
+//! Any source as a header and rows of text cells.
 
 mod bytes;
 mod guard;
 mod lines;
+mod memory;
 mod shape;
 mod sheet;
 mod split;
@@ -10,12 +11,19 @@ mod text;
 
 use std::collections::VecDeque;
 use std::fmt::Display;
+use std::fs::File;
+use std::io;
 use std::ops::Range;
 use std::path::Path;
 
+use bytes::Stream;
+pub use guard::panic_becomes_error;
 use shape::Shape;
 
+use super::ReadOptions;
 use super::quote::shown;
+use super::source::DataSource;
+use crate::spelling::SHEET;
 use crate::{Error, Result};
 
 /// The most columns, which is as many as a spreadsheet has.
@@ -26,19 +34,30 @@ const HEAD_LINES: usize = 500;
 /// Says whether a row's cells are the header that is looked for.
 pub(super) type IsHeader<'a> = &'a dyn Fn(&[String]) -> bool;
 
-/// Opens the file, or standard input for `-`, finds its header, and hands the table to `consume`.
+/// Opens the source, finds its header, and hands the table to `consume`.
 pub(super) fn with_table<T>(
-    path: &Path,
-    sheet: Option<&str>,
+    source: DataSource,
+    options: &ReadOptions,
     is_header: IsHeader,
     consume: impl FnOnce(Table) -> Result<T>,
 ) -> Result<T> {
-    let name = if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() };
+    let sheet = options.sheet.as_deref();
+    let (name, stream): (String, Stream) = match source {
+        DataSource::Path(path) if path == Path::new("-") => ("standard input".to_owned(), Box::new(io::stdin().lock())),
+        DataSource::Path(path) => {
+            (path.display().to_string(), Box::new(File::open(&path).map_err(Error::io("read", &path))?))
+        }
+        DataSource::Reader { name, reader } => (name, reader),
+        DataSource::Columns(_) if sheet.is_some() => {
+            return Err(Error::Usage(format!("columns in memory have no sheets; leave out {SHEET}")));
+        }
+        DataSource::Columns(columns) => return consume(memory::table(columns, options.decimal)?),
+    };
     let origin = Origin { name, unit: "line" };
-    match bytes::open(path, &origin)? {
+    match bytes::open(stream, &origin)? {
         bytes::Content::Workbook(bytes) => sheet::with_table(&bytes, &origin, sheet, is_header, consume),
         bytes::Content::Text(_) if sheet.is_some() => {
-            Err(Error::Usage(format!("{} is text and has no sheets; leave out --sheet", origin.name)))
+            Err(Error::Usage(format!("{} is text and has no sheets; leave out {SHEET}", origin.name)))
         }
         bytes::Content::Text(stream) => consume(text::table(stream, origin, is_header)?),
     }
@@ -57,8 +76,9 @@ impl Origin {
         format!("{} {line}", self.unit)
     }
 
+    /// Line 0 is that of the headers of columns in memory, which stand on none.
     pub(super) fn place(&self, line: u64) -> String {
-        format!("{}, {}", self.name, self.position(line))
+        if line == 0 { self.name.clone() } else { format!("{}, {}", self.name, self.position(line)) }
     }
 
     pub(super) fn error(&self, problem: impl Display) -> Error {
@@ -128,6 +148,7 @@ impl Table<'_> {
     /// Fills `row` with the next row of data, its cells lined up with `headers`; false at the end.
     pub(super) fn next(&mut self, row: &mut Row) -> Result<bool> {
         loop {
+            crate::cancel::check()?;
             if let Some(ahead) = self.ahead.pop_front() {
                 *row = ahead;
             } else if !self.source.next(row)? {

@@ -101,8 +101,13 @@ pub(super) struct Shape {
 }
 
 impl Shape {
+    /// For cells that cannot slip out of their columns.
+    pub(super) fn aligned() -> Self {
+        Self { widths: None, widest: None, row_names: false, hashed: None }
+    }
+
     pub(super) fn of_sheet(header: &Row) -> (Vec<String>, Self) {
-        (headers(header), Self { widths: None, widest: None, row_names: false, hashed: None })
+        (headers(header), Self::aligned())
     }
 
     /// The headers and the shape, from the header row and the rows below it.

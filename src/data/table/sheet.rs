@@ -13,6 +13,7 @@ use super::shape::{self, Shape};
 use super::split::{Fault, trimmed};
 use super::{Cell, HEAD_LINES, IsHeader, MAX_COLUMNS, Origin, Row, RowSource, Table};
 use crate::data::quote::{shown, suggest};
+use crate::spelling::SHEET;
 use crate::{Error, Result};
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
@@ -39,7 +40,7 @@ pub(super) fn with_table<T>(
     let table = table(&mut workbook, &name, origin, is_header)?;
     consume(
         table
-            .ok_or_else(|| origin.error(format!("the sheet {} is empty; choose another with --sheet", shown(&name))))?
+            .ok_or_else(|| origin.error(format!("the sheet {} is empty; choose another with {SHEET}", shown(&name))))?
             .0,
     )
 }
@@ -50,6 +51,7 @@ fn check_size(bytes: &[u8], origin: &Origin) -> Result<()> {
     if bytes.starts_with(ZIP_MAGIC) && bytes.len() as u64 <= MAX_WORKBOOK_BYTES {
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|cause| damaged(origin, cause))?;
         for index in 0..archive.len() {
+            crate::cancel::check()?;
             let part = archive.by_index(index).map_err(|cause| damaged(origin, cause))?;
             unpacked += match part.size() {
                 declared if declared > MAX_WORKBOOK_BYTES => MAX_WORKBOOK_BYTES + 1,
@@ -95,12 +97,12 @@ fn sheet_with_data(workbook: &mut Workbook, origin: &Origin, is_header: IsHeader
         candidates.iter().filter(|(_, found)| found.recognised).map(|(name, _)| shown(name)).collect();
     if recognised.len() > 1 {
         return Err(
-            origin.error(format!("several sheets hold data: {}; choose one with --sheet", recognised.join(", ")))
+            origin.error(format!("several sheets hold data: {}; choose one with {SHEET}", recognised.join(", ")))
         );
     }
     let best = candidates.into_iter().rev().max_by_key(|(_, evidence)| *evidence);
     best.map(|(name, _)| name)
-        .ok_or_else(|| origin.error("every visible sheet is empty; name a hidden one with --sheet"))
+        .ok_or_else(|| origin.error(format!("every visible sheet is empty; name a hidden one with {SHEET}")))
 }
 
 /// None if the sheet is empty.

@@ -27,7 +27,7 @@ const MAX_HEAD_BYTES: usize = 4 * MAX_LINE_BYTES;
 /// A line and its number.
 type Line = (u64, String);
 
-pub(super) fn table(stream: Stream, origin: Origin, is_header: IsHeader) -> Result<Table<'static>> {
+pub(super) fn table<'a>(stream: Stream<'a>, origin: Origin, is_header: IsHeader) -> Result<Table<'a>> {
     let mut lines = Lines::new(stream, origin.clone());
     let mut head = read_head(&mut lines)?;
     let declared = head.iter().enumerate().find_map(|(at, (_, line))| Some((at, declared_separator(line)?)));
@@ -133,14 +133,14 @@ fn split_across_lines(
     Ok(fault)
 }
 
-struct TextRows {
+struct TextRows<'a> {
     head: VecDeque<Line>,
-    lines: Lines,
+    lines: Lines<'a>,
     separator: Separator,
     origin: Origin,
 }
 
-impl TextRows {
+impl TextRows<'_> {
     fn append_line(&mut self, text: &mut String) -> Result<Option<u64>> {
         let Some((number, line)) = self.head.pop_front() else { return self.lines.append(text) };
         text.push_str(&line);
@@ -148,7 +148,7 @@ impl TextRows {
     }
 }
 
-impl RowSource for TextRows {
+impl RowSource for TextRows<'_> {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         row.text.clear();
         let Some(line) = self.append_line(&mut row.text)? else { return Ok(false) };

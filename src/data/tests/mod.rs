@@ -9,9 +9,7 @@ mod robustness;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
-use super::{Condition, Layout, Names, Observations, ReadOptions};
+use super::{Condition, Data, Layout, Names, Observations, ReadOptions};
 use crate::Result;
 
 /// A table of one layout, and what it must be read as.
@@ -52,12 +50,6 @@ fn samples() -> [Sample; 5] {
     ]
 }
 
-fn file(content: impl AsRef<[u8]>) -> NamedTempFile {
-    let mut file = tempfile::Builder::new().suffix("-fish.csv").tempfile().unwrap();
-    file.write_all(content.as_ref()).unwrap();
-    file
-}
-
 fn workbook(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/it/reading/workbooks").join(name)
 }
@@ -73,7 +65,7 @@ fn plain() -> ReadOptions {
 }
 
 fn read_with(content: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Observations> {
-    super::read(file(content).path(), options)
+    super::read(Data::reader("my-fish.csv", content.as_ref()).read_with(options.clone()))
 }
 
 #[track_caller]

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::data::{Cluster, read_by, read_design};
+use crate::data::{Cluster, Split, read_design, read_split};
 use crate::testing::{problem, seeded};
 
 const SHARES: &str = "fish,n_x,n_y,p_x\nb,1,3,0.25\n10,3,1,0.5\n9,3,1,1\nb,3,1,0.875\nb,2,2,0.25\n";
@@ -14,6 +14,11 @@ fn by_fish() -> ReadOptions {
 
 fn seen(data: &Observations) -> Vec<Vec<f64>> {
     data.conditions.iter().map(|condition| condition.seen.clone()).collect()
+}
+
+fn split_by_fish(text: &str, options: ReadOptions) -> Split {
+    let data = Data::reader("fish.csv", text.as_bytes()).read_with(options);
+    read_split(data, Some("fish"), &|_, _| unreachable!()).unwrap()
 }
 
 #[test]
@@ -44,7 +49,7 @@ fn absent_replicas_have_no_type_and_empty_conditions_go() {
 
 #[test]
 fn parts_are_what_a_filter_would_give() {
-    let split = read_by(file(SHARES).path(), &by_fish(), "fish").unwrap();
+    let split = split_by_fish(SHARES, by_fish());
     assert_eq!(split.all, read_with(SHARES, &by_fish()).unwrap());
     assert_eq!(split.parts.iter().map(|(label, _)| label.as_str()).collect::<Vec<_>>(), ["9", "10", "b"]);
     for (label, part) in split.parts {
@@ -55,7 +60,7 @@ fn parts_are_what_a_filter_would_give() {
 #[test]
 fn designs() {
     let design = |text: &str| {
-        let design = read_design(file(text).path(), &plain()).unwrap();
+        let design = read_design(Data::reader("plan.csv", text.as_bytes()), &|_, _| unreachable!()).unwrap();
         assert_eq!(design.conditions.trials(), 0.0);
         (design.conditions.layout, design.trials, design.counted)
     };
@@ -105,7 +110,7 @@ fn bins_stand_at_the_mean_of_their_trials() {
     assert_eq!(data.counts, [1.0, 1.0, 0.0, 1.0, 3.0, 1.0, 1.0, 0.0, 1.0, 1.0]);
     assert_eq!(data.clusters[1].counts, [(4, 1.0), (8, 1.0), (9, 1.0)]);
     assert_eq!(read_with(text, &by_fish()).unwrap().binned(2).unwrap(), data);
-    assert_eq!(seen(&read_by(file(text).path(), &options, "fish").unwrap().parts[1].1), [[2.0, 0.0], [55.0, 0.0]]);
+    assert_eq!(seen(&split_by_fish(text, options).parts[1].1), [[2.0, 0.0], [55.0, 0.0]]);
     assert_refused(samples()[3].text, &ReadOptions { bins: Some(2), ..plain() }, &["--bins"]);
 }
 

@@ -8,21 +8,24 @@ use nalgebra::DVector;
 use resample::Resampler;
 pub(super) use table::Table;
 
-use super::{Bootstrap, BootstrapInterval, FitOptions, IntervalMethod, derived};
+use super::{Bootstrap, BootstrapInterval, IntervalMethod, derived};
 use crate::backend::Backend;
 use crate::data::Observations;
 use crate::model::Range;
 use crate::optimise::{Derivatives, Point, Surface};
 use crate::problem::Objective;
+use crate::progress::OnSteps;
 use crate::random;
-use crate::scan::Progress;
+use crate::spelling::{BOOTSTRAP, CLUSTER, RESAMPLE};
 use crate::{Error, Result};
 
 /// Every resample's fit is kept in memory.
 const MAX_RESAMPLES: usize = 1_000_000;
 
 /// Where resamples come from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Resampling {
     /// Draw from the data: trials, groups or rows within each condition, or whole clusters
@@ -33,14 +36,17 @@ pub enum Resampling {
 }
 
 /// How to bootstrap. Data that were read with a cluster column are resampled by whole clusters.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct BootstrapOptions {
     /// How many resamples to fit.
     pub resamples: usize,
     /// Where they come from.
+    #[serde(default)]
     pub resampling: Resampling,
     /// How intervals are read from them.
+    #[serde(default)]
     pub method: IntervalMethod,
 }
 
@@ -53,19 +59,19 @@ impl BootstrapOptions {
     pub(super) fn check(&self, data: &Observations) -> Result<()> {
         if !(2..=MAX_RESAMPLES).contains(&self.resamples) {
             return Err(Error::Usage(format!(
-                "--bootstrap takes from 2 to {MAX_RESAMPLES} resamples, not {}; 1000 is usual",
+                "{BOOTSTRAP} takes from 2 to {MAX_RESAMPLES} resamples, not {}; 1000 is usual",
                 self.resamples
             )));
         }
         match (&data.clusters[..], self.resampling) {
-            ([_, ..], Resampling::Parametric) => Err(Error::Usage(
-                "`--resample parametric` draws independent choices from the model, and --cluster draws whole \
-                 animals from the data; keep one of them"
-                    .into(),
-            )),
+            ([_, ..], Resampling::Parametric) => Err(Error::Usage(format!(
+                "`{}` draws independent choices from the model, and {CLUSTER} draws whole \
+                 animals from the data; keep one of them",
+                RESAMPLE.with("parametric")
+            ))),
             ([only], _) => Err(Error::Data(format!(
                 "every row belongs to the cluster `{}`, so there is nothing to resample; \
-                 name another column, or leave --cluster out",
+                 name another column, or leave {CLUSTER} out",
                 only.label
             ))),
             _ => Ok(()),
@@ -79,12 +85,12 @@ pub(super) fn bootstrap(
     best: &Point,
     table: &Table,
     backend: &Backend,
-    (options, fit_options): (&BootstrapOptions, &FitOptions),
-    progress: &Progress,
+    (options, confidence, seed): (&BootstrapOptions, f64, u64),
+    progress: &OnSteps,
 ) -> Result<Bootstrap> {
     let model = &surface.problem.model;
     let resampler = Resampler::new(surface, best, options.resampling)?;
-    let resample = |index: usize| resampler.draw(&mut random::stream(fit_options.seed, "bootstrap", index as u64));
+    let resample = |index: usize| resampler.draw(&mut random::stream(seed, "bootstrap", index as u64));
     let samples = table.fit(backend, options.resamples, resample, progress)?;
     if let Some(index) = samples.iter().position(|sample| !sample.value.is_finite()) {
         return Err(Error::Failed(format!(
@@ -97,7 +103,7 @@ pub(super) fn bootstrap(
     let interval = |name: &str, on_limit: bool, quantity: &dyn Fn(&[f64]) -> f64| {
         let estimate = quantity(&best.parameters);
         let values: Vec<f64> = samples.iter().map(|sample| quantity(&sample.parameters)).collect();
-        let plain = interval::percentile_levels(fit_options.confidence);
+        let plain = interval::percentile_levels(confidence);
         let corrected = (options.method == IntervalMethod::Bca).then(|| {
             if on_limit {
                 return Err("the estimate lies at an end of its range");

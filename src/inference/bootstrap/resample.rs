@@ -7,6 +7,7 @@ use crate::data::{Layout, Observations};
 use crate::inference::{Scheme, independent_values};
 use crate::optimise::{Point, Surface};
 use crate::random::{self, Stream};
+use crate::spelling::PARAM;
 use crate::text::counted;
 use crate::{Error, Result};
 
@@ -171,7 +172,7 @@ fn around_fit(data: &Observations, fitted: &[f64], trials: &[f64], free: usize, 
     let values = independent_values(data);
     if values <= free {
         return Err(Error::Data(format!(
-            "{} and {} leave no residuals to resample; fix a parameter with -p, or give a row for each animal",
+            "{} and {} leave no residuals to resample; fix a parameter with {PARAM}, or give a row for each animal",
             counted(values as u64, "share"),
             counted(free as u64, "free parameter")
         )));

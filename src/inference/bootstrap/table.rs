@@ -3,15 +3,14 @@
 //! Either objective is a dot product of numbers that depend on the parameters alone with numbers that
 //! depend on the counts alone. So one table scores every set at every candidate, in one matrix product.
 
-use rayon::prelude::*;
-
 use crate::Result;
 use crate::backend::{Backend, Matrix};
 use crate::grid::Space;
 use crate::optimise::coarse::{self, CoarseScan};
 use crate::optimise::{Point, Surface};
+use crate::parallel;
 use crate::problem::{Objective, Problem};
-use crate::scan::Progress;
+use crate::progress::OnSteps;
 
 /// Rows for an even grid over the whole space, and for the coarse scan's best cells.
 const EVEN_ROWS: usize = 4096;
@@ -100,8 +99,8 @@ impl<'a> Table<'a> {
     }
 
     fn rows(&self, candidates: Vec<Vec<f64>>) -> Rows {
-        let with_row = |candidate: Vec<f64>| self.row(&candidate).map(|row| (candidate, row));
-        let (candidates, rows): (Vec<_>, Vec<_>) = candidates.into_par_iter().filter_map(with_row).unzip();
+        let with_row = |candidate: &Vec<f64>| self.row(candidate).map(|row| (candidate.clone(), row));
+        let (candidates, rows): (Vec<_>, Vec<_>) = parallel::map(&candidates, with_row).into_iter().flatten().unzip();
         Rows { candidates, entries: rows.concat() }
     }
 
@@ -143,13 +142,13 @@ impl<'a> Table<'a> {
         backend: &Backend,
         sets: usize,
         counts: impl Fn(usize) -> Vec<f64> + Sync,
-        progress: &Progress,
+        progress: &OnSteps,
     ) -> Result<Vec<Point>> {
-        let block = (BLOCK_COUNTS / self.centre.len()).clamp(rayon::current_num_threads().min(BLOCK_SETS), BLOCK_SETS);
+        let block = (BLOCK_COUNTS / self.centre.len()).clamp(parallel::threads().min(BLOCK_SETS), BLOCK_SETS);
         let mut fits = Vec::with_capacity(sets);
         for first in (0..sets).step_by(block) {
             progress(first as u64, sets as u64);
-            let counts: Vec<Vec<f64>> = (first..sets.min(first + block)).into_par_iter().map(&counts).collect();
+            let counts: Vec<Vec<f64>> = parallel::map_indices(block.min(sets - first), |at| counts(first + at));
             let weights: Vec<f32> = counts.iter().flat_map(|counts| self.weights(counts)).collect();
             let columns = weights.len() / counts.len();
             let cells = Matrix { values: &self.cells.entries, columns };
@@ -157,11 +156,10 @@ impl<'a> Table<'a> {
                 [] => Vec::new(),
                 _ => backend.best_rows(cells, Matrix { values: &weights, columns })?,
             };
-            fits.par_extend(counts.par_iter().zip(weights.par_chunks(columns)).enumerate().map(
-                |(set, (counts, weights))| {
-                    self.refine(counts, weights, rows.get(set).map(|&(row, _)| &self.cells.candidates[row][..]))
-                },
-            ));
+            fits.extend(parallel::map_indices(counts.len(), |set| {
+                let best_cell = rows.get(set).map(|&(row, _)| &self.cells.candidates[row][..]);
+                self.refine(&counts[set], &weights[set * columns..][..columns], best_cell)
+            }));
         }
         Ok(fits)
     }

@@ -3,6 +3,7 @@
 use super::parse::{COUNTS, mentions, point_at_name};
 use super::{Binary, Formula, Step};
 use crate::model::{Kind, Model, Parameter, ParameterSpec, Range, Setting, Spacing};
+use crate::spelling::PARAM;
 use crate::{Error, Result};
 
 /// A positive range whose ends differ by this factor or more is searched on a logarithmic scale.
@@ -17,10 +18,10 @@ impl Model {
         let names: Vec<&str> = parameters.iter().map(|spec| spec.name.as_str()).collect();
         for (position, name) in names.iter().enumerate() {
             if COUNTS.contains(name) {
-                return Err(Error::Usage(format!("`{name}` is a count, and cannot be a parameter; drop its -p")));
+                return Err(Error::Usage(format!("`{name}` is a count, and cannot be a parameter; drop its {PARAM}")));
             }
             if names[..position].contains(name) {
-                return Err(Error::Usage(format!("`{name}` is declared twice; keep one -p for it")));
+                return Err(Error::Usage(format!("`{name}` is declared twice; keep one {PARAM} for it")));
             }
         }
         let formula = Formula::parse(text, &names)?;
@@ -35,7 +36,15 @@ impl Model {
             Parameter::real(&spec.name, "a parameter of the formula", default)
         };
         let parameters = parameters.iter().enumerate().map(declare).collect();
-        Ok(Self { name: "formula".to_owned(), kind: Kind::Formula(formula), parameters })
+        Ok(Self { name: "formula".to_owned(), kind: Kind::Formula(formula), is_built_in: false, parameters })
+    }
+
+    /// The error for a column that one of `models` uses and the data lack: most often an undeclared parameter.
+    pub(crate) fn undeclared(models: &[Self], name: &str, lack: &str) -> Error {
+        let message =
+            format!("`{name}` is not declared as a parameter ({}), and {lack}", PARAM.entry(name, "LOW:HIGH"));
+        let user = models.iter().find(|model| model.covariates().iter().any(|used| used == name));
+        user.map_or_else(|| Error::Usage(message.clone()), |model| model.point_at(name, &message))
     }
 
     /// A usage error that points at `name` in this model's formula.
@@ -50,14 +59,14 @@ impl Model {
 fn unused_parameter(formula: &Formula, name: &str) -> Error {
     if mentions(&formula.text, name) {
         let message =
-            format!("the parameter `{name}` is only in steps that P_x does not use; use them, or drop its -p");
+            format!("the parameter `{name}` is only in steps that P_x does not use; use them, or drop its {PARAM}");
         return point_at_name(&formula.text, name, &message);
     }
-    let unused = format!("`{name}` is declared with -p, but the formula does not use it");
+    let unused = format!("`{name}` is declared with {PARAM}, but the formula does not use it");
     let distance = |column: &&String| strsim::damerau_levenshtein(&column.to_lowercase(), &name.to_lowercase());
     match formula.covariates.iter().min_by_key(distance).filter(|column| distance(column) <= 2) {
         Some(near) => point_at_name(&formula.text, near, &format!("{unused}; should `{near}` be `{name}`?")),
-        None => Error::Usage(format!("{unused}; drop that -p")),
+        None => Error::Usage(format!("{unused}; drop that {PARAM}")),
     }
 }
 

@@ -25,8 +25,8 @@ struct Finding {
     values: Vec<(String, f64)>,
 }
 
-/// A finding, and the data that it rests on.
-pub(crate) struct Claim {
+/// One of the paper's claims, and what computing it gave.
+pub struct Claim {
     finding: Finding,
     pub(super) basis: Basis,
 }
@@ -60,6 +60,16 @@ impl ClaimCheck {
 }
 
 impl Claim {
+    /// Its key in `claims.json`.
+    pub fn id(&self) -> &str {
+        self.finding.id
+    }
+
+    /// Whether it met its criterion.
+    pub fn holds(&self) -> bool {
+        self.finding.holds
+    }
+
     pub(crate) fn json(&self) -> Value {
         let Finding { id, claim, paper, criterion, computed, holds, values } = &self.finding;
         let values: Map<String, Value> = values.iter().map(|(name, value)| (name.clone(), json!(value))).collect();

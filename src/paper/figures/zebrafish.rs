@@ -1,7 +1,5 @@
 //! Figures of zebrafish and of the models that rival Eq. 3 for them: 2, S2, S3, S4 and S9.
 
-use rayon::prelude::*;
-
 use super::super::mechanisms::{self, GOOD_RMSE};
 use super::super::{Set::Zebrafish, Study};
 use super::rule::{a_and_s, over_a_and_s};
@@ -10,6 +8,7 @@ use crate::Result;
 use crate::data::{Layout, Observations};
 use crate::design::Experiment;
 use crate::model::ParameterSpec;
+use crate::parallel;
 use crate::plot::panels::{Curves, Plane};
 use crate::plot::{Axis, ColourMap, ColourScale, Field, Figure, Label, Layer, Prediction};
 use crate::problem::Objective::Rmse;
@@ -90,7 +89,8 @@ fn sweep(
         let rule = zebrafish.with(&[("a", a), ("s", s)]);
         Ok(measure(&rule, &mechanisms::nearest(&rule, held, &study.backend)?))
     };
-    let values = Vec::from_iter(Field::places(&x, &y)).into_par_iter().map(value).collect::<Result<_>>()?;
+    let places = Vec::from_iter(Field::places(&x, &y));
+    let values = parallel::try_map_indices(places.len(), |at| value(places[at]))?;
     Ok(Figure::single(over_a_and_s(Layer::cells(Field { x, y, values }).name("follow-near"), colours)?))
 }
 

@@ -7,12 +7,13 @@ mod frame;
 mod layout;
 mod legend;
 mod marks;
+mod markup;
 mod ruler;
 #[cfg(test)]
 mod tests;
 mod ticks;
 mod typeset;
 
-pub(crate) use canvas::escape;
 pub(super) use fonts::png;
 pub(super) use layout::svg;
+pub(crate) use markup::escape;

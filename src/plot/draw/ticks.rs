@@ -1,8 +1,5 @@
 //! Chooses round values for an axis, as many as have room for their numbers.
 
-use plotters::coord::ranged1d::Ranged;
-use plotters::coord::types::RangedCoordf64;
-
 use super::super::axis::{Span, Ticks};
 use super::super::{Label, Scale};
 use super::typeset::Type;
@@ -51,13 +48,17 @@ impl Room {
         if high - low <= 1e-13 * high.abs() + 1e-295 {
             return numbered_alike(Vec::from_iter(self.span.contains(low).then_some(low)));
         }
-        // Plotters compares with an absolute tolerance, so it is given a range of moderate length.
+        // In units of this power of ten, the axis is from 10 to 100 long.
         let power = (high - low).log10().floor() as i32 - 1;
         let slack = 1e-6 * (high - low);
-        let range = RangedCoordf64::from((low - slack) / round(1, power)..(high + slack) / round(1, power));
+        let [from, to] = [low - slack, high + slack].map(|end| end / round(1, power));
+        let multiples_of = |step: i64| {
+            ((from / step as f64).ceil() as i64..=(to / step as f64).floor() as i64)
+                .map(move |multiple| multiple * step)
+        };
         let at_most = |count: usize| {
-            let steps: Vec<i64> = range.key_points(count).iter().map(|step| step.round() as i64).collect();
-            let values = steps.iter().map(|&step| round(step, power));
+            let steps = [50, 20, 10, 5, 2, 1].into_iter().take_while(|&step| multiples_of(step).count() <= count);
+            let values = multiples_of(steps.last().unwrap_or(100)).map(|digits| round(digits, power));
             numbered_alike(values.filter(|value| !whole || value.fract() == 0.0).collect())
         };
 

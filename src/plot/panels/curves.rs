@@ -2,6 +2,7 @@
 
 use super::super::{Axis, Colour, Dash, Label, Layer, Panel, Prediction, Scale, Shape};
 use super::agreement::error_bar;
+use super::distinct;
 use super::maps::count_scale;
 use crate::data::Observations;
 use crate::inference::residuals::{OutcomeCount, pool};
@@ -24,14 +25,6 @@ pub(crate) struct Curves {
     pub n_y: Vec<f64>,
     scale: Scale,
     whole: bool,
-}
-
-/// The distinct values, ascending.
-pub(crate) fn distinct(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
-    let mut values = Vec::from_iter(values);
-    values.sort_by(f64::total_cmp);
-    values.dedup();
-    values
 }
 
 impl Curves {

@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{Grouped, notes};
-use crate::inference::{BootstrapInterval, Fit};
+use super::text::notes;
+use crate::inference::{BootstrapInterval, Fit, Groups};
 use crate::optimise::Pairs;
 use crate::report::json::{header, point};
 
@@ -25,12 +25,14 @@ pub(crate) fn json(fit: &Fit) -> Value {
     result["goodness"] = json!(fit.goodness);
     result["notes"] = json!(notes(fit));
     result["warnings"] = json!(fit.warnings);
+    if let Some(groups) = &fit.groups {
+        result["by"] = by(groups);
+    }
     result
 }
 
-/// The `by` key of `fit --by`.
-pub(crate) fn by_json(grouped: &Grouped) -> Value {
-    let groups = grouped.groups.iter().map(|(value, fit)| json!({"value": value, "fit": json(fit)}));
+fn by(grouped: &Groups) -> Value {
+    let groups = grouped.fits.iter().map(|(value, fit)| json!({"value": value, "fit": json(fit)}));
     json!({"header": grouped.header, "groups": Vec::from_iter(groups), "test": grouped.test})
 }
 

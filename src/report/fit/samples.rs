@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
-use super::Grouped;
 use crate::inference::{Bootstrap, Fit};
 use crate::output::inert;
 
 /// A row for each resample: its free parameters, derived values and objective. A value that does
 /// not exist is empty. With groups, a first column names each; it is empty for all rows together.
-pub(crate) fn write_samples(fit: &Fit, grouped: Option<&Grouped>, out: impl Write) -> io::Result<()> {
-    let groups = grouped.iter().flat_map(|grouped| &grouped.groups).map(|(label, fit)| (label.as_str(), fit));
+pub(crate) fn write_samples(fit: &Fit, out: &mut dyn Write) -> io::Result<()> {
+    let grouped = fit.groups.as_ref();
+    let groups = grouped.iter().flat_map(|grouped| &grouped.fits).map(|(label, fit)| (label.as_str(), fit));
     let bootstraps: Vec<(&str, &Bootstrap)> = [("", fit)]
         .into_iter()
         .chain(groups)

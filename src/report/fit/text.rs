@@ -1,10 +1,11 @@
 //! A fit as a short table and a few sentences.
 
-use super::Grouped;
 use crate::data::Layout;
-use crate::inference::{Bootstrap, BootstrapInterval, End, Fit, GroupTest, IntervalMethod, Profile, Scheme, Standing};
-use crate::model::Kind;
+use crate::inference::{
+    Bootstrap, BootstrapInterval, End, Fit, GroupTest, Groups, IntervalMethod, Profile, Scheme, Standing,
+};
 use crate::problem::Objective;
+use crate::spelling::{BOOTSTRAP, PARAM};
 use crate::text::counted;
 use crate::text::{count, number, significant, table};
 
@@ -12,6 +13,10 @@ use crate::text::{count, number, significant, table};
 const NONE: &str = "none";
 
 pub(crate) fn text(fit: &Fit) -> String {
+    fit.groups.as_ref().map_or_else(|| one_fit(fit), |groups| by_groups(fit, groups))
+}
+
+fn one_fit(fit: &Fit) -> String {
     let mut text = format!("{}\n\n", title(fit));
     if !fit.problem.model.parameters.is_empty() {
         text += &table(&estimates(fit));
@@ -25,20 +30,17 @@ pub(crate) fn text(fit: &Fit) -> String {
 }
 
 /// The fit to each group, then to all rows, then the test between them.
-pub(crate) fn by_text(all: &Fit, grouped: &Grouped) -> String {
+fn by_groups(all: &Fit, grouped: &Groups) -> String {
     let header = &grouped.header;
-    let groups = grouped.groups.iter().map(|(value, fit)| format!("== {header} = {value} ==\n{}\n", text(fit)));
-    let test = shared(&grouped.test, header);
-    format!("{}== all rows ==\n{}\n{test}\n", String::from_iter(groups), text(all))
+    let groups = grouped.fits.iter().map(|(value, fit)| format!("== {header} = {value} ==\n{}\n", one_fit(fit)));
+    let test = group_test(&grouped.test, header);
+    format!("{}== all rows ==\n{}\n{test}\n", String::from_iter(groups), one_fit(all))
 }
 
 /// What was fitted to what, and the objective reached.
 pub(crate) fn title(fit: &Fit) -> String {
     let (data, model) = (&fit.problem.data, &fit.problem.model);
-    let name = match &model.kind {
-        Kind::Formula(formula) if model.name == "formula" => format!("P_x = {}", formula.text),
-        _ => model.name.clone(),
-    };
+    let name = model.own_formula().map_or_else(|| model.name.clone(), |text| format!("P_x = {text}"));
     let value = match fit.problem.objective {
         Objective::Likelihood => format!("{:.3}", fit.best.value),
         Objective::Rmse => significant(fit.best.value, 5),
@@ -100,6 +102,10 @@ fn bootstrap_ends(interval: &BootstrapInterval) -> String {
 
 /// The sentences that explain [`estimates`] and its marks.
 pub(crate) fn notes(fit: &Fit) -> Vec<String> {
+    fit.spelling.scope(|| spelled_notes(fit))
+}
+
+fn spelled_notes(fit: &Fit) -> Vec<String> {
     let has = |end: End| fit.profiles.iter().any(|profile| [profile.low_end, profile.high_end].contains(&end));
     let mut notes = Vec::new();
     if has(End::Bound) {
@@ -116,9 +122,11 @@ pub(crate) fn notes(fit: &Fit) -> Vec<String> {
     }
     if fit.verdict.as_ref().is_some_and(|it| it.counting == Standing::Possible && it.differences == Standing::RuledOut)
     {
-        notes.push(
-            "For the counting limit alpha and its interval, fix k with -p k=0 and add --bootstrap 1000.".to_owned(),
-        );
+        notes.push(format!(
+            "For the counting limit alpha and its interval, fix k with {} and add {}.",
+            PARAM.entry("k", 0),
+            BOOTSTRAP.with(1000)
+        ));
     }
     let Some(bootstrap) = &fit.bootstrap else { return notes };
     let unit = unit(fit);
@@ -182,12 +190,12 @@ fn search(fit: &Fit) -> String {
         }
     };
     let invalid = if fit.invalid > 0 { format!(" ({} invalid)", count(fit.invalid)) } else { String::new() };
-    let kind = format!("{:?}", fit.backend.kind).to_lowercase();
+    let kind = fit.backend.kind.name();
     format!("{searched}{invalid} on {kind} ({}), then refined; {:.2} s in all.", fit.backend.name, fit.seconds)
 }
 
 /// The test between the values of `header`, in a line.
-pub(crate) fn shared(test: &GroupTest, header: &str) -> String {
+pub(crate) fn group_test(test: &GroupTest, header: &str) -> String {
     if test.clustered {
         return format!("No test between the values of {header} allows for clusters: compare the bootstrap intervals.");
     }

@@ -1,19 +1,20 @@
 //! The report of a fit.
 
-use super::{CITATION, Origin, Page};
+use super::{CITATION, Page, Provenance};
 use crate::data::Layout;
-use crate::inference::Fit;
+use crate::inference::{Fit, Groups};
 use crate::landscape::LandscapePanels;
+use crate::spelling::BOOTSTRAP;
 
 use crate::plot::{self, Fitted, Prediction};
-use crate::report::fit::{self as words, Grouped};
+use crate::report::fit::text as words;
 use crate::text::count;
 
-/// All that a fit found. `corners` has the corner plot of `fit`, then that of each of its `grouped` fits.
-pub(crate) fn fit_report(origin: &Origin, fit: &Fit, grouped: Option<&Grouped>, corners: &[LandscapePanels]) -> String {
-    let mut page = Page::new(&format!("Fit of {} to {}", fit.problem.model.name, origin.data));
-    if let Some(grouped @ Grouped { header, groups, .. }) = grouped {
-        page.finding(&words::shared(&grouped.test, header));
+/// All that a fit found. `corners` has the corner plot of `fit`, then that of each of its groups.
+pub(crate) fn fit_report(provenance: &Provenance, fit: &Fit, corners: &[LandscapePanels]) -> String {
+    let mut page = Page::new(&format!("Fit of {} to {}", fit.problem.model.name, provenance.data));
+    if let Some(grouped @ Groups { header, fits: groups, .. }) = &fit.groups {
+        page.finding(&words::group_test(&grouped.test, header));
         page.figure(&plot::fits_by_group(&Fitted::groups(grouped)), "Each group's data against its own fit.");
         for (index, (value, fit)) in groups.iter().enumerate() {
             page.heading(2, &format!("{header} = {value}"));
@@ -21,8 +22,8 @@ pub(crate) fn fit_report(origin: &Origin, fit: &Fit, grouped: Option<&Grouped>, 
         }
         page.heading(2, "All rows");
     }
-    results(&mut page, if grouped.is_some() { 3 } else { 2 }, fit, corners.first());
-    repetition(&mut page, origin, fit);
+    results(&mut page, if fit.groups.is_some() { 3 } else { 2 }, fit, corners.first());
+    repetition(&mut page, provenance, fit);
     page.finish()
 }
 
@@ -69,20 +70,23 @@ fn results(page: &mut Page, level: u8, fit: &Fit, corner: Option<&LandscapePanel
             let resamples = count(bootstrap.samples.len() as u64);
             page.figure(&plot::bootstrap(bootstrap), &format!("The fits of {resamples} resamples of the data."));
         }
-        None => page.paragraph("No value was bootstrapped. Add --bootstrap 1000 to see how the estimates vary."),
+        None => page.paragraph(&format!(
+            "No value was bootstrapped. Add {} to see how the estimates vary.",
+            BOOTSTRAP.with(1000)
+        )),
     }
 }
 
-fn repetition(page: &mut Page, origin: &Origin, fit: &Fit) {
+fn repetition(page: &mut Page, provenance: &Provenance, fit: &Fit) {
     page.heading(2, "To repeat this");
-    page.verbatim(&origin.command);
+    page.verbatim(&provenance.command);
     let mut facts = vec![
         ("Version", format!("{} {}", env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"))),
         ("Seed", fit.seed.to_string()),
         ("Backend", fit.backend.name.clone()),
-        ("Data", origin.data.clone()),
+        ("Data", provenance.data.clone()),
     ];
-    facts.extend(origin.file_hash.clone().map(|hash| ("SHA-256 of the file", hash)));
+    facts.extend(provenance.file_hash.clone().map(|hash| ("SHA-256 of the file", hash)));
     facts
         .extend([("SHA-256 of the counts", fit.problem.data.fingerprint()), ("The rule to cite", CITATION.to_owned())]);
     page.facts(&facts);

@@ -63,7 +63,7 @@ fn outline(landscape: &LandscapePanels, panel: &Panel) -> String {
 
 /// A column for each parameter that is shown, then `value`. In a corner plot, a row leaves empty
 /// those that its panel does not show.
-pub(crate) fn write_csv(landscape: &LandscapePanels, out: &mut impl Write) -> io::Result<()> {
+pub(crate) fn write_csv(landscape: &LandscapePanels, out: &mut dyn Write) -> io::Result<()> {
     let mut names: Vec<&str> = Vec::new();
     for axis in landscape.panels.iter().flat_map(|panel| &panel.axes) {
         if !names.contains(&axis.name.as_str()) {

@@ -56,7 +56,7 @@ pub(crate) fn summary(state: &ScanState) -> String {
         count(cells),
         if cells == 1 { "cell" } else { "cells" },
         duration(state.seconds),
-        json!(state.backend.kind).as_str().unwrap_or_default(),
+        state.backend.kind.name(),
         state.backend.name,
     );
     if state.resumed > 0 {

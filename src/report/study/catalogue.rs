@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use crate::design::DESIGNS;
 use crate::model::{Entry, Model, Parameter, Setting};
 use crate::report::json::FORMAT;
+use crate::spelling::DESIGN;
 use crate::text::{number, table};
 
 pub(crate) fn models(models: &[(&Entry, Model)]) -> String {
@@ -28,7 +29,7 @@ pub(crate) fn models(models: &[(&Entry, Model)]) -> String {
 pub(crate) fn designs() -> String {
     let rows = DESIGNS.map(|design| vec![design.name.to_owned(), design.summary.to_owned()]);
     format!(
-        "Designs, for --design:\n{}\nEquations and figures are those of Arganda, Pérez-Escudero & de Polavieja (PNAS, 2012).\n",
+        "Designs, for {DESIGN}:\n{}\nEquations and figures are those of Arganda, Pérez-Escudero & de Polavieja (PNAS, 2012).\n",
         table(&rows)
     )
 }

@@ -1,20 +1,18 @@
-//! A comparison of models as text, JSON and a figure.
+//! A comparison of models as text and JSON.
 
 use serde_json::{Value, json};
 
 use super::values_text;
-use crate::backend::BackendInfo;
 use crate::data::Layout;
 use crate::model::Kind;
-use crate::plot::{self, Figure, Prediction};
 use crate::problem::Objective;
 use crate::report::json::{FORMAT, point};
-use crate::study::{Candidate, Comparison, Ranked, Tie, Unit};
+use crate::spelling::PARAM;
+use crate::study::{Candidate, Comparison, RankedModel, Tie, Unit};
 use crate::text::counted;
 use crate::text::{joined, listed, significant, table};
-use crate::warning::Warning;
 
-fn name(model: &Ranked) -> &str {
+fn name(model: &RankedModel) -> &str {
     model.candidate.problem.model.name()
 }
 
@@ -33,7 +31,7 @@ pub(crate) fn verdict(comparison: &Comparison) -> String {
     ];
     let ties: Vec<String> = ties.into_iter().flatten().collect();
     if ties.is_empty() {
-        let lead = second.aic - first.aic;
+        let lead = second.delta_aic;
         format!("{} is the best of these models, {lead:.1} AIC ahead of {}.", name(first), name(second))
     } else {
         format!("{} ranks first, but the data cannot separate it {}.", name(first), ties.join(", nor "))
@@ -59,7 +57,7 @@ pub(crate) fn text(comparison: &Comparison) -> String {
     for model in &comparison.ranked {
         let Candidate { problem, space } = &model.candidate;
         let mut row = vec![name(model).to_owned(), model.free.to_string(), loss(model.best.value)];
-        row.extend([model.aic, model.aic - first.aic, model.bic].map(|value| format!("{value:.1}")));
+        row.extend([model.aic, model.delta_aic, model.bic].map(|value| format!("{value:.1}")));
         row.push(format!("{:.3}", model.weight));
         row.extend(model.held_out.as_ref().map(|held_out| loss(held_out.loss)));
         let values = space.free().map(|(parameter, _)| {
@@ -71,7 +69,12 @@ pub(crate) fn text(comparison: &Comparison) -> String {
     }
     let size = counted(comparison.sample_size.round() as u64, trials.trim_end_matches('s'));
     let conditions = counted(problem.data.conditions.len() as u64, "condition");
-    let notes: String = notes(comparison, objective, trials).iter().map(|note| format!("{note}\n")).collect();
+    let notes: String = comparison
+        .spelling
+        .scope(|| notes(comparison, objective, trials))
+        .iter()
+        .map(|note| format!("{note}\n"))
+        .collect();
     let gap = if notes.is_empty() { "" } else { "\n" };
     format!("{size} in {conditions}\n\n{}\n{}\n{gap}{notes}", table(&rows), verdict(comparison))
 }
@@ -91,12 +94,13 @@ fn notes(comparison: &Comparison, objective: &str, trials: &str) -> Vec<String> 
         notes.push("infinite: a fit gave probability 0 to something that was held out of it.".to_owned());
     }
     if comparison.ranked.iter().any(|model| !model.at_edge.is_empty()) {
-        notes.push("* at the edge of its range; a wider one (-p MODEL:NAME=LOW:HIGH) may fit better.".to_owned());
+        notes.push(format!(
+            "* at the edge of its range; a wider one ({}) may fit better.",
+            PARAM.entry("MODEL:NAME", "LOW:HIGH")
+        ));
     }
-    for model in comparison.ranked.iter().filter(|model| name(model).starts_with("formula")) {
-        if let Kind::Formula(formula) = &model.candidate.problem.model.kind {
-            notes.push(format!("{}: {}", name(model), formula.text));
-        }
+    for model in comparison.ranked.iter().map(|ranked| &ranked.candidate.problem.model) {
+        notes.extend(model.own_formula().map(|text| format!("{}: {text}", model.name)));
     }
     for alike in comparison.left_out.chunk_by(|a, b| a.reason == b.reason) {
         let names: Vec<&str> = alike.iter().map(|out| out.model.as_str()).collect();
@@ -106,16 +110,17 @@ fn notes(comparison: &Comparison, objective: &str, trials: &str) -> Vec<String> 
     notes
 }
 
-pub(crate) fn json(comparison: &Comparison, backend: &BackendInfo, seed: u64, warnings: &[Warning]) -> Value {
+pub(crate) fn json(comparison: &Comparison) -> Value {
+    let Comparison { backend, seed, warnings, .. } = comparison;
     let first = &comparison.ranked[0];
-    let entry = |ranked: &Ranked| {
+    let entry = |ranked: &RankedModel| {
         let model = &ranked.candidate.problem.model;
         let mut entry = json!({
             "model": model.name,
             "best": point(model, &ranked.best.parameters, ranked.best.value),
             "free_parameters": ranked.free,
             "aic": ranked.aic,
-            "delta_aic": ranked.aic - first.aic,
+            "delta_aic": ranked.delta_aic,
             "bic": ranked.bic,
             "weight": ranked.weight,
             "cross_validated": ranked.held_out.as_ref().map(|held_out| held_out.loss),
@@ -142,15 +147,4 @@ pub(crate) fn json(comparison: &Comparison, backend: &BackendInfo, seed: u64, wa
         "caveats": comparison.caveats,
         "warnings": warnings,
     })
-}
-
-/// The data against each model, best first, as in Fig. S9.
-pub(crate) fn figure(comparison: &Comparison) -> Figure {
-    let first = &comparison.ranked[0];
-    let models = comparison.ranked.iter().map(|model| {
-        let behind = model.aic - first.aic;
-        let label = format!("{}, ΔAIC {behind:.*}", name(model), usize::from(behind < 10.0));
-        Prediction::new(&model.candidate.problem.model, &model.best.parameters).label(label)
-    });
-    plot::comparison(&first.candidate.problem.data, &Vec::from_iter(models))
 }

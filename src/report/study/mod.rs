@@ -7,6 +7,7 @@ pub(crate) mod predictions;
 
 use serde_json::{Value, json};
 
+use crate::data::Observations;
 use crate::design::Experiment;
 use crate::model::{Kind, Model};
 use crate::report::json::{FORMAT, point};
@@ -26,7 +27,7 @@ fn assumed_text(Experiment { problem, parameters, .. }: &Experiment) -> String {
 }
 
 /// The keys that `predict`, `simulate` and `power` have in common.
-pub(crate) fn assumed_json(experiment: &Experiment, warnings: &[Warning]) -> Value {
+fn assumed_json(experiment: &Experiment, warnings: &[Warning]) -> Value {
     let model = &experiment.problem.model;
     let mut json = json!({"format": FORMAT, "version": env!("CARGO_PKG_VERSION"), "model": model.name});
     if let Kind::Formula(formula) = &model.kind {
@@ -34,5 +35,13 @@ pub(crate) fn assumed_json(experiment: &Experiment, warnings: &[Warning]) -> Val
     }
     json["params"] = point(model, &experiment.parameters, 0.0)["params"].take();
     json["warnings"] = json!(warnings);
+    json
+}
+
+/// What `simulate` drew, without the data.
+pub(crate) fn simulation_json(experiment: &Experiment, data: &Observations, seed: u64, warnings: &[Warning]) -> Value {
+    let mut json = assumed_json(experiment, warnings);
+    json["seed"] = seed.into();
+    json["data"] = json!({"rows": data.rows, "conditions": data.conditions.len()});
     json
 }

@@ -1,4 +1,4 @@
-//! A model's predictions as text, JSON, CSV and a figure.
+//! A model's predictions as text, JSON and CSV.
 
 use std::io::{self, Write};
 
@@ -6,11 +6,9 @@ use serde_json::{Map, Value, json};
 
 use super::{assumed_json, assumed_text};
 use crate::data::{Condition, Layout, Observations};
-use crate::design::{ConditionColumns, Experiment, write_row};
-use crate::plot::{self, Figure};
+use crate::design::{ConditionColumns, write_row};
 use crate::study::{Prediction, Predictions};
 use crate::text::{number, significant, table};
-use crate::warning::Warning;
 
 fn probability_headers(plan: &Observations) -> Vec<String> {
     match plan.layout {
@@ -19,7 +17,7 @@ fn probability_headers(plan: &Observations) -> Vec<String> {
     }
 }
 
-pub(crate) fn text(experiment: &Experiment, predictions: &Predictions) -> String {
+pub(crate) fn text(predictions @ Predictions { experiment, .. }: &Predictions) -> String {
     let plan = &experiment.problem.data;
     let columns = ConditionColumns::new(plan);
     let headers = match plan.layout {
@@ -27,7 +25,7 @@ pub(crate) fn text(experiment: &Experiment, predictions: &Predictions) -> String
         _ => probability_headers(plan),
     };
     let mut rows = vec![[columns.headers.clone(), headers].concat()];
-    for (condition, Prediction { choice, splits }) in plan.conditions.iter().zip(&predictions.conditions) {
+    for (condition, Prediction { choice, splits, .. }) in plan.conditions.iter().zip(&predictions.conditions) {
         let cells = match splits {
             Some(splits) => {
                 vec![significant(choice[0], 4), Vec::from_iter(splits.iter().map(|p| format!("{p:.3}"))).join(" ")]
@@ -44,7 +42,7 @@ pub(crate) fn text(experiment: &Experiment, predictions: &Predictions) -> String
     format!("{}\n\n{}{gap}{derived}", assumed_text(experiment), table(&rows))
 }
 
-pub(crate) fn json(experiment: &Experiment, predictions: &Predictions, warnings: &[Warning]) -> Value {
+pub(crate) fn json(predictions @ Predictions { experiment, warnings, .. }: &Predictions) -> Value {
     let plan = &experiment.problem.data;
     let mut json = assumed_json(experiment, warnings);
     if plan.layout == Layout::Options {
@@ -77,7 +75,7 @@ fn prediction_json(plan: &Observations, condition: &Condition, prediction: &Pred
 }
 
 /// A row for each condition, or for groups one for each final split.
-pub(crate) fn csv(experiment: &Experiment, predictions: &Predictions, out: impl Write) -> io::Result<()> {
+pub(crate) fn csv(predictions @ Predictions { experiment, .. }: &Predictions, out: &mut dyn Write) -> io::Result<()> {
     let plan = &experiment.problem.data;
     let columns = ConditionColumns::new(plan);
     let out = &mut csv::Writer::from_writer(out);
@@ -87,7 +85,7 @@ pub(crate) fn csv(experiment: &Experiment, predictions: &Predictions, out: impl 
     }
     // Debug formatting is exact, and scientific for tiny numbers.
     let exact = |p: &f64| format!("{p:?}");
-    for (condition, Prediction { choice, splits }) in plan.conditions.iter().zip(&predictions.conditions) {
+    for (condition, Prediction { choice, splits, .. }) in plan.conditions.iter().zip(&predictions.conditions) {
         let cells = columns.cells(condition);
         match splits {
             Some(splits) => (0..)
@@ -97,17 +95,4 @@ pub(crate) fn csv(experiment: &Experiment, predictions: &Predictions, out: impl 
         }
     }
     out.flush()
-}
-
-/// P_x over the counts from 0 to `largest`, as in Fig. 1B.
-pub(crate) fn figure(experiment: &Experiment, predictions: &Predictions, largest: Option<f64>) -> Figure {
-    /// The plateau starts at τ, and shows well on a map this many times as wide.
-    const TAUS: f64 = 3.0;
-    let plan = &experiment.problem.data;
-    let derived = |name: &str| predictions.derived.iter().find(|derived| derived.name == name)?.value();
-    let tau = derived("tau").map(|tau| [tau; 2]).or_else(|| Some([derived("tau_x")?, derived("tau_y")?]));
-    let past_tau = tau.map_or(0.0, |[x, y]| (TAUS * x.max(y)).ceil());
-    let mut prediction = plot::Prediction::new(&experiment.problem.model, &experiment.parameters);
-    prediction.covariates = plan.conditions[0].covariates.clone();
-    plot::surface(&prediction, largest.unwrap_or(past_tau.max(plan.largest_count()).max(1.0)), tau)
 }

@@ -1,4 +1,3 @@
 //! Reading files with the command and with the library.
 
 mod command;
-mod library;

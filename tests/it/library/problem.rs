@@ -1,4 +1,4 @@
-//! The public library, on data whose fit is known in closed form.
+//! `Problem` and its calls, on data whose fit is known in closed form.
 
 use std::io::Write;
 

@@ -7,7 +7,9 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-pub(crate) struct Origin {
+/// What a report says of how to repeat its fit.
+#[derive(Clone, Debug)]
+pub struct Provenance {
     /// Quoted for a POSIX shell.
     pub(super) command: String,
     pub(super) data: String,
@@ -15,9 +17,14 @@ pub(crate) struct Origin {
     pub(super) file_hash: Option<String>,
 }
 
-impl Origin {
+impl Provenance {
+    /// From the code that made the fit, and a name for its data.
+    pub fn of_code(code: &str, data: &str) -> Self {
+        Self { command: code.to_owned(), data: data.to_owned(), file_hash: None }
+    }
+
     /// From the words of the command line, the program's own name first, and the data's path.
-    pub(crate) fn new(words: impl IntoIterator<Item = OsString>, data: &Path) -> Self {
+    pub fn of_command(words: impl IntoIterator<Item = OsString>, data: &Path) -> Self {
         let quoted = |word: OsString| {
             let word = word.to_string_lossy();
             // The quoting library would also quote the `=` and `,` of ordinary flags.

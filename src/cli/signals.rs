@@ -8,20 +8,33 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 
-/// Until it is dropped, the two signals are noted rather than obeyed.
+use crate::Cancellation;
+
+/// From when its [`Self::holder`] is called until it is dropped, the two signals cancel rather than end the process.
 pub(super) struct Signals {
     caught: Arc<AtomicUsize>,
+    cancelled: Arc<AtomicBool>,
     obey: Arc<AtomicBool>,
 }
 
 impl Signals {
-    pub(super) fn hold() -> io::Result<Self> {
-        let signals = Self { caught: Arc::default(), obey: Arc::default() };
+    pub(super) fn catch() -> io::Result<Self> {
+        let signals = Self { caught: Arc::default(), cancelled: Arc::default(), obey: Arc::new(true.into()) };
         for signal in [SIGINT, SIGTERM] {
             flag::register_conditional_default(signal, Arc::clone(&signals.obey))?;
             flag::register_usize(signal, Arc::clone(&signals.caught), signal as usize)?;
+            flag::register(signal, Arc::clone(&signals.cancelled))?;
         }
         Ok(signals)
+    }
+
+    pub(super) fn holder(&self) -> impl Fn() + Send + use<> {
+        let obey = Arc::clone(&self.obey);
+        move || obey.store(false, Ordering::SeqCst)
+    }
+
+    pub(super) fn cancellation(&self) -> Cancellation {
+        Arc::clone(&self.cancelled).into()
     }
 
     pub(super) fn caught(&self) -> bool {

@@ -1,0 +1,110 @@
+//! How well a planned experiment would pin the parameters down.
+
+use serde::{Deserialize, Serialize};
+
+use super::assumptions::{Assumptions, Design, DesignTrials};
+use super::{Context, presented};
+use crate::design::Experiment;
+use crate::grid::Space;
+use crate::inference::DEFAULT_CONFIDENCE;
+use crate::model::ParameterSpec;
+use crate::progress::Stage;
+use crate::random::DEFAULT_SEED;
+use crate::report::study::power as report;
+use crate::spelling::{RUNS, TRIALS};
+use crate::study::{self, Power, PowerAtSize, Runs};
+use crate::{Result, Warning};
+
+/// Multiples of a design that are tried when no numbers of trials are given.
+const MULTIPLES: [f64; 3] = [1.0, 2.0, 4.0];
+/// Trials a condition to start from, for a design that only lists its conditions.
+const USUAL_TRIALS: u64 = 10;
+
+/// Which experiments to simulate, and how to fit them.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PowerOptions {
+    /// Numbers of choices, groups or animals in every condition; by default the design's, doubled, and doubled again.
+    pub trials: Vec<u64>,
+    /// Parameters to hold at their assumed values in the fits.
+    pub known: Vec<String>,
+    /// Simulated experiments of each size.
+    pub runs: u64,
+    /// The level of the intervals.
+    pub confidence: f64,
+    /// For shares, the independent decisions behind each; the default is 25.
+    pub decisions: Option<u32>,
+    /// The same seed gives the same result.
+    pub seed: u64,
+}
+
+impl Default for PowerOptions {
+    fn default() -> Self {
+        let (confidence, seed) = (DEFAULT_CONFIDENCE, DEFAULT_SEED);
+        Self { trials: Vec::new(), known: Vec::new(), runs: 200, confidence, decisions: None, seed }
+    }
+}
+
+impl PowerOptions {
+    /// The most [`Self::runs`].
+    pub const MAX_RUNS: u64 = 1_000_000;
+}
+
+/// Simulates the experiment many times at several sizes, and fits each run.
+///
+/// # Errors
+/// Those of [`simulate`](crate::simulate()) and [`fit`](crate::fit()).
+pub fn power(design: Design, assumptions: &Assumptions, options: &PowerOptions, context: &Context) -> Result<Power> {
+    context.run(|| {
+        RUNS.check(options.runs, 1..=PowerOptions::MAX_RUNS)?;
+        options.trials.iter().try_for_each(|&trials| TRIALS.check(trials, 1..=Design::MAX_TRIALS))?;
+        let assumed = assumptions.resolve(Some(&design))?;
+        let DesignTrials { trials: plan, counted, warnings } = design.read(&assumed.model)?;
+        let experiment = assumed.experiment(plan, options.decisions)?;
+        let space = space(&experiment, assumed.ranges, &options.known)?;
+        let sizes = sizes(&experiment, counted, options.trials.clone());
+        let runs = Runs { count: options.runs, confidence: options.confidence, seed: options.seed };
+        let backend = context.open_backend()?;
+        let sizes = study::power(&sizes, &space, runs, &backend, &context.steps_of(Stage::Power))?;
+        Ok(Power { experiment, runs, sizes, warnings: [warnings, backend.warnings()].concat() })
+    })
+}
+
+fn space(experiment: &Experiment, mut specs: Vec<ParameterSpec>, known: &[String]) -> Result<Space> {
+    let model = &experiment.problem.model;
+    // An unknown name gets any value here, and its error from `Space::new`.
+    let assumed = |name: &str| model.position(name).map_or(1.0, |position| experiment.parameters[position]);
+    specs.extend(known.iter().map(|name| ParameterSpec::fixed(name.trim(), assumed(name.trim()))));
+    Ok(experiment.held_as_assumed(Space::new(model, &specs)?))
+}
+
+fn sizes(experiment: &Experiment, counted: bool, mut trials: Vec<u64>) -> Vec<Experiment> {
+    if trials.is_empty() {
+        let only_listed = !counted && experiment.trials().iter().all(|&trials| trials == 1.0);
+        let start = if only_listed { experiment.with_trials(USUAL_TRIALS) } else { experiment.clone() };
+        return MULTIPLES.map(|times| start.repeated(times)).into();
+    }
+    trials.sort_unstable();
+    trials.dedup();
+    trials.into_iter().map(|trials| experiment.with_trials(trials)).collect()
+}
+
+impl Power {
+    /// What to expect at each size, smallest first.
+    pub fn sizes(&self) -> &[PowerAtSize] {
+        &self.sizes
+    }
+
+    /// Whether the design can tell k, in a sentence; only for the paper's rule with k free.
+    pub fn verdict(&self) -> Option<String> {
+        report::verdict(self)
+    }
+
+    /// Caveats on the design's file and the backend.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+presented!(Power, json: report::json, text: report::text);

@@ -1,0 +1,68 @@
+//! The files that `fit` writes, all opened before the work starts.
+
+use std::path::{Path, PathBuf};
+
+use super::outputs;
+use crate::{Context, Error, FigureFile, Fit, OutputFile, Provenance, Result};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct FileArgs {
+    /// Print one JSON object instead of the table
+    #[arg(long)]
+    pub json: bool,
+    /// Save the fit as JSON, for `--from` in predict, simulate and power
+    #[arg(long, value_name = "FILE.json")]
+    out: Option<PathBuf>,
+    /// Save the fit of every resample
+    #[arg(long, value_name = "FILE.csv", requires = "bootstrap")]
+    samples: Option<PathBuf>,
+    /// Draw the data against the fit in this file: .svg or .png, or .csv for the plotted numbers
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Write one HTML file with the estimates, warnings, figures and what is needed to repeat the fit
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+}
+
+pub(super) struct Files<'a> {
+    data: &'a Path,
+    out: Option<OutputFile>,
+    samples: Option<OutputFile>,
+    plot: Option<FigureFile>,
+    report: Option<(OutputFile, Provenance)>,
+}
+
+impl<'a> Files<'a> {
+    pub(super) fn create(args: &FileArgs, data: &'a Path) -> Result<Self> {
+        let paths = [&args.out, &args.samples, &args.plot, &args.report].into_iter().flatten();
+        let paths: Vec<PathBuf> =
+            paths.map(|path| std::path::absolute(path).unwrap_or_else(|_| path.clone())).collect();
+        if let Some(twice) = (1..paths.len()).find(|&at| paths[..at].contains(&paths[at])) {
+            let path = paths[twice].display();
+            return Err(Error::Usage(format!("two outputs are both named {path}; give each a name of its own")));
+        }
+        let open = |path: &Option<PathBuf>, format: &str| outputs::open(path.as_deref(), &[data], &[format]);
+        Ok(Self {
+            data,
+            out: open(&args.out, "json")?,
+            samples: open(&args.samples, "csv")?,
+            plot: outputs::open_figure(args.plot.as_deref(), &[data])?,
+            report: open(&args.report, "html")?.map(|file| (file, Provenance::of_command(std::env::args_os(), data))),
+        })
+    }
+
+    pub(super) fn write(self, fit: &Fit, context: &Context) -> Result<()> {
+        outputs::save_json(self.out, fit)?;
+        if let Some(file) = self.samples {
+            file.finish_by(|file| fit.write_samples(file))?;
+        }
+        if let Some(file) = self.plot {
+            file.write(&fit.figure().of_data(self.data.display()))?;
+        }
+        if let Some((file, provenance)) = self.report {
+            file.finish_with(fit.report(&provenance, context)?.as_bytes())?;
+        }
+        Ok(())
+    }
+}

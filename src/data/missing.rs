@@ -1,0 +1,16 @@
+//! The cells that hold no value.
+
+use super::number::{plain_number, same_but_for_case};
+
+/// The user's codes for "no value", each with its number if it is one.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct MissingCodes(pub(super) Vec<(String, Option<f64>)>);
+
+/// Whether a cell holds no value. `Na` and `Nan` are not among the codes: they may be an animal's name.
+pub(super) fn is_missing(cell: &str, codes: &MissingCodes) -> bool {
+    matches!(cell, "" | "NA" | "na" | "NaN" | "nan" | "NAN" | "N/A" | "n/a" | "#N/A" | "<NA>")
+        || codes.0.iter().any(|(code, number)| match number {
+            Some(_) => plain_number(cell) == *number,
+            None => same_but_for_case(code, cell),
+        })
+}

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import calibration
 import shapes
 import tasks
 import versus
@@ -14,6 +15,7 @@ PARTS = {
     "huge": shapes.huge,
     "limit": shapes.limit,
     "tasks": tasks.main,
+    "calibration": calibration.main,
 }
 
 if __name__ == "__main__":

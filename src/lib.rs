@@ -110,7 +110,8 @@ pub use data::{CellValue, Columns, Data, DecimalMark, Observations, ReadOptions,
 pub use design::SavedFit;
 pub use error::{Error, Result};
 pub use inference::{
-    BootstrapOptions, Fit, FitOptions, Goodness, GroupTest, Groups, IntervalMethod, Resampling, Standing, Verdict,
+    BootstrapOptions, Fit, FitOptions, Goodness, GroupTest, Groups, IntervalMethod, Resampling, SocialEffect, Standing,
+    Verdict,
 };
 pub use landscape::{Contour, Panel, PanelAxis};
 pub use model::{Model, ParameterSpec};

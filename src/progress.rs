@@ -6,6 +6,8 @@
 pub enum Stage {
     /// Evaluating a grid.
     Scan,
+    /// Fitting data that were simulated without a social effect, or with the animals shuffled between groups.
+    Test,
     /// Fitting resamples.
     Bootstrap,
     /// Refining the panels of a landscape.
@@ -25,6 +27,7 @@ impl Stage {
     pub fn unit(self) -> &'static str {
         match self {
             Self::Scan => "cells",
+            Self::Test => "simulations",
             Self::Bootstrap => "resamples",
             Self::Landscape => "panels",
             Self::Compare => "models",

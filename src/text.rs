@@ -18,9 +18,23 @@ pub fn significant(value: f64, digits: usize) -> String {
 
 /// A parameter's value to four digits; near 1 to more, as s = 1.0003 is far from s = 1.
 pub(crate) fn number(value: f64) -> String {
+    number_within(value, [0.0; 2])
+}
+
+/// The same, with enough digits to tell the ends of its interval apart and to give their distance to two digits.
+pub(crate) fn number_within(value: f64, [low, high]: [f64; 2]) -> String {
+    /// More would show only the rounding of f64.
+    const MOST_DIGITS: usize = 16;
     let above_one = value - 1.0;
-    let extra = if above_one > 1e-9 && above_one < 0.1 { -above_one.log10().ceil() as usize } else { 0 };
-    significant(value, 4 + extra)
+    let near_one = if above_one > 1e-13 && above_one < 0.1 { -above_one.log10().ceil() as usize } else { 0 };
+    let for_width =
+        if low < high { (value.abs().log10().floor() - (high - low).log10().floor() + 2.0) as usize } else { 0 };
+    significant(value, (4 + near_one).max(for_width).min(MOST_DIGITS))
+}
+
+/// `p = 0.012`.
+pub(crate) fn p_value(p: f64) -> String {
+    if p < 1e-15 { "p < 1e-15".to_owned() } else { format!("p = {}", significant(p, 2)) }
 }
 
 /// A whole number with its thousands set apart: 33,554,432.

@@ -37,6 +37,29 @@ pub enum WarningKind {
     StartsDisagree,
     /// A test was left out, because the data break its assumptions.
     NotTested,
+    /// The animals favour one option whatever the others do, which the model leaves out.
+    SidePreference,
+    /// Following cannot be told from a preference that a group shares.
+    Confounded,
+    /// The animals differ from one another, and the fit pools them.
+    AnimalsDiffer,
+}
+
+impl WarningKind {
+    /// 0 for the kind that most undermines a result.
+    pub(crate) fn rank(self) -> u8 {
+        match self {
+            Self::SuspectData => 0,
+            Self::Confounded => 1,
+            Self::SidePreference => 2,
+            Self::AnimalsDiffer => 3,
+            Self::PoorFit | Self::Overdispersed => 4,
+            Self::NotIdentifiable => 5,
+            Self::AtEdge => 6,
+            Self::UnreliableInterval | Self::NotTested => 7,
+            Self::StartsDisagree | Self::SkippedRows | Self::GpuFailed => 8,
+        }
+    }
 }
 
 impl Warning {

@@ -7,7 +7,7 @@ use super::{Context, Estimate, presented};
 use crate::backend::Backend;
 use crate::data::{Data, Split};
 use crate::grid::Space;
-use crate::inference::{self, End, Fit, FitOptions, Goodness, Groups, IntervalMethod, Verdict};
+use crate::inference::{self, End, Fit, FitOptions, Goodness, Groups, IntervalMethod, SocialEffect, Verdict};
 use crate::model::ParameterSpec;
 use crate::problem::Problem;
 use crate::spelling::BY;
@@ -36,13 +36,14 @@ pub fn fit(mut data: Data, model: &ModelOptions, options: &FitOptions, context: 
             fit.warnings = groups.warnings(&fit.warnings);
             fit.groups = Some(groups);
         }
-        Ok(with_earlier_warnings(fit, &backend))
+        Ok(with_all_warnings(fit, &backend))
     })
 }
 
-/// Puts the warnings on the data and the backend before the fit's own.
-fn with_earlier_warnings(mut fit: Fit, backend: &Backend) -> Fit {
+/// Adds the warnings on the data and the backend, and puts the gravest first.
+fn with_all_warnings(mut fit: Fit, backend: &Backend) -> Fit {
     fit.warnings.splice(..0, fit.problem.data.warnings.iter().cloned().chain(backend.warnings()));
+    fit.warnings.sort_by_key(|warning| warning.kind.rank());
     fit
 }
 
@@ -99,7 +100,7 @@ impl Problem {
                 return Err(Error::Usage(format!("{BY} needs the rows, which are pooled by now; call shoalscan::fit")));
             }
             let fit = inference::fit(self, &Space::new(&self.model, parameters)?, backend, options, &|_, _, _| ())?;
-            Ok(with_earlier_warnings(fit, backend))
+            Ok(with_all_warnings(fit, backend))
         })
     }
 }
@@ -138,7 +139,12 @@ impl Fit {
         &self.warnings
     }
 
-    /// What the data say of k; only for the paper's rule with k free.
+    /// Whether the animals heed each other at all; only for a model with a free s.
+    pub fn social_effect(&self) -> Option<&SocialEffect> {
+        self.social_effect.as_ref()
+    }
+
+    /// What the data say of k; only for the paper's rule with k free, and not without a social effect.
     pub fn verdict(&self) -> Option<&Verdict> {
         self.verdict.as_ref()
     }

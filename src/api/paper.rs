@@ -10,6 +10,7 @@ use crate::paper::{Claim, Folder, Set, Sources, Study};
 use crate::progress::Stage;
 use crate::random::DEFAULT_SEED;
 use crate::report::json::FORMAT;
+use crate::spelling::RUNS;
 use crate::{Result, Warning};
 
 /// What to recompute the paper from. A data set that has no file is simulated at the paper's values.
@@ -21,6 +22,8 @@ pub struct PaperOptions {
     pub png: bool,
     /// The same seed gives the same simulated data.
     pub seed: u64,
+    /// The draws of simulated data on which each claim is judged.
+    pub runs: usize,
     /// Shares of time, or choices.
     pub zebrafish: Option<PathBuf>,
     /// Choices, or counts of them.
@@ -36,8 +39,13 @@ pub struct PaperOptions {
 impl Default for PaperOptions {
     fn default() -> Self {
         let [zebrafish, ants, sticklebacks, predator, replica_types] = Default::default();
-        Self { png: false, seed: DEFAULT_SEED, zebrafish, ants, sticklebacks, predator, replica_types }
+        Self { png: false, runs: 20, seed: DEFAULT_SEED, zebrafish, ants, sticklebacks, predator, replica_types }
     }
+}
+
+impl PaperOptions {
+    /// The most [`Self::runs`].
+    pub const MAX_RUNS: usize = 10_000;
 }
 
 /// The paper's claims, judged.
@@ -54,6 +62,7 @@ pub struct Paper {
 /// [`Error::Data`](crate::Error::Data) for a file that does not suit its data set. A claim that fails is no error.
 pub fn paper(folder: &Path, options: &PaperOptions, context: &Context) -> Result<Paper> {
     context.run(|| {
+        RUNS.check(options.runs, 1..=PaperOptions::MAX_RUNS)?;
         let files = [
             (Set::Zebrafish, &options.zebrafish),
             (Set::Ants, &options.ants),
@@ -62,7 +71,11 @@ pub fn paper(folder: &Path, options: &PaperOptions, context: &Context) -> Result
             (Set::ReplicaTypes, &options.replica_types),
         ];
         let files = Vec::from_iter(files.into_iter().filter_map(|(set, path)| Some((set, path.as_deref()?))));
-        let study = Study { backend: context.open_backend()?, sources: Sources::new(&files, options.seed)? };
+        let study = Study {
+            backend: context.open_backend()?,
+            sources: Sources::new(&files, options.seed)?,
+            runs: options.runs,
+        };
         let folder = Folder::create(folder, options.png, &Vec::from_iter(files.iter().map(|(_, path)| *path)))?;
         let index = folder.index().to_owned();
         let claims = folder.fill(&study, &context.steps_of(Stage::Paper))?;

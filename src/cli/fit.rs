@@ -50,7 +50,7 @@ struct IntervalArgs {
     /// Add bootstrap intervals from N resamples; 1000 is usual
     #[arg(long, value_name = "N")]
     bootstrap: Option<usize>,
-    /// Resample whole animals, as named in this column; needs --bootstrap
+    /// The column that names each animal: checks whether they differ, and tests and resamples them whole
     #[arg(long, value_name = "HEADER")]
     cluster: Option<String>,
     /// Where resamples come from
@@ -78,9 +78,6 @@ impl Args {
     fn options(&self) -> Result<FitOptions> {
         if self.starts.is_some() && self.search != Search::Pairs {
             return Err(Error::Usage("--starts belongs to a search by pairs; add `--search pairs`".into()));
-        }
-        if self.intervals.cluster.is_some() && self.intervals.bootstrap.is_none() {
-            return Err(Error::Usage("--cluster says what the bootstrap resamples; add `--bootstrap 1000`".into()));
         }
         let mut options = FitOptions::default();
         (options.confidence, options.seed, options.search) = (self.intervals.confidence, self.seed, self.search);

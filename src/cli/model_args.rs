@@ -13,6 +13,8 @@ pub(super) struct ModelArgs {
     #[arg(long, value_name = "TEXT", conflicts_with = "model", allow_hyphen_values = true)]
     pub formula: Option<String>,
     /// Fix a parameter (k=0), or give its range as LOW:HIGH[:POINTS][:log] (a=0.1:1000:64:log)
+    ///
+    /// In a formula, end a range in :min, :max or both where it is a true bound (p=0:1:min:max).
     #[arg(short = 'p', long = "param", value_name = "NAME=VALUE")]
     pub parameters: Vec<ParameterSpec>,
 }

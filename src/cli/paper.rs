@@ -30,6 +30,9 @@ pub(super) struct Args {
     /// The same seed gives the same simulated data
     #[arg(long, value_name = "N", default_value_t = PaperOptions::default().seed)]
     seed: u64,
+    /// Judge each claim on N draws of the simulated data
+    #[arg(long, value_name = "N", default_value_t = PaperOptions::default().runs)]
+    runs: usize,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -54,7 +57,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut options = PaperOptions::default();
-    (options.png, options.seed) = (args.png, args.seed);
+    (options.png, options.seed, options.runs) = (args.png, args.seed, args.runs);
     (options.zebrafish, options.ants, options.sticklebacks) = (args.zebrafish, args.ants, args.sticklebacks);
     (options.predator, options.replica_types) = (args.predator, args.replica_types);
     let paper = with_bars(&args.backend.context(), |context| crate::paper(&args.out, &options, context))?;

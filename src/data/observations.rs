@@ -43,6 +43,12 @@ impl Condition {
         Self { seen: vec![n_x, n_y], ..Self::default() }
     }
 
+    /// The same condition, with its types of replica numbered as in `to` rather than as in `from`.
+    pub(crate) fn retyped(&self, from: &Names, to: &Names) -> Self {
+        let renumbered = |kind: usize| to.replica_types.iter().position(|name| *name == from.replica_types[kind]);
+        Self { types: self.types.map(|kind| kind.and_then(renumbered)), ..self.clone() }
+    }
+
     /// The outcomes are the options in order, or for a group 0, 1, … `group_size` animals at x.
     pub(crate) fn outcome_count(&self) -> usize {
         self.group_size.map_or(self.seen.len(), |size| size + 1)

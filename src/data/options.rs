@@ -93,7 +93,7 @@ impl ReadOptions {
         self
     }
 
-    /// Names the column that says which animal each row is of, so that a bootstrap resamples whole animals.
+    /// Names the column that says which animal each row is of, so that tests and the bootstrap take animals whole.
     pub fn cluster(mut self, header: &str) -> Self {
         self.cluster = Some(header.trim().to_owned());
         self

@@ -84,7 +84,7 @@ impl SavedFit {
         let range = |axis: &Axis| {
             let (&low, &high) = (axis.values.first()?, axis.values.last()?);
             let setting = Setting::Free(Range::new(low, high, Spacing::Linear));
-            (low < high).then(|| ParameterSpec { name: axis.name.clone(), setting })
+            (low < high).then(|| ParameterSpec::new(&axis.name, setting))
         };
         self.axes.iter().filter_map(range).collect()
     }

@@ -20,7 +20,7 @@ impl Space {
             settings: model.parameters.iter().map(|parameter| parameter.default).collect(),
             given: vec![false; model.parameters.len()],
         };
-        for ParameterSpec { name, setting } in specs {
+        for ParameterSpec { name, setting, true_bounds } in specs {
             let position = model.position(name).ok_or_else(|| {
                 let known: Vec<&str> = model.parameters.iter().map(|known| known.name.as_str()).collect();
                 Error::Usage(format!("`{}` has no parameter `{name}`; {}", model.name, suggest(name, &known)))
@@ -33,6 +33,12 @@ impl Space {
                 Setting::Free(range) => [range.low, range.high],
             };
             ends.into_iter().try_for_each(|end| model.parameters[position].check(end))?;
+            if (0..2).any(|end| true_bounds[end] && ends[end] != model.parameters[position].natural_bounds[end]) {
+                let model = &model.name;
+                return Err(Error::Usage(format!(
+                    "`{model}` knows the true bounds of `{name}`; drop `:min` and `:max`"
+                )));
+            }
             space.settings[position] = *setting;
         }
         Ok(space)

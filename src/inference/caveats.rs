@@ -1,17 +1,15 @@
-//! The warnings of a fit, each with its mend.
+//! The warnings of a fit, each with its mend: here, those on what the data leave open.
 
+use super::diagnosis::Diagnosis;
 use super::range_limits::{LOWEST_RELIABILITY, shows_avoidance};
-use super::{End, Fit, Profile, Scheme, threshold};
-use crate::data::Layout;
-use crate::model::{Range, Setting};
+use super::threshold::Thresholds;
+use super::{End, Fit, Flaw, Profile, Scheme, SocialEffect, misfit};
+use crate::model::{Kind, Range, Setting};
 use crate::optimise::Surface;
-use crate::problem::Objective;
-use crate::spelling::{BOOTSTRAP, CLUSTER, OBJECTIVE, PARAM, PLOT, SEARCH, command, together};
-use crate::text::listed;
+use crate::spelling::{BOOTSTRAP, PARAM, SEARCH, command};
+use crate::text::{listed, number_within, p_value};
 use crate::warning::{Warning, WarningKind};
 
-/// `poor_fit` and `overdispersed` fire at or below this p-value.
-const ALARM_LEVEL: f64 = 0.01;
 /// An interval that spans this factor, or this share of its parameter's natural limits, pins nothing down.
 const LOOSE_RATIO: f64 = 100.0;
 const LOOSE_SHARE: f64 = 0.5;
@@ -22,27 +20,48 @@ const FEWEST_CLUSTERS: usize = 15;
 /// The resamples that should lie beyond each end of an interval.
 const FEWEST_IN_TAIL: f64 = 5.0;
 
-pub(super) fn warnings(fit: &Fit, surface: &Surface) -> Vec<Warning> {
-    let checks = Checks { fit, surface };
-    let mut warnings = Vec::new();
+/// The gravest first.
+pub(super) fn warnings(fit: &Fit, surface: &Surface, thresholds: &Thresholds, diagnosis: &Diagnosis) -> Vec<Warning> {
+    let checks = Checks { fit, surface, thresholds };
+    let mut warnings = misfit::warnings(fit, diagnosis);
     let mut add = |kind: WarningKind, messages: Vec<String>| {
         warnings.extend(messages.into_iter().map(|message| Warning::new(kind, message)));
     };
+    let avoidance = Vec::from_iter(fit.profiles.iter().filter_map(|profile| checks.avoidance(profile)));
+    match &fit.social_effect {
+        // Every other limit and edge is then a symptom of this.
+        Some(effect) if !effect.shown && avoidance.is_empty() => {
+            add(WarningKind::NotIdentifiable, vec![no_effect(effect)])
+        }
+        Some(effect) if !effect.shown => {}
+        _ => {
+            add(WarningKind::NotIdentifiable, Vec::from_iter(checks.not_identifiable()));
+            // No wider range would mend a design with one total.
+            if checks.constant_total(&checks.loose()).is_none() {
+                add(WarningKind::AtEdge, fit.profiles.iter().filter_map(|profile| checks.at_edge(profile)).collect());
+            }
+            add(WarningKind::UnreliableInterval, checks.unreliable_bootstrap());
+        }
+    }
+    add(WarningKind::AtEdge, avoidance);
     add(WarningKind::StartsDisagree, Vec::from_iter(checks.starts_disagree()));
-    add(WarningKind::NotIdentifiable, Vec::from_iter(checks.not_identifiable()));
-    add(WarningKind::AtEdge, fit.profiles.iter().filter_map(|profile| checks.at_edge(profile)).collect());
-    add(WarningKind::AtEdge, fit.profiles.iter().filter_map(|profile| checks.holds_others(profile)).collect());
-    add(WarningKind::AtEdge, fit.profiles.iter().filter_map(|profile| checks.avoidance(profile)).collect());
-    add(WarningKind::PoorFit, Vec::from_iter(checks.poor_fit()));
-    add(WarningKind::Overdispersed, Vec::from_iter(checks.overdispersed()));
-    add(WarningKind::UnreliableInterval, Vec::from_iter(checks.unequal_noise()));
-    add(WarningKind::UnreliableInterval, checks.unreliable_bootstrap());
+    warnings.sort_by_key(|warning| warning.kind.rank());
     warnings
+}
+
+fn no_effect(effect: &SocialEffect) -> String {
+    format!(
+        "the data do not show that the animals heed each other ({}), and at s = 1 the other parameters have no \
+         meaning; report that and no estimate, or add trials with counts that differ more (`{}` says how many)",
+        p_value(effect.p_value),
+        command("power")
+    )
 }
 
 struct Checks<'a> {
     fit: &'a Fit,
     surface: &'a Surface<'a>,
+    thresholds: &'a Thresholds<'a>,
 }
 
 impl Checks<'_> {
@@ -75,31 +94,32 @@ impl Checks<'_> {
         ends.position(|end| end == (self.fit.best.parameters[profile.parameter], End::Edge))
     }
 
+    /// That a parameter's range, and not the data, sets its own best value or the limits of others.
     fn at_edge(&self, profile: &Profile) -> Option<String> {
-        let (side, name) = (self.rests_on_edge(profile)?, self.name(profile));
-        Some(format!(
-            "the best `{name}` is {}, the {} end of its range, so a better fit may lie beyond; \
-             widen the range with {}",
-            [profile.low, profile.high][side],
-            ["low", "high"][side],
-            PARAM.entry(name, "LOW:HIGH")
-        ))
-    }
-
-    fn holds_others(&self, holder: &Profile) -> Option<String> {
-        let is_held = |profile: &&Profile| profile.held_by.iter().any(|holders| holders.contains(&holder.parameter));
-        let held = Some(Vec::from_iter(self.fit.profiles.iter().filter(is_held))).filter(|held| !held.is_empty())?;
-        let (name, Range { low, high, .. }) = (self.name(holder), self.range(holder));
-        Some(format!(
-            "the range of `{name}`, and not the data, sets a limit on {}; widen it from {low}:{high} with {}",
-            self.names(held),
-            PARAM.entry(name, "LOW:HIGH")
-        ))
+        let (name, Range { low, high, .. }) = (self.name(profile), self.range(profile));
+        let is_held = |other: &&Profile| other.held_by.iter().any(|holders| holders.contains(&profile.parameter));
+        let held = Vec::from_iter(self.fit.profiles.iter().filter(is_held));
+        // The best value of a loose parameter is an accident, which `not_identifiable` has said.
+        let side = self.rests_on_edge(profile).filter(|_| !self.is_loose(profile));
+        let rests = side.map(|side| {
+            let (value, end) = ([low, high][side], ["low", "high"][side]);
+            format!("the best `{name}` is {value}, the {end} end of its range, so a better fit may lie beyond")
+        });
+        let holds = (!held.is_empty())
+            .then(|| format!("the range of `{name}`, and not the data, sets a limit on {}", self.names(held)));
+        let causes = Vec::from_iter(rests.into_iter().chain(holds));
+        let mut mend = format!("widen the range from {low}:{high} with {}", PARAM.entry(name, "LOW:HIGH"));
+        if self.fit.problem.model.own_formula().is_some() {
+            let upper = side.map_or(profile.own_ends()[1] == End::Edge, |side| side == 1);
+            let marked = PARAM.entry(name, format!("{low}:{high}:{}", if upper { "max" } else { "min" }));
+            mend += &format!(", or mark an end that is a true bound with :min or :max, as in {marked}");
+        }
+        (!causes.is_empty()).then(|| format!("{}; {mend}", causes.join(", and ")))
     }
 
     fn avoidance(&self, profile: &Profile) -> Option<String> {
-        let Fit { problem, space, best, confidence, .. } = self.fit;
-        let (limit, name) = (threshold(problem, space, best.value, 1, *confidence), self.name(profile));
+        let best = &self.fit.best;
+        let (limit, name) = (self.thresholds.of(profile.parameter, best.value), self.name(profile));
         shows_avoidance(self.surface, profile, best, limit).then(|| {
             format!(
                 "the range of `{name}` starts at 1, but values below 1 fit clearly better, as if the animals avoid \
@@ -133,8 +153,8 @@ impl Checks<'_> {
 
     /// Whether `other` must move far for `profile` to reach the ends of its interval.
     fn follows(&self, profile: &Profile, other: &Profile) -> bool {
-        let Fit { problem, space, best, confidence, .. } = self.fit;
-        let limit = threshold(problem, space, best.value, 1, *confidence);
+        let Fit { problem, best, .. } = self.fit;
+        let limit = self.thresholds.of(profile.parameter, best.value);
         let range = self.range(other);
         let width = range.fraction(other.high) - range.fraction(other.low);
         let [from, to] = profile.extremes.each_ref().map(|end| end.parameters[other.parameter]);
@@ -166,8 +186,27 @@ impl Checks<'_> {
         sets
     }
 
+    /// The sum of the counts, if it never varies and that leaves k loose: n_x − k·n_y is then (1 + k)·n_x − k·total.
+    fn constant_total(&self, loose: &[&Profile]) -> Option<f64> {
+        let (Kind::Rule(rule), data) = (&self.fit.problem.model.kind, &self.fit.problem.data) else { return None };
+        let is_free = |parameter: usize| self.surface.free.iter().any(|(free, _)| *free == parameter);
+        let absorbed = [rule.k, rule.s, rule.a_x, rule.a_y].into_iter().all(is_free);
+        let single = data.conditions.iter().all(|condition| condition.group_size.unwrap_or(1) == 1);
+        let mut totals = data.conditions.iter().map(|condition| condition.seen.iter().sum::<f64>());
+        let first = totals.next()?;
+        let constant = single && totals.all(|total| (total - first).abs() <= 1e-9 * first);
+        (constant && (absorbed || loose.iter().any(|profile| profile.parameter == rule.k))).then_some(first)
+    }
+
     fn not_identifiable(&self) -> Option<String> {
         let loose = self.loose();
+        if let Some(total) = self.constant_total(&loose) {
+            return Some(format!(
+                "every choice was made with {total} animals in sight in all, so `k` cannot be told from `a` and `s` \
+                 however many trials there are; vary the total, or fix k ({})",
+                PARAM.entry("k", "VALUE")
+            ));
+        }
         let first = *loose.first()?;
         let mut message = format!(
             "the data cannot pin down {}: very different values fit about equally well",
@@ -192,54 +231,26 @@ impl Checks<'_> {
         Some(message)
     }
 
-    fn poor_fit(&self) -> Option<String> {
-        self.fit.goodness.as_ref()?.p_value.filter(|&p_value| p_value <= ALARM_LEVEL)?;
-        Some(format!(
-            "the model misses the data by more than chance explains (p ≤ {ALARM_LEVEL}), so its estimates and \
-             intervals may mislead; see where with {PLOT}, and try other models with `{}`",
-            command("compare")
-        ))
-    }
-
-    fn overdispersed(&self) -> Option<String> {
-        let goodness = self.fit.goodness.as_ref()?;
-        goodness.dispersion_p_value.filter(|&p_value| p_value <= ALARM_LEVEL)?;
-        let dispersion = goodness.dispersion.filter(|&dispersion| dispersion > 1.0)?;
-        let mend = if self.fit.bootstrap.as_ref().is_some_and(|bootstrap| bootstrap.scheme == Scheme::Clusters) {
-            "report the bootstrap intervals, which resample whole clusters".to_owned()
-        } else {
-            let options = together(&[BOOTSTRAP.with(1000), CLUSTER.with("HEADER")]);
-            format!("if each animal chose several times, resample whole animals with {options}")
-        };
-        Some(format!(
-            "the data scatter about the fit with {dispersion:.1} times the variance of independent choices \
-             (p ≤ {ALARM_LEVEL}), so intervals that assume independence may be {:.1} times too narrow; {mend}",
-            dispersion.sqrt()
-        ))
-    }
-
-    fn unequal_noise(&self) -> Option<String> {
-        let Fit { problem, profiles, .. } = self.fit;
-        let applies = problem.objective == Objective::Rmse && problem.data.layout != Layout::Shares;
-        (applies && !profiles.is_empty()).then(|| {
-            format!(
-                "profile intervals for RMSE assume that all shares are equally noisy, which shares of counts are not, \
-             so they can be too narrow; use `{}`, or report those of {}",
-                OBJECTIVE.with("likelihood"),
-                BOOTSTRAP.with(1000)
-            )
-        })
-    }
-
     fn unreliable_bootstrap(&self) -> Vec<String> {
         let Some(bootstrap) = &self.fit.bootstrap else { return Vec::new() };
         let mut messages = Vec::new();
         let loose = self.loose();
+        let flawed = |profile: &Profile| {
+            let why = match bootstrap.interval(self.name(profile))?.flaw? {
+                Flaw::NoWidth => "has no width",
+                Flaw::AtBound => "reaches an end of its range",
+            };
+            let [low, high] = [profile.low, profile.high].map(|end| number_within(end, [profile.low, profile.high]));
+            Some(format!("that of `{}` {why} (its profile interval is {low} to {high})", self.name(profile)))
+        };
+        let mut reasons = Vec::from_iter(self.fit.profiles.iter().filter(|it| !self.is_loose(it)).filter_map(flawed));
         if !loose.is_empty() {
+            reasons.push(format!("the data cannot pin down {}", self.names(loose)));
+        }
+        if !reasons.is_empty() {
+            let reasons = listed(&reasons);
             messages.push(format!(
-                "bootstrap intervals can be too narrow while the data cannot pin down {}; report the profile \
-                 intervals where they are wider",
-                self.names(loose)
+                "bootstrap intervals can be too narrow here, as {reasons}; report the profile intervals where they are wider"
             ));
         }
         let clusters = self.fit.problem.data.clusters.len();

@@ -4,12 +4,14 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use super::bootstrap::{Table, bootstrap};
+use super::bootstrap::bootstrap;
+use super::diagnosis::{Diagnosis, diagnose};
 use super::profile::{Profiled, profile};
-use super::{BootstrapOptions, Fit, caveats, derived, goodness, verdict};
+use super::threshold::Thresholds;
+use super::{BootstrapOptions, Fit, caveats, derived, goodness, social, verdict};
 use crate::backend::Backend;
 use crate::grid::Space;
-use crate::optimise::{Search, SearchSettings, Searched, Surface, search_grid, search_space, starts};
+use crate::optimise::{Search, SearchSettings, Searched, Surface, Table, search_grid, search_space, starts};
 use crate::problem::Problem;
 use crate::progress::{OnStages, Stage};
 use crate::random::DEFAULT_SEED;
@@ -29,7 +31,7 @@ pub struct FitOptions {
     pub confidence: f64,
     /// The same seed gives the same result.
     pub seed: u64,
-    /// Whether to test the goodness of fit, which simulates data.
+    /// Whether to test the goodness of fit, which simulates data, and to look for the causes of a misfit.
     pub goodness: bool,
     /// How to search the grid.
     pub search: Search,
@@ -81,32 +83,50 @@ pub(crate) fn fit(
 ) -> Result<Fit> {
     options.check(problem)?;
     let started = Instant::now();
-    let natural = search_space(&problem.model, space);
+    let natural = search_space(problem, space);
     let surface = Surface::new(problem, &problem.data.counts, &natural);
     let settings = SearchSettings { search: options.search, starts: options.starts, seed: options.seed };
     let Searched { grid, invalid, pairs, coarse, starts } =
         search_grid(&surface, [space, &natural], backend, settings, &|done, all| progress(Stage::Scan, done, all))?;
 
-    let threshold = |best: f64| super::threshold(problem, space, best, 1, options.confidence);
-    let basins = starts::basins(&surface, &starts)?;
-    let Profiled { best, profiles, landmarks } = profile(&surface, coarse.as_ref(), basins, threshold);
+    let basins = starts::basins(&surface, coarse.as_ref(), &starts)?;
+    let mut thresholds = Thresholds::new(problem, space, &basins[0], options.confidence, options.seed);
+    let mut profiled = profile(&surface, &natural, coarse.as_ref(), basins, &thresholds)?;
+    let progress_of = |stage| move |done, all| progress(stage, done, all);
+    let (level, seed) = (options.confidence, options.seed);
+    let social = social::test((problem, &natural), &profiled.best, backend, (level, seed), &progress_of(Stage::Test))?;
+    let no_effect = social.as_ref().filter(|(effect, _)| !effect.shown).map(|&(_, null_value)| null_value);
+    if let Some(null_value) = no_effect {
+        // χ² may rule s = 1 out where the test does not. Every interval then widens to the fits as good as that one.
+        thresholds.must_hold = null_value;
+        if thresholds.of(0, profiled.best.value) > thresholds.usual(profiled.best.value) {
+            let known = [vec![profiled.best], profiled.landmarks].concat();
+            profiled = profile(&surface, &natural, coarse.as_ref(), known, &thresholds)?;
+        }
+    }
+    let Profiled { best, profiles, landmarks } = profiled;
     let resample = |resampling: &BootstrapOptions| {
-        let table = Table::new(problem, &natural, coarse.as_ref(), &best, &landmarks)?;
-        let progress = |done, all| progress(Stage::Bootstrap, done, all);
-        bootstrap(&surface, &best, &table, backend, (resampling, options.confidence, options.seed), &progress)
+        let table = Table::around_fit(problem, &natural, coarse.as_ref(), &best, &landmarks)?;
+        bootstrap(&surface, &best, &table, backend, (resampling, level, seed), &progress_of(Stage::Bootstrap))
     };
-    let resampled = options.bootstrap.as_ref().map(resample).transpose()?;
+    let mut resampled = options.bootstrap.as_ref().map(resample).transpose()?;
+    if let Some(bootstrap) = resampled.as_mut().filter(|_| no_effect.is_some()) {
+        social::reliabilities(problem)
+            .iter()
+            .for_each(|&s| bootstrap.stretch_to(&problem.model.parameters[s].name, 1.0));
+    }
     let mut fit = Fit {
         goodness: options.goodness.then(|| goodness::goodness(problem, &natural, &best, options.seed)),
         derived: derived(&problem.model, &best.parameters),
-        verdict: verdict::verdict(&problem.model, space, &profiles, resampled.as_ref()),
+        social_effect: social.map(|(effect, _)| effect),
+        verdict: None,
         bootstrap: resampled,
         problem: problem.clone(),
         space: space.clone(),
         confidence: options.confidence,
         seed: options.seed,
         backend: backend.info(),
-        seconds: started.elapsed().as_secs_f64(),
+        seconds: 0.0,
         warnings: Vec::new(),
         grid,
         invalid,
@@ -116,6 +136,9 @@ pub(crate) fn fit(
         groups: None,
         spelling: Spelling::current(),
     };
-    fit.warnings = caveats::warnings(&fit, &surface);
+    let diagnosis = if options.goodness { diagnose(problem, &fit.best.parameters) } else { Diagnosis::default() };
+    fit.warnings = caveats::warnings(&fit, &surface, &thresholds, &diagnosis);
+    fit.verdict = verdict::verdict(&fit);
+    fit.seconds = started.elapsed().as_secs_f64();
     Ok(fit)
 }

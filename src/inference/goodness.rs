@@ -13,9 +13,6 @@ use crate::random;
 
 /// The most data sets to simulate, for ordinary data and for costly ones.
 const SIMULATIONS: [usize; 2] = [999, 199];
-/// Above this many terms, simulated data are not refitted. That raises p, but only by what a few
-/// parameters can absorb from hundreds of degrees of freedom.
-const COSTLY: u64 = 20_000;
 /// Simulation stops early once this many sets were as bad as the data (Besag & Clifford 1991).
 const ENOUGH_WORSE: usize = 40;
 const BATCH: usize = 100;
@@ -32,10 +29,15 @@ pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64
     }
 
     let observed = misfits(data, &data.counts, &ln_p);
+    let [deviance, pearson] = observed.map(|misfit| misfit.is_finite().then_some(misfit));
+    if degrees_of_freedom == 0 {
+        return Goodness { deviance, pearson, ..basics };
+    }
     let trials = data.trials_by_condition();
-    let costly = coarse::cost(problem) > COSTLY;
+    let costly = coarse::is_costly(problem);
     let simulate = |index: usize| {
         let counts = random::counts(data, &ln_p, &trials, &mut random::stream(seed, "goodness", index as u64));
+        // Not refitting raises p, but only by what a few parameters can absorb from thousands of degrees of freedom.
         if costly {
             return misfits(data, &counts, &ln_p);
         }
@@ -54,13 +56,12 @@ pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64
         }
     }
     let [p_value, dispersion_p_value] = worse.map(|worse| Some((worse + 1) as f64 / (simulations + 1) as f64));
-    let [deviance, pearson] = observed.map(|misfit| misfit.is_finite().then_some(misfit));
-    let dispersion = pearson.filter(|_| degrees_of_freedom > 0).map(|pearson| pearson / degrees_of_freedom as f64);
+    let dispersion = pearson.map(|pearson| pearson / degrees_of_freedom as f64);
     Goodness { deviance, p_value, simulations, pearson, dispersion, dispersion_p_value, ..basics }
 }
 
 /// The deviance and Pearson's χ².
-fn misfits(data: &Observations, counts: &[f64], ln_p: &[f64]) -> [f64; 2] {
+pub(super) fn misfits(data: &Observations, counts: &[f64], ln_p: &[f64]) -> [f64; 2] {
     let (mut deviance, mut pearson) = (0.0, 0.0);
     for outcomes in data.outcome_ranges() {
         let trials: f64 = counts[outcomes.clone()].iter().sum();

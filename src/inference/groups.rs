@@ -2,6 +2,8 @@
 
 use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor};
 
+use super::permutation::{observed_bins, shuffle_animals};
+use super::simulated::Simulated;
 use super::{Fit, FitOptions, GroupTest, Groups, fit, independent_values};
 use crate::Result;
 use crate::backend::Backend;
@@ -10,9 +12,12 @@ use crate::grid::Space;
 use crate::model::ParameterSpec;
 use crate::optimise::{optimum, refine};
 use crate::problem::{Objective, Problem};
-use crate::progress::OnStages;
-use crate::spelling::CLUSTER;
+use crate::progress::{OnStages, Stage};
+use crate::text::listed;
 use crate::warning::{Warning, WarningKind};
+
+/// The most groups that are each printed in full.
+const FEW_GROUPS: usize = 4;
 
 /// Fits each of `parts` as `all` was fitted, and tests whether they differ.
 pub(crate) fn fit_groups(
@@ -34,33 +39,65 @@ pub(crate) fn fit_groups(
         let fit = fit_part(data).map_err(|error| error.within(&format!("in the rows with {header} = {value}")))?;
         fits.push((value, fit));
     }
-    let test = test_groups(all, &Vec::from_iter(fits.iter().map(|(_, fit)| fit)), backend)?;
+    let test = test_groups(all, &Vec::from_iter(fits.iter().map(|(_, fit)| fit)), backend, progress)?;
     Ok(Groups { header: header.to_owned(), fits, test })
 }
 
 impl Groups {
-    /// The warnings of every group, and then those of the fit to `all` rows, each saying whose it is.
+    /// Whether there are so many that each gets a row of one table, and their warnings are summed up.
+    pub(crate) fn are_many(&self) -> bool {
+        self.fits.len() > FEW_GROUPS
+    }
+
+    /// The warnings of the groups and of the fit to `all` rows, each saying whose it is. Those that are alike are one.
     pub(crate) fn warnings(&self, all: &[Warning]) -> Vec<Warning> {
-        let about = |rows: &str, warning: &Warning| Warning::new(warning.kind, format!("{rows}: {}", warning.message));
+        let header = &self.header;
         let mut warnings = Vec::new();
-        if self.test.clustered {
+        if self.test.too_few_animals {
             let message = format!(
-                "the test between the values of {} takes choices to be independent, so with {CLUSTER} it gives no \
-                 p-value; compare the groups' bootstrap intervals, which resample whole clusters",
-                self.header
+                "the values of {header} have too few animals for shuffling them to show any difference; about four in \
+                 each are needed, or six that are each in several"
             );
             warnings.push(Warning::new(WarningKind::NotTested, message));
         }
-        for (value, fit) in &self.fits {
-            warnings.extend(fit.warnings.iter().map(|warning| about(&format!("{} = {value}", self.header), warning)));
+        let groups = self.fits.iter().map(|(value, fit)| (Some(value), &fit.warnings[..]));
+        let each = groups.chain([(None, all)]).flat_map(|(value, own)| own.iter().map(move |warning| (value, warning)));
+        let mut left = Vec::from_iter(each);
+        while let Some(&(value, first)) = left.first() {
+            let is_alike = |(other_value, other): &mut (Option<&String>, &Warning)| match self.are_many() {
+                true => opening(other) == opening(first) && other_value.is_some() == value.is_some(),
+                false => without_p_value(&other.message) == without_p_value(&first.message),
+            };
+            let name = |value: Option<&String>| value.map_or("all rows".into(), |value| format!("{header} = {value}"));
+            let mut whose = Vec::from_iter(left.extract_if(.., is_alike).map(|(value, _)| name(value)));
+            whose.dedup();
+            let message = match (whose.len(), self.are_many()) {
+                (1, _) => format!("{}: {}", whose[0], first.message),
+                (count, true) => {
+                    format!("{count} of the {} groups, such as {}: {}", self.fits.len(), whose[0], first.message)
+                }
+                (_, false) => format!("{}: {}", listed(&whose), without_p_value(&first.message)),
+            };
+            warnings.push(Warning::new(first.kind, message));
         }
-        warnings.extend(all.iter().map(|warning| about("all rows", warning)));
+        warnings.sort_by_key(|warning| warning.kind.rank());
         warnings
     }
 }
 
+/// What tells one sort of warning from another, whatever its details.
+fn opening(warning: &Warning) -> (WarningKind, Vec<&str>) {
+    (warning.kind, warning.message.split(' ').take(4).collect())
+}
+
+/// A warning's words, which several groups may share although their p-values differ.
+fn without_p_value(message: &str) -> String {
+    let parts = message.split_once(" (p ").and_then(|(before, rest)| Some([before, rest.split_once(')')?.1]));
+    parts.map_or_else(|| message.to_owned(), |parts| parts.concat())
+}
+
 /// `all` is the fit to the rows of all `groups` together.
-fn test_groups(all: &Fit, groups: &[&Fit], backend: &Backend) -> Result<GroupTest> {
+fn test_groups(all: &Fit, groups: &[&Fit], backend: &Backend, progress: &OnStages) -> Result<GroupTest> {
     let joint = Problem::new(side_by_side(all, groups), all.problem.model.clone(), Some(all.problem.objective))?;
     let from_pooled = refine(&joint, &all.space, &all.best.parameters).value;
     let together = optimum(&joint, &all.space, backend)?.value.min(from_pooled);
@@ -77,17 +114,28 @@ fn test_groups(all: &Fit, groups: &[&Fit], backend: &Backend) -> Result<GroupTes
         let statistic = law.map(|_| (gain / added as f64) / (apart / residual as f64));
         ("f", statistic, Some(residual), law.zip(statistic).map(|(law, statistic)| law.sf(statistic)))
     };
-    let clustered = !all.problem.data.clusters.is_empty();
-    let [statistic, p_value] = [statistic, p_value].map(|value| value.filter(|_| !clustered));
-    let differ = p_value.map(|p_value| p_value < 1.0 - all.confidence);
-    Ok(GroupTest {
-        method,
-        statistic,
+    let test = GroupTest {
+        differ: p_value.map(|p_value| p_value < 1.0 - all.confidence),
         degrees_of_freedom: added,
         residual_degrees_of_freedom: residual,
+        permutations: None,
+        too_few_animals: false,
+        method,
+        statistic,
         p_value,
-        differ,
-        clustered,
+    };
+    if all.problem.data.clusters.is_empty() || added == 0 {
+        return Ok(test);
+    }
+    let shuffled = shuffle_animals(all, groups, backend, &|done, total| progress(Stage::Test, done, total))?;
+    let simulated = shuffled.as_ref().map(|shuffled| shuffled.test);
+    Ok(GroupTest {
+        method: "permutation",
+        p_value: simulated.map(Simulated::p_value),
+        differ: simulated.map(|test| test.rejects_at(1.0 - all.confidence)),
+        permutations: simulated.map(|test| test.simulations),
+        too_few_animals: shuffled.is_none_or(|shuffled| shuffled.too_few),
+        ..test
     })
 }
 
@@ -98,12 +146,9 @@ fn side_by_side(all: &Fit, groups: &[&Fit]) -> Observations {
     names.covariates.push(String::new());
     let (mut conditions, mut counts) = (Vec::new(), Vec::new());
     for (group, data) in groups.iter().map(|group| &group.problem.data).enumerate() {
-        let among_all =
-            |kind: usize| names.replica_types.iter().position(|name| *name == data.names.replica_types[kind]);
         conditions.extend(data.conditions.iter().map(|condition| Condition {
-            types: condition.types.map(|kind| kind.and_then(among_all)),
             covariates: [&condition.covariates[..], &[group as f64]].concat(),
-            ..condition.clone()
+            ..condition.retyped(&data.names, &names)
         }));
         counts.extend(&data.counts);
     }
@@ -112,6 +157,5 @@ fn side_by_side(all: &Fit, groups: &[&Fit]) -> Observations {
 
 /// The sum of squares behind an RMSE.
 fn squares(data: &Observations, rmse: f64) -> f64 {
-    let observed = data.outcome_ranges().zip(data.trials_by_condition()).filter(|(_, trials)| *trials > 0.0);
-    rmse * rmse * observed.map(|(outcomes, _)| outcomes.len()).sum::<usize>() as f64
+    rmse * rmse * observed_bins(data, &data.counts)
 }

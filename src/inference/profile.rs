@@ -2,10 +2,13 @@
 //! reaches its threshold.
 
 use super::range_limits::mark_held_ends;
+use super::threshold::Thresholds;
 use super::{End, Profile};
+use crate::Result;
+use crate::grid::Space;
 use crate::model::Range;
 use crate::optimise::coarse::CoarseScan;
-use crate::optimise::starts::affordable_starts;
+use crate::optimise::starts::{affordable_starts, held_basins};
 use crate::optimise::{Point, Surface};
 use crate::parallel;
 
@@ -13,10 +16,16 @@ use crate::parallel;
 const STRIDES: [f64; 2] = [0.01, 0.125];
 /// How near to 1 the [`Tracer::height`] of an interval's end is.
 const PRECISION: f64 = 1e-4;
+/// A smaller difference in height may be only how well two descents converged.
+const CLEARLY_INSIDE: f64 = 5.0 * PRECISION;
+/// The most other basins that are followed from one end.
+const RIVALS: usize = 3;
 /// A smaller gain, as a fraction of the rise to the threshold, is no better optimum.
 const BETTER: f64 = 1e-5;
+/// A jump in the profile within this fraction of the range from its end is at the end.
+const AT_THE_END: f64 = 1e-12;
 const MAX_STEPS: usize = 200;
-const MAX_ROUNDS: usize = 12;
+const MAX_ROUNDS: usize = 24;
 
 pub(super) struct Profiled {
     pub best: Point,
@@ -25,35 +34,40 @@ pub(super) struct Profiled {
     pub landmarks: Vec<Point>,
 }
 
-/// The intervals of all free parameters. `basins` are local optima, best first, and `threshold` maps
-/// the best value to the one that ends an interval. An interval spans every part of the region below it.
+/// The intervals of all free parameters. `space` is that of `surface`, and `basins` are local optima, best first.
+/// An interval spans every part of the region below its threshold.
 pub(super) fn profile(
     surface: &Surface,
+    space: &Space,
     coarse: Option<&CoarseScan>,
     basins: Vec<Point>,
-    threshold: impl Fn(f64) -> f64,
-) -> Profiled {
+    thresholds: &Thresholds,
+) -> Result<Profiled> {
     let stations: Vec<Vec<Point>> = parallel::map(&surface.free, |&(free, _)| stations(surface, coarse, free));
     let on_faces: Vec<&Point> = stations.iter().flat_map(|row| [row.first(), row.last()]).flatten().collect();
     let mut best = basins[0].clone();
     let mut landmarks = [basins, stations.concat()].concat();
     let mut ends: Vec<Option<(Point, End)>> = vec![None; 2 * surface.free.len()];
+    // The value at which each end was last confirmed.
+    let mut confirmed = vec![f64::NAN; ends.len()];
     for round in 1..=MAX_ROUNDS {
-        let margin = BETTER * (threshold(best.value) - best.value).min(best.value);
+        let margin = BETTER * (thresholds.usual(best.value) - best.value).min(best.value);
         let lowest = landmarks.iter().min_by(|a, b| a.value.total_cmp(&b.value));
         if let Some(better) = lowest.filter(|lowest| lowest.value < best.value - margin) {
             best = surface.descend(&better.parameters);
             landmarks.push(best.clone());
             ends.fill(None);
         }
-        let threshold = threshold(best.value);
-        let trace = |index: usize| {
+        let tracer = |index: usize| {
             let (parameter, range) = surface.free[index / 2];
-            let upward = index % 2 == 1;
-            let tracer = Tracer { surface, parameter, range, upward, best: &best, threshold };
+            let threshold = thresholds.of(parameter, best.value);
+            Tracer { surface, parameter, range, upward: index % 2 == 1, best: &best, threshold }
+        };
+        let trace = |index: usize| {
+            let tracer = tracer(index);
             // Another parameter's profile may have led further along this one than its own did.
             let outermost = tracer.outermost(&landmarks);
-            if ends[index].as_ref().is_some_and(|(end, _)| tracer.reach(end) >= tracer.reach(outermost) - 1e-9) {
+            if ends[index].as_ref().is_some_and(|end| tracer.is_final(end, outermost)) {
                 return (ends[index].clone(), Vec::new());
             }
             let mut visited = Vec::new();
@@ -61,7 +75,20 @@ pub(super) fn profile(
         };
         let visited: Vec<Vec<Point>>;
         (ends, visited) = parallel::map_indices(ends.len(), trace).into_iter().unzip();
-        let visited = visited.concat();
+        let mut visited = visited.concat();
+        if visited.is_empty() && surface.free.len() > 1 {
+            let place = |index: usize| {
+                ends[index].as_ref().map_or(f64::NAN, |(end, _)| end.parameters[tracer(index).parameter])
+            };
+            let confirm = |index: usize| match &ends[index] {
+                Some((end, _)) if !tracer(index).is_at_range_end(end) && place(index) != confirmed[index] => {
+                    tracer(index).rivals(space, end)
+                }
+                _ => Ok(Vec::new()),
+            };
+            visited = parallel::try_map_indices(ends.len(), confirm)?.concat();
+            confirmed = (0..ends.len()).map(place).collect();
+        }
         if visited.is_empty() || round == MAX_ROUNDS {
             break;
         }
@@ -78,8 +105,8 @@ pub(super) fn profile(
         held_by: Default::default(),
     };
     let mut profiles: Vec<Profile> = surface.free.iter().zip(ends.as_chunks().0).map(interval).collect();
-    mark_held_ends(surface, &mut profiles, &landmarks, [best.value, threshold(best.value)]);
-    Profiled { best, profiles, landmarks }
+    mark_held_ends(surface, &mut profiles, &landmarks, best.value, thresholds);
+    Ok(Profiled { best, profiles, landmarks })
 }
 
 /// The profile at a few values over the whole range, each found from the coarse scan and not from its neighbour.
@@ -118,6 +145,27 @@ impl Tracer<'_> {
 
     fn is_inside(&self, point: &Point) -> bool {
         self.height(point) < 1.0 - PRECISION
+    }
+
+    fn is_at_range_end(&self, point: &Point) -> bool {
+        self.reach(point) >= 1.0
+    }
+
+    /// Whether a traced end stands, given the outermost point known to lie inside the interval.
+    fn is_final(&self, (end, _): &(Point, End), outermost: &Point) -> bool {
+        let undercut = !self.is_at_range_end(end) && self.height(outermost) < self.height(end) - CLEARLY_INSIDE;
+        self.reach(end) > self.reach(outermost) || (self.reach(end) >= self.reach(outermost) - 1e-9 && !undercut)
+    }
+
+    /// What a global search at an `end` finds in other basins than the end's own: their optima there, and with the
+    /// parameter free again. A basin that is too high at the end may still dip below the threshold beyond it.
+    fn rivals(&self, space: &Space, end: &Point) -> Result<Vec<Point>> {
+        let mut held = held_basins(self.surface, space, self.parameter, end.parameters[self.parameter])?;
+        held.retain(|rival| (self.height(rival) - self.height(end)).abs() > CLEARLY_INSIDE);
+        held.dedup_by(|next, kept| self.height(next) - self.height(kept) <= CLEARLY_INSIDE);
+        held.truncate(RIVALS);
+        let freed = Vec::from_iter(held.iter().map(|rival| self.surface.descend(&rival.parameters)));
+        Ok([held, freed].concat())
     }
 
     fn outermost<'a>(&'a self, points: &'a [Point]) -> &'a Point {
@@ -178,12 +226,15 @@ impl Tracer<'_> {
                 let others = on_faces.iter().copied().filter(|point| self.is_inside(point));
                 let rivals =
                     neighbours.iter().chain([&near]).chain(others).map(|start| self.hold(reach, &start.parameters));
-                match Point::lowest(rivals).filter(|rival| self.height(rival) < 1.0 - 5.0 * PRECISION) {
+                match Point::lowest(rivals).filter(|rival| self.height(rival) < 1.0 - CLEARLY_INSIDE) {
                     Some(rival) => (inside, next) = (rival.clone(), rival),
                     None => {
                         let met = self.height(&far) <= 1.0 + PRECISION;
                         let end = if far.value.is_finite() { End::Crossed } else { End::Bound };
                         visited.push(if met { far.clone() } else { near.clone() });
+                        if !met && reach > 1.0 - AT_THE_END {
+                            return self.at_range_end(near);
+                        }
                         return (if met { far } else { near }, end);
                     }
                 }
@@ -191,9 +242,17 @@ impl Tracer<'_> {
             visited.push(next.clone());
             behind = std::mem::replace(&mut inside, next);
         }
+        self.at_range_end(inside)
+    }
+
+    /// The end of an interval that runs to the end of the range, where a formula may have only a limit.
+    fn at_range_end(&self, mut last: Point) -> (Point, End) {
+        if self.reach(&last) > 1.0 - AT_THE_END {
+            last.parameters[self.parameter] = if self.upward { self.range.high } else { self.range.low };
+        }
         let bounds = self.surface.problem.model.parameters[self.parameter].natural_bounds;
-        let end = if bounds.contains(&inside.parameters[self.parameter]) { End::Bound } else { End::Edge };
-        (inside, end)
+        let end = if bounds.contains(&last.parameters[self.parameter]) { End::Bound } else { End::Edge };
+        (last, end)
     }
 
     /// Narrows a bracket until its far end is on the threshold, or the profile is seen to jump.

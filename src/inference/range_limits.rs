@@ -1,5 +1,6 @@
 //! Looks past the search ranges, to tell the limits that the data set from those that a range sets.
 
+use super::threshold::Thresholds;
 use super::{End, Profile};
 use crate::model::{Parameter, Range, Spacing};
 use crate::optimise::{Point, Surface};
@@ -20,10 +21,12 @@ pub(super) fn mark_held_ends(
     surface: &Surface,
     profiles: &mut [Profile],
     landmarks: &[Point],
-    [best, limit]: [f64; 2],
+    best: f64,
+    thresholds: &Thresholds,
 ) {
-    let enough = limit - REAL_GAIN * (limit - best);
     for (profile, &(parameter, range)) in profiles.iter_mut().zip(&surface.free) {
+        let limit = thresholds.of(parameter, best);
+        let enough = limit - REAL_GAIN * (limit - best);
         for (side, end) in [&mut profile.low_end, &mut profile.high_end].into_iter().enumerate() {
             if *end != End::Crossed {
                 continue;
@@ -57,7 +60,8 @@ fn holders(surface: &Surface, parameter: usize, start: &Point, enough: f64) -> O
 /// `range`, widened at the end that `value` presses against, but never across a natural bound.
 fn widened(parameter: &Parameter, mut range: Range, value: f64) -> Range {
     let [least, most] = parameter.natural_bounds;
-    let (linear, stride) = (range.spacing == Spacing::Linear, WIDER_WIDTHS * (range.high - range.low));
+    let (linear, stride) =
+        (matches!(range.spacing, Spacing::Linear | Spacing::AroundZero(_)), WIDER_WIDTHS * (range.high - range.low));
     let (fraction, given) = (range.fraction(value), range);
     if fraction < PRESSED {
         let low = range.low - stride;
@@ -72,9 +76,10 @@ fn widened(parameter: &Parameter, mut range: Range, value: f64) -> Range {
 }
 
 /// Whether this is a reliability whose interval stops at 1, though values below 1 beat the best fit
-/// by more than the rise to `limit`.
+/// by more than the rise to `limit`: twice that where other parameters give chance more ways to do so.
 pub(super) fn shows_avoidance(surface: &Surface, profile: &Profile, best: &Point, limit: f64) -> bool {
-    let is_reliability = surface.problem.model.parameters[profile.parameter].natural_bounds[0] == 1.0;
+    let model = &surface.problem.model;
+    let is_reliability = model.own_formula().is_none() && model.parameters[profile.parameter].natural_bounds[0] == 1.0;
     if !is_reliability || (profile.low, profile.low_end) != (1.0, End::Bound) {
         return false;
     }
@@ -88,6 +93,6 @@ pub(super) fn shows_avoidance(surface: &Surface, profile: &Profile, best: &Point
     }
     [centre, best.parameters.clone()].into_iter().any(|mut start| {
         start[profile.parameter] = 0.9;
-        below.descend(&start).value < best.value - (limit - best.value)
+        below.descend(&start).value < best.value - surface.free.len().min(2) as f64 * (limit - best.value)
     })
 }

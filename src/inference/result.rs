@@ -30,7 +30,9 @@ pub struct Fit {
     pub(crate) profiles: Vec<Profile>,
     pub(crate) bootstrap: Option<Bootstrap>,
     pub(crate) goodness: Option<Goodness>,
-    /// Only for the paper's rule with k free.
+    /// Only for a model with a free s.
+    pub(crate) social_effect: Option<SocialEffect>,
+    /// Only for the paper's rule with k free, and not without a social effect.
     pub(crate) verdict: Option<Verdict>,
     /// Only after a search by pairs.
     pub(crate) pairs: Option<Pairs>,
@@ -38,6 +40,17 @@ pub struct Fit {
     pub(crate) groups: Option<Groups>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) spelling: Spelling,
+}
+
+impl Fit {
+    /// Whether the test found no social effect, so that the other parameters mean nothing.
+    pub(crate) fn lacks_social_effect(&self) -> bool {
+        self.social_effect.as_ref().is_some_and(|effect| !effect.shown)
+    }
+
+    pub(crate) fn resampled_clusters(&self) -> Option<&Bootstrap> {
+        self.bootstrap.as_ref().filter(|bootstrap| bootstrap.scheme == Scheme::Clusters)
+    }
 }
 
 /// The fits to the rows of each value in a column.
@@ -56,21 +69,37 @@ pub struct Groups {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct GroupTest {
-    /// `likelihood_ratio`, or `f` for RMSE.
+    /// `likelihood_ratio`, or `f` for RMSE; `permutation` where the data name their animals.
     pub method: &'static str,
-    /// None where there is no test.
+    /// The likelihood ratio, or F for RMSE.
     pub statistic: Option<f64>,
     /// The parameters that separate fits add.
     pub degrees_of_freedom: usize,
     /// For F.
     pub residual_degrees_of_freedom: Option<usize>,
-    /// None where there is nothing to test, no noise to test against, or the data are of clusters.
+    /// None where there is nothing to test, no noise to test against, or only one animal in each group.
     pub p_value: Option<f64>,
     /// Whether the groups differ, at the fits' confidence.
     pub differ: Option<bool>,
-    /// Both tests take choices to be independent, so neither is reported for clusters.
+    /// How many times whole animals were shuffled, where the data name them.
+    pub permutations: Option<usize>,
+    /// Whether so few shuffles differ that no difference could have been shown.
     #[serde(skip)]
-    pub(crate) clustered: bool,
+    pub(crate) too_few_animals: bool,
+}
+
+/// The test of whether the animals heed each other at all: of s = 1.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SocialEffect {
+    /// Twice the log-likelihood that the fit gains over s = 1; for RMSE, that of normal errors.
+    pub statistic: f64,
+    /// The chance of so large a gain at s = 1. It is no less than 1/(`simulations` + 1).
+    pub p_value: f64,
+    /// The data sets that were drawn at s = 1.
+    pub simulations: usize,
+    /// Whether the data show an effect, at the fit's confidence.
+    pub shown: bool,
 }
 
 /// Why a profile interval ends where it does.
@@ -147,6 +176,14 @@ impl Bootstrap {
     pub(crate) fn interval(&self, name: &str) -> Option<&BootstrapInterval> {
         self.intervals.iter().find(|interval| interval.name == name)
     }
+
+    /// Widens the interval of `name`, if it has one, to hold `value`.
+    pub(super) fn stretch_to(&mut self, name: &str, value: f64) {
+        for interval in self.intervals.iter_mut().filter(|interval| interval.name == name) {
+            interval.low = interval.low.map(|low| low.min(value));
+            interval.high = interval.high.map(|high| high.max(value));
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -163,6 +200,18 @@ pub(crate) struct BootstrapInterval {
     pub method: IntervalMethod,
     /// Why this is a percentile interval, though BCa was asked for.
     pub fallback: Option<&'static str>,
+    /// Why the profile interval is to be preferred.
+    pub flaw: Option<Flaw>,
+}
+
+/// What makes a bootstrap interval cover too seldom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Flaw {
+    /// Nearly all resamples give one value.
+    NoWidth,
+    /// It reaches an end of the parameter's range, where estimates pile up.
+    AtBound,
 }
 
 impl BootstrapInterval {
@@ -217,6 +266,12 @@ pub struct Verdict {
     pub weber: Standing,
     /// k = 1.
     pub differences: Standing,
-    /// The same in a sentence.
+    /// The lower end of the interval of k that this rests on.
+    pub low: f64,
+    /// Its upper end.
+    pub high: f64,
+    /// What must be true for it to stand, and what the warnings put in doubt.
+    pub conditions: Vec<String>,
+    /// The same in words.
     pub summary: String,
 }

@@ -31,7 +31,7 @@ pub(crate) fn corner(
     confidence: f64,
     backend: &Backend,
 ) -> Result<LandscapePanels> {
-    let space = crate::optimise::search_space(&problem.model, space);
+    let space = crate::optimise::natural_space(&problem.model, space);
     if space.free_count() == 0 {
         let (objective, best_value) = (problem.objective, problem.value(best));
         return Ok(LandscapePanels {

@@ -179,14 +179,14 @@ impl<'a> PanelMaker<'a> {
             best: best.parameters[parameter].clamp(values[0], values[values.len() - 1]),
             values,
         };
-        let panel = |table: PanelValues| Panel {
-            contour: self.layout.contour(best.value, table.axes.len()),
+        let panel = |(table, contour): (PanelValues, _)| Panel {
+            contour,
             axes: table.axes.into_iter().map(axis).collect(),
             values: table.values,
         };
         LandscapePanels {
             objective: problem.objective,
-            panels: tables.into_iter().map(panel).collect(),
+            panels: tables.into_iter().zip(self.layout.contours(&best)).map(panel).collect(),
             others: if self.layout.view.slice { Others::HeldAtBest } else { Others::Minimised },
             best_value: best.value,
             best: best.parameters,

@@ -25,7 +25,7 @@ impl<'a> HiddenParameters<'a> {
         let stepped =
             space.free().filter(hidden).filter_map(|(parameter, range)| Some((parameter, range, range.points?)));
         let stepped = stepped.collect();
-        let space = search_space(&problem.model, space);
+        let space = search_space(problem, space);
         Self { problem, ranges: space.free().filter(hidden).collect(), stepped, space, shown: shown.to_vec() }
     }
 

@@ -2,9 +2,11 @@
 
 use super::{Contour, LandscapeView, Meaning};
 use crate::grid::Space;
-use crate::inference::threshold;
+use crate::inference::{inflated, inflations, threshold};
 use crate::model::{Range, Setting};
+use crate::optimise::Point;
 use crate::problem::Problem;
+use crate::random::DEFAULT_SEED;
 use crate::scan::Task;
 use crate::spelling::{AXES, PARAM, SLICE};
 use crate::text::suggest;
@@ -60,14 +62,20 @@ impl<'a> PanelLayout<'a> {
         space
     }
 
-    /// What a panel of so many `dimensions` outlines; nothing where the data give no confidence region.
-    pub(super) fn contour(&self, best: f64, dimensions: usize) -> Option<Contour> {
+    /// What each panel outlines; nothing where the data give no confidence region.
+    pub(super) fn contours(&self, best: &Point) -> Vec<Option<Contour>> {
+        let regions = Vec::from_iter(self.panels().iter().map(|panel| Vec::from_iter(panel.iter().map(|axis| axis.0))));
+        if let Some(level) = self.view.level {
+            return vec![Some(Contour { level, meaning: Meaning::Chosen }); regions.len()];
+        }
         let confidence = self.view.confidence;
-        let region = || {
-            let level = threshold(self.problem, &self.space, best, dimensions, confidence);
+        let inflations = inflations((self.problem, &self.space), best, &regions, confidence, DEFAULT_SEED);
+        let contour = |(region, inflation): (&Vec<usize>, f64)| {
+            let usual = threshold(self.problem, &self.space, best.value, region.len(), confidence);
+            let level = inflated(best.value, usual, inflation);
             level.is_finite().then_some(Contour { level, meaning: Meaning::Confidence(confidence) })
         };
-        self.view.level.map(|level| Contour { level, meaning: Meaning::Chosen }).or_else(region)
+        regions.iter().zip(inflations).map(contour).collect()
     }
 
     /// How far the confidence region of a panel rises above the best fit; 0 if there is none.

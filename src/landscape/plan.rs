@@ -6,7 +6,7 @@ use super::zoom::zoom;
 use crate::backend::{Backend, BackendKind, Keep};
 use crate::grid::Grid;
 use crate::model::Range;
-use crate::optimise::{Point, optimum_from_cells, search_space};
+use crate::optimise::{Point, natural_space, optimum_from_cells};
 use crate::parallel;
 use crate::problem::Problem;
 use crate::scan::{GridPlan, Task, candidates_for};
@@ -46,7 +46,7 @@ pub(super) fn around(task: &Task, view: &LandscapeView, centre: Vec<f64>) -> Res
         (parameter, range.values(range.points.unwrap_or(shown_points)))
     };
     let mut axes: Vec<(usize, Vec<f64>)> = parallel::map(&layout.shown, shown_axis);
-    for ((parameter, range), (_, natural)) in space.free().zip(search_space(&problem.model, &space).free()) {
+    for ((parameter, range), (_, natural)) in space.free().zip(natural_space(&problem.model, &space).free()) {
         if !layout.shows(parameter) {
             axes.push((
                 parameter,

@@ -24,7 +24,7 @@ pub(super) fn zoom(layout: &PanelLayout, space: &Space, best: &Point, parameter:
     }
     let good = |point: &Point| point.value <= best.value + HEADROOM * rise;
     let place = |point: &Point| range.fraction(point.parameters[parameter]);
-    let hidden = HiddenParameters::new(layout.problem, &search_space(&layout.problem.model, space), &[parameter]);
+    let hidden = HiddenParameters::new(layout.problem, &search_space(layout.problem, space), &[parameter]);
     let axes = [(parameter, range.values(FIRST_POINTS))];
     let mut profile = PanelMinima::trace(&hidden, &axes, best, Precision { best: best.value, rise }).points;
     profile.insert(profile.partition_point(|point| place(point) < place(best)), best.clone());

@@ -11,7 +11,8 @@ pub(crate) struct Entry {
     pub name: &'static str,
     pub summary: &'static str,
     /// P_x in the language of formulas. The rule's is only shown, as it has code of its own. The
-    /// others are run, so none divides one power of a count by another, which would overflow.
+    /// others are run, so none divides one power of a count by another, which would overflow,
+    /// and none takes a small number as the difference of two near 1.
     pub formula: &'static str,
     form: Form,
 }
@@ -96,8 +97,8 @@ pub(crate) const CATALOGUE: [Entry; 11] = [
         name: "follow-near",
         summary: "Follow animals on the same side more readily than those on the other (Fig. S3b)",
         formula: "most = 1 - p_none; c_x = p_close*n_x; f_x = p_far*n_y; c_y = p_close*n_y; f_y = p_far*n_x; \
-                  leave_x = 1 + if(c_x + f_x > most, (f_x - c_x)/(f_x + c_x)*most, f_x - c_x); \
-                  leave_y = 1 + if(c_y + f_y > most, (f_y - c_y)/(f_y + c_y)*most, f_y - c_y); \
+                  leave_x = if(c_x + f_x > most, p_none + 2*most*f_x/(f_x + c_x), 1 - c_x + f_x); \
+                  leave_y = if(c_y + f_y > most, p_none + 2*most*f_y/(f_y + c_y), 1 - c_y + f_y); \
                   leave_y/(leave_x + leave_y)",
         form: Form::Formula(|| {
             vec![

@@ -83,6 +83,8 @@ pub(crate) enum Spacing {
     /// For s, which acts through n·ln s: even in ln s while |ln s| is below this scale, and even in
     /// ln ln s above it. `Problem::new` sets the scale from the data's largest count.
     Reliability(f64),
+    /// Even in the value while its size is below this scale, and even in its logarithm above. Only searches use it.
+    AroundZero(f64),
 }
 
 impl Spacing {
@@ -92,6 +94,7 @@ impl Spacing {
             Self::Linear => value,
             Self::Log => value.ln(),
             Self::Reliability(scale) => (value.ln() / scale).asinh(),
+            Self::AroundZero(scale) => (value / scale).asinh(),
         }
     }
 
@@ -100,6 +103,7 @@ impl Spacing {
             Self::Linear => warped,
             Self::Log => warped.exp(),
             Self::Reliability(scale) => (warped.sinh() * scale).exp(),
+            Self::AroundZero(scale) => warped.sinh() * scale,
         }
     }
 }
@@ -134,16 +138,26 @@ impl Range {
 }
 
 /// A value or a range for one parameter, parsed from `NAME=VALUE` or `NAME=LOW:HIGH[:POINTS][:log]`.
+///
+/// For a formula, a range may end in `:min`, `:max` or both, which make LOW or HIGH a true bound.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct ParameterSpec {
     pub(crate) name: String,
     pub(crate) setting: Setting,
+    /// Whether the low and the high end are where the parameter's meaning ends.
+    pub(crate) true_bounds: [bool; 2],
 }
 
+const BOUND_MARKS: [&str; 2] = [":min", ":max"];
+
 impl ParameterSpec {
+    pub(crate) fn new(name: &str, setting: Setting) -> Self {
+        Self { name: name.to_owned(), setting, true_bounds: [false; 2] }
+    }
+
     pub(crate) fn fixed(name: &str, value: f64) -> Self {
-        Self { name: name.to_owned(), setting: Setting::Fixed(value) }
+        Self::new(name, Setting::Fixed(value))
     }
 
     /// One spec for each name, in order of first appearance: the last that it was given.
@@ -160,12 +174,14 @@ impl ParameterSpec {
 }
 
 impl From<ParameterSpec> for String {
-    fn from(ParameterSpec { name, setting }: ParameterSpec) -> Self {
+    fn from(ParameterSpec { name, setting, true_bounds }: ParameterSpec) -> Self {
         match setting {
             Setting::Fixed(value) => format!("{name}={value}"),
             Setting::Free(Range { low, high, points, spacing }) => {
                 let points = points.map(|points| format!(":{points}")).unwrap_or_default();
-                format!("{name}={low}:{high}{points}{}", if spacing == Spacing::Log { ":log" } else { "" })
+                let log = if spacing == Spacing::Log { ":log" } else { "" };
+                let marks = String::from_iter((0..2).filter(|&end| true_bounds[end]).map(|end| BOUND_MARKS[end]));
+                format!("{name}={low}:{high}{points}{log}{marks}")
             }
         }
     }
@@ -186,7 +202,16 @@ impl FromStr for ParameterSpec {
         let (name, setting) = text.rsplit_once('=').ok_or_else(|| {
             Error::Usage("write NAME=VALUE to fix a parameter, or NAME=LOW:HIGH[:POINTS][:log] for a range".into())
         })?;
-        Ok(Self { name: name.trim().to_owned(), setting: parse_setting(setting).map_err(Error::Usage)? })
+        let (mut setting, mut true_bounds) = (setting.trim_end(), [false; 2]);
+        while let Some((end, rest)) = (0..2).find_map(|end| Some((end, setting.strip_suffix(BOUND_MARKS[end])?))) {
+            (setting, true_bounds[end]) = (rest, true);
+        }
+        match parse_setting(setting).map_err(Error::Usage)? {
+            Setting::Fixed(_) if true_bounds.contains(&true) => {
+                Err(Error::Usage("`min` and `max` mark the ends of a range; write LOW:HIGH before them".into()))
+            }
+            setting => Ok(Self { name: name.trim().to_owned(), setting, true_bounds }),
+        }
     }
 }
 
@@ -202,7 +227,7 @@ fn parse_setting(text: &str) -> Result<Setting, String> {
         [low, high, "log"] => (low, high, None, Spacing::Log),
         [low, high, points] => (low, high, Some(points), Spacing::Linear),
         [low, high, points, "log"] => (low, high, Some(points), Spacing::Log),
-        _ => return Err("a range is LOW:HIGH[:POINTS][:log], such as 0.1:1000:64:log".into()),
+        _ => return Err("a range is LOW:HIGH[:POINTS][:log][:min][:max], such as 0.1:1000:64:log".into()),
     };
     let (low, high) = (number(low)?, number(high)?);
     let points = points

@@ -1,12 +1,12 @@
 //! A modest grid over the whole search space, with every value kept: the source of starting points.
 
-use crate::Result;
-use crate::backend::{Backend, Best, Keep};
-use crate::grid::{Grid, Space};
-use crate::model::Setting;
+use crate::backend::{Backend, BackendKind, Best, Keep};
+use crate::grid::{Axis, Grid, Space};
+use crate::model::{Range, Setting};
 use crate::problem::Problem;
 use crate::progress::OnSteps;
 use crate::scan::{ScannedGrid, scan};
+use crate::{Error, Result};
 
 /// The fewest and the most cells in a default grid. Refinement does the rest.
 const CELLS: [u64; 2] = [1 << 10, 1 << 16];
@@ -19,10 +19,27 @@ const POINTS_WITH_ENDS: usize = 5;
 /// Values this close, relatively, are one plateau as far as f32 can tell.
 const SAME_VALUE: f64 = 1e-6;
 
+/// Distances from the end of a range, in steps of the grid, at which a basin can hide from it.
+const NEAR_END: [f64; 5] = [0.5, 0.2, 0.07, 0.02, 0.004];
+
+/// None for a scan that found no valid cell.
+pub(crate) fn unless_hopeless<T>(scanned: Result<T>) -> Result<Option<T>> {
+    match scanned {
+        Err(Error::Failed(_)) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
 /// The terms in one evaluation of the objective.
 pub(crate) fn cost(problem: &Problem) -> u64 {
     let steps: usize = problem.nodes.lattices.iter().map(|lattice| lattice.size() * (lattice.size() + 1) / 2).sum();
     (problem.data.counts.len() + steps).max(1) as u64
+}
+
+/// Whether hundreds of fits to simulated data would take many seconds.
+pub(crate) fn is_costly(problem: &Problem) -> bool {
+    const COSTLY_TERMS: u64 = 20_000;
+    cost(problem) > COSTLY_TERMS
 }
 
 /// The cells of a grid whose size the user left open.
@@ -67,12 +84,58 @@ impl CoarseScan {
         cells: u64,
         progress: &OnSteps,
     ) -> Result<Self> {
-        let grid = even_grid(problem, space, cells)?;
+        Self::of_grid(problem, even_grid(problem, space, cells)?, backend, progress)
+    }
+
+    fn of_grid(problem: &Problem, grid: Grid, backend: &Backend, progress: &OnSteps) -> Result<Self> {
         let scan = scan(problem, &grid, backend, &Keep { values: true, ..Keep::default() }, progress)?;
         Ok(Self { grid, scan })
     }
 
-    fn cells(&self) -> impl Iterator<Item = (u64, f64)> {
+    /// A small scan beside a fit's own; none if no cell is valid. It runs on the CPU, as a GPU would spend
+    /// longer compiling a shader for its shape.
+    pub(crate) fn small(problem: &Problem, grid: Grid) -> Result<Option<Self>> {
+        unless_hopeless(Self::of_grid(problem, grid, &Backend::open(BackendKind::Cpu, None)?, &|_, _| ()))
+    }
+
+    /// The same axes, but for one parameter's, whose points lie between one end of `range` and the next point in.
+    pub(crate) fn near_end(
+        &self,
+        problem: &Problem,
+        (parameter, range): (usize, Range),
+        upper: bool,
+    ) -> Result<Option<Self>> {
+        let axis = |axis: &Axis| {
+            let step = 1.0 / (axis.values.len().max(POINTS_WITH_ENDS) - 1) as f64;
+            let mut near =
+                Vec::from_iter(NEAR_END.map(|share| range.at(if upper { 1.0 - share * step } else { share * step })));
+            near.sort_by(f64::total_cmp);
+            (axis.parameter, if axis.parameter == parameter { near } else { axis.values.clone() })
+        };
+        Self::small(
+            problem,
+            Grid::from_values(problem, self.grid.parameters(0), self.grid.axes.iter().map(axis).collect())?,
+        )
+    }
+
+    /// The least value at each point of a parameter's axis, and its cell.
+    pub(crate) fn least_along(&self, parameter: usize) -> Vec<(f64, Option<u64>)> {
+        let Some(axis) = self.grid.axis_of(parameter).map(|axis| &self.grid.axes[axis]) else { return Vec::new() };
+        let mut least = vec![(f64::INFINITY, None); axis.values.len()];
+        // In runs of equal steps, as finding each cell's own step would cost more than its scan did.
+        let runs = self.scan.values.chunks(axis.stride as usize).zip((0..).step_by(axis.stride as usize));
+        for ((run, first), step) in runs.zip((0..least.len()).cycle()) {
+            for (cell, &value) in (first..).zip(run) {
+                if value < least[step].0 {
+                    least[step] = (value, Some(cell));
+                }
+            }
+        }
+        least
+    }
+
+    /// The cells where the objective is finite, with its value.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = (u64, f64)> {
         (0..).zip(self.scan.values.iter().copied()).filter(|(_, value)| value.is_finite())
     }
 
@@ -100,14 +163,7 @@ impl CoarseScan {
 
     /// The best cell in each of up to `count` slices across a parameter's axis, both ends among them.
     pub(crate) fn slice_minima(&self, parameter: usize, count: usize) -> Vec<u64> {
-        let Some(axis) = self.grid.axis_of(parameter).map(|axis| &self.grid.axes[axis]) else { return Vec::new() };
-        let mut least = vec![(f64::INFINITY, None); axis.values.len()];
-        for (cell, value) in self.cells() {
-            let least = &mut least[axis.step(cell)];
-            if value < least.0 {
-                *least = (value, Some(cell));
-            }
-        }
+        let least = self.least_along(parameter);
         let count = count.min(least.len());
         (0..count).filter_map(|slice| least[slice * (least.len() - 1) / (count - 1).max(1)].1).collect()
     }

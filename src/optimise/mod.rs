@@ -4,10 +4,14 @@ pub(crate) mod coarse;
 mod pairs;
 mod refine;
 mod search;
+mod spacing;
 pub(crate) mod starts;
+mod table;
 
 pub(crate) use pairs::{Pairs, search_pairs};
-pub(crate) use refine::{Derivatives, Point, Surface, refine, search_space};
+pub(crate) use refine::{Derivatives, Point, Surface, refine};
 pub use search::Search;
 pub(crate) use search::{SearchSettings, Searched, search_grid};
+pub(crate) use spacing::{natural_space, search_space};
 pub(crate) use starts::{optimum, optimum_from_cells};
+pub(crate) use table::Table;

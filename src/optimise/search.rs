@@ -61,10 +61,7 @@ pub(crate) fn search_grid(
         let (grid, invalid, starts) = (coarse.grid.clone(), coarse.scan.invalid, starts::starts(surface, &coarse));
         return Ok(Searched { grid, invalid, pairs: None, coarse: Some(coarse), starts });
     }
-    let coarse = match CoarseScan::new(problem, natural, backend, cells, &|_, _| ()) {
-        Err(Error::Failed(_)) => None,
-        coarse => Some(coarse?),
-    };
+    let coarse = coarse::unless_hopeless(CoarseScan::new(problem, natural, backend, cells, &|_, _| ()))?;
     // Intervals must span every basin, including those that the user's grid or search passes by.
     let from_coarse = coarse.iter().flat_map(|coarse| starts::starts(surface, coarse));
     if options.search == Search::Pairs {
@@ -75,7 +72,14 @@ pub(crate) fn search_grid(
     }
     let grid = Grid::new(problem, space, cells)?;
     let keep = Keep { best: 4 * starts::affordable_starts(surface), ..Keep::default() };
-    let found = scan(problem, &grid, backend, &keep, progress)?;
+    let found = match (scan(problem, &grid, backend, &keep, progress), &coarse) {
+        // A wide range can leave no cell of an even grid in the small part of it that fits.
+        (Err(Error::Failed(_)), Some(CoarseScan { grid, scan })) => {
+            let (grid, invalid, starts) = (grid.clone(), scan.invalid, from_coarse.collect());
+            return Ok(Searched { grid, invalid, pairs: None, coarse, starts });
+        }
+        (found, _) => found?,
+    };
     let starts = apart(&grid, found.best).into_iter().chain(from_coarse).collect();
     Ok(Searched { grid, invalid: found.invalid, pairs: None, coarse, starts })
 }

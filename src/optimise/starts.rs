@@ -1,9 +1,11 @@
 //! The global optimum: refinement from the distinct basins of a scanned grid.
 
 use super::coarse::{self, CoarseScan};
-use super::refine::{Point, Surface, search_space};
+use super::refine::{Point, Surface};
+use super::search_space;
 use crate::backend::Backend;
 use crate::grid::Space;
+use crate::model::Setting;
 use crate::parallel;
 use crate::problem::Problem;
 use crate::{Error, Result};
@@ -15,6 +17,13 @@ const TYPICAL_ITERATIONS: u64 = 30;
 /// The fewest and the most starts of each sort.
 const STARTS: [u64; 2] = [3, 12];
 
+/// An end of a range is searched closely if its cells come within this much log-likelihood of the best optimum.
+const CONTENDING: f64 = 8.0;
+/// Starts from each such search, and from a search with one parameter held.
+const FEW_STARTS: usize = 3;
+/// How many times fewer cells than a fit's own grid a search with one parameter held has.
+const HELD_SHRINKAGE: u64 = 16;
+
 /// The best point in `space`, with no intervals.
 pub(crate) fn optimum(problem: &Problem, space: &Space, backend: &Backend) -> Result<Point> {
     optimum_from_cells(problem, space, backend, coarse::default_cells(problem))
@@ -22,10 +31,10 @@ pub(crate) fn optimum(problem: &Problem, space: &Space, backend: &Backend) -> Re
 
 /// [`optimum`] from a first grid of at most `cells` cells.
 pub(crate) fn optimum_from_cells(problem: &Problem, space: &Space, backend: &Backend, cells: u64) -> Result<Point> {
-    let space = search_space(&problem.model, space);
+    let space = search_space(problem, space);
     let coarse = CoarseScan::new(problem, &space, backend, cells, &|_, _| ())?;
     let surface = Surface::new(problem, &problem.data.counts, &space);
-    Ok(basins(&surface, &starts(&surface, &coarse))?.swap_remove(0))
+    Ok(basins(&surface, Some(&coarse), &starts(&surface, &coarse))?.swap_remove(0))
 }
 
 /// How many starts of one sort the data's size allows.
@@ -53,9 +62,13 @@ pub(crate) fn starts(surface: &Surface, coarse: &CoarseScan) -> Vec<Vec<f64>> {
     starts
 }
 
-/// Where the starts lead, best first; never empty.
-pub(crate) fn basins(surface: &Surface, starts: &[Vec<f64>]) -> Result<Vec<Point>> {
-    let mut ends: Vec<Point> = parallel::map(starts, |start| surface.descend(start));
+/// Where the starts lead, and those that `coarse` may have missed near the ends of ranges. Best first; never empty.
+pub(crate) fn basins(surface: &Surface, coarse: Option<&CoarseScan>, starts: &[Vec<f64>]) -> Result<Vec<Point>> {
+    let mut ends = parallel::map(starts, |start| surface.descend(start));
+    if let Some(coarse) = coarse {
+        let best = ends.iter().map(|end| end.value).fold(coarse.scan.best[0].value, f64::min);
+        ends.extend(parallel::map(&starts_near_ends(surface, coarse, best)?, |start| surface.descend(start)));
+    }
     ends.retain(|end| end.value.is_finite());
     ends.sort_by(|a, b| a.value.total_cmp(&b.value));
     if ends.is_empty() {
@@ -64,4 +77,39 @@ pub(crate) fn basins(surface: &Surface, starts: &[Vec<f64>]) -> Result<Vec<Point
         ));
     }
     Ok(ends)
+}
+
+/// An end of a range is often a plateau, such as s = 1 or p_rand = 1, with no slope towards a basin just inside it.
+fn starts_near_ends(surface: &Surface, coarse: &CoarseScan, best: f64) -> Result<Vec<Vec<f64>>> {
+    // The grid misses the bottom of the best basin by so much, and may miss another's by as much.
+    let missed = coarse.scan.best[0].value - best;
+    let contending = best + 2.0 * missed + CONTENDING * surface.likelihood_unit(best);
+    let mut ends = Vec::new();
+    for &axis in &surface.free {
+        let least = coarse.least_along(axis.0);
+        let outermost = [(false, least.first()), (true, least.last())].into_iter();
+        ends.extend(outermost.filter(|(_, least)| least.is_some_and(|it| it.0 <= contending)).map(|it| (axis, it.0)));
+    }
+    let minima = parallel::try_map_indices(ends.len(), |at| {
+        let near = coarse.near_end(surface.problem, ends[at].0, ends[at].1)?;
+        Ok(Vec::from_iter(near.iter().flat_map(best_minima).filter(|start| start.value <= contending)))
+    })?;
+    let mut minima = minima.concat();
+    minima.sort_by(|a, b| a.value.total_cmp(&b.value));
+    Ok(minima.into_iter().take(2 * affordable_starts(surface)).map(|start| start.parameters).collect())
+}
+
+fn best_minima(scan: &CoarseScan) -> impl Iterator<Item = Point> {
+    let point = |cell: u64| Point { parameters: scan.grid.parameters(cell), value: scan.scan.values[cell as usize] };
+    scan.local_minima().into_iter().take(FEW_STARTS).map(point)
+}
+
+/// The local optima with `parameter` held at `value`, from a search of their own. `space` is that of `surface`.
+pub(crate) fn held_basins(surface: &Surface, space: &Space, parameter: usize, value: f64) -> Result<Vec<Point>> {
+    let (problem, mut held) = (surface.problem, space.clone());
+    held.settings[parameter] = Setting::Fixed(value);
+    let grid = coarse::even_grid(problem, &held, coarse::default_cells(problem) / HELD_SHRINKAGE)?;
+    let Some(scan) = CoarseScan::small(problem, grid)? else { return Ok(Vec::new()) };
+    let starts = Vec::from_iter(best_minima(&scan).map(|start| start.parameters));
+    Ok(coarse::unless_hopeless(basins(&surface.holding(parameter, value), Some(&scan), &starts))?.unwrap_or_default())
 }

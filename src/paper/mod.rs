@@ -21,4 +21,6 @@ use crate::backend::Backend;
 pub(crate) struct Study {
     pub sources: Sources,
     pub backend: Arc<Backend>,
+    /// The draws of simulated data on which a claim is judged. Figures show the first.
+    pub runs: usize,
 }

@@ -16,8 +16,9 @@ const SECTIONS: [(Basis, &str, &str); 3] = [
         Basis::Simulated,
         "Claims checked on simulated data",
         "The data were drawn from the very model that is fitted to them. These claims therefore check that the \
-         methods are consistent, and say nothing about the biology. Another seed gives other numbers, and \
-         may fail a criterion by chance.",
+         methods are consistent, and say nothing about the biology. Each is judged on many draws, and holds if \
+         it meets its criterion in at least 80% of them; if not, it is not reproduced. The numbers that were \
+         computed are those of the first draw.",
     ),
     (Basis::Supplied, "Claims checked on the supplied data", "These rest on the files that are named above."),
 ];

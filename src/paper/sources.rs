@@ -65,6 +65,7 @@ impl Basis {
     }
 }
 
+#[derive(Clone)]
 struct DataSet {
     data: Observations,
     /// The file's name; none for simulated data.
@@ -82,9 +83,17 @@ impl Sources {
     pub(crate) fn new(files: &[(Set, &Path)], seed: u64) -> Result<Self> {
         let source = |set: Set| match files.iter().find(|(given, _)| *given == set) {
             Some((_, path)) => read(set, path),
-            None => Ok(DataSet { data: Experiment::published(set.name())?.simulate(seed, 0), file: None }),
+            None => simulated(set, seed),
         };
         Ok(Self { list: Set::ALL.into_iter().map(source).collect::<Result<_>>()?, seed })
+    }
+
+    /// The same, with the simulated sets as the seed that is `later` more would give them.
+    pub(super) fn redrawn(&self, later: usize) -> Result<Self> {
+        let seed = self.seed.wrapping_add(later as u64);
+        let source =
+            |(set, known): (Set, &DataSet)| if known.file.is_some() { Ok(known.clone()) } else { simulated(set, seed) };
+        Ok(Self { list: Set::ALL.into_iter().zip(&self.list).map(source).collect::<Result<_>>()?, seed })
     }
 
     /// What the user should know about how the files were read.
@@ -127,6 +136,10 @@ impl Sources {
         let supplied = sets.iter().filter_map(|set| Some(format!("Supplied data ({}): {}.", set.name(), file(set)?)));
         simulated.into_iter().chain(supplied).collect()
     }
+}
+
+fn simulated(set: Set, seed: u64) -> Result<DataSet> {
+    Ok(DataSet { data: Experiment::published(set.name())?.simulate(seed, 0), file: None })
 }
 
 fn values(design: &Published, k: Option<f64>) -> Vec<(String, f64)> {

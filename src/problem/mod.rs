@@ -106,10 +106,27 @@ impl Problem {
                 p_x.map(|p_x| [p_x.ln(), (-p_x).ln_1p()]).collect()
             }
         };
-        if self.nodes.lattices.is_empty() { choices.into_flattened() } else { self.log_splits(&choices) }
+        self.log_outcomes(choices)
     }
 
-    fn log_splits(&self, choices: &[[f64; 2]]) -> Vec<f64> {
+    /// The least that each of [`Self::log_probabilities`] can be, given a formula's rounding errors.
+    /// None for the rule, whose arithmetic does not cancel.
+    pub(crate) fn least_log_probabilities(&self, parameters: &[f64]) -> Option<Vec<f64>> {
+        let Kind::Formula(formula) = &self.model.kind else { return None };
+        let mut values = Vec::new();
+        let least = |node: usize| {
+            let p_x = formula.p_x(self.nodes.inputs(node), parameters, &mut values);
+            let error = formula.rounding_error(&values);
+            [p_x, 1.0 - p_x].map(|p| (p - error).max(0.0).ln())
+        };
+        Some(self.log_outcomes((0..self.nodes.list.len()).map(least).collect()))
+    }
+
+    /// From ln P_x and ln P_y at each node.
+    fn log_outcomes(&self, choices: Vec<[f64; 2]>) -> Vec<f64> {
+        if self.nodes.lattices.is_empty() {
+            return choices.into_flattened();
+        }
         if choices.iter().any(|choice| choice[0].is_nan()) {
             return vec![f64::NAN; self.data.counts.len()];
         }

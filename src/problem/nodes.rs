@@ -47,6 +47,8 @@ pub(crate) struct Nodes {
     /// For each node: n_x, n_y and the model's covariates.
     inputs: Vec<f64>,
     input_count: usize,
+    /// The largest size of any of those inputs.
+    pub largest_input: f64,
 }
 
 impl Nodes {
@@ -60,6 +62,7 @@ impl Nodes {
                 nodes.push(condition, [0, 0], &columns);
             }
         }
+        nodes.largest_input = nodes.inputs.iter().fold(0.0, |largest, input| input.abs().max(largest));
         Ok(nodes)
     }
 

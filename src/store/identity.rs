@@ -46,6 +46,7 @@ enum StoredSpacing {
     Linear,
     Log,
     Reliability(f64),
+    AroundZero(f64),
 }
 
 impl AskedParameter {

@@ -98,10 +98,7 @@ impl Stored {
         let identity = &self.identity;
         let data = self.data.observations().filter(|data| data.fingerprint() == identity.data_sha256);
         let data = data.ok_or_else(|| corrupt("its data do not match their hash"))?;
-        let specs = identity
-            .parameters
-            .iter()
-            .map(|asked| ParameterSpec { name: asked.name.clone(), setting: asked.setting() });
+        let specs = identity.parameters.iter().map(|asked| ParameterSpec::new(&asked.name, asked.setting()));
         let specs: Vec<ParameterSpec> = specs.collect();
         let model = match &identity.formula {
             Some(text) => Model::formula(text, &specs)?,

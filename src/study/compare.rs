@@ -34,6 +34,7 @@ pub struct Comparison {
     pub(crate) sample_size: f64,
     /// What cross-validation held out, and in how many folds.
     pub(crate) validation: Option<(Unit, usize)>,
+    pub(crate) decided_by: Measure,
     pub(crate) seed: u64,
     pub(crate) caveats: Vec<String>,
     pub(crate) backend: BackendInfo,
@@ -74,6 +75,24 @@ pub enum Tie {
     ExtraParameters,
     /// Its held-out loss is not worse beyond chance.
     CrossValidation,
+    /// On the measure that decides, it does better than a model that is tied for one of the other reasons.
+    AheadOfATie,
+}
+
+/// The measure on which every tied model does better than every separated one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub(crate) enum Measure {
+    #[serde(rename = "aic")]
+    Aic,
+    #[serde(rename = "cross_validated")]
+    HeldOut,
+}
+
+impl Measure {
+    /// AIC takes trials to be independent, so it cannot overrule a test of whole clusters.
+    fn of(folds: Option<&Folds>) -> Self {
+        if folds.is_some_and(|folds| folds.unit == Unit::Cluster) { Self::HeldOut } else { Self::Aic }
+    }
 }
 
 /// Ranks `candidates`. One that cannot be fitted to these data is left out, with the reason.
@@ -114,6 +133,7 @@ pub(crate) fn compare(
     rank(&mut ranked, folds.as_ref());
     let caveats = caveats(&Vec::from_iter(ranked.iter().map(|ranked| &ranked.candidate)));
     Ok(Comparison {
+        decided_by: Measure::of(folds.as_ref()),
         validation: folds.map(|folds| (folds.unit, folds.count)),
         backend: backend.info(),
         warnings: [data_warnings, backend.warnings()].concat(),
@@ -161,20 +181,29 @@ fn rank(models: &mut [RankedModel], folds: Option<&Folds>) {
     let total: f64 = models.iter().map(support).sum();
     models.iter_mut().for_each(|model| model.weight = support(model) / total);
     let Some((first, others)) = models.split_first_mut() else { return };
-    for model in others {
+    let measure = Measure::of(folds);
+    for model in others.iter_mut() {
         let is_worse = || folds?.is_worse(model.held_out.as_ref()?, first.held_out.as_ref()?);
         let behind = model.delta_aic - AIC_PRECISION;
-        // AIC takes trials to be independent, so it cannot overrule a test of whole clusters.
-        let clustered = folds.is_some_and(|folds| folds.unit == Unit::Cluster);
         model.tie = if behind <= CLOSE_AIC {
             Some(Tie::Aic)
         } else if behind <= 2.0 * (model.free as f64 - first.free as f64) {
             Some(Tie::ExtraParameters)
-        } else if (clustered || behind <= DISTANT_AIC) && is_worse() == Some(false) {
+        } else if (measure == Measure::HeldOut || behind <= DISTANT_AIC) && is_worse() == Some(false) {
             Some(Tie::CrossValidation)
         } else {
             None
         };
+    }
+    // A paired test can separate a model that is steadily a little worse, and miss one that is erratic and far worse.
+    let score = |model: &RankedModel| match (measure, &model.held_out) {
+        (Measure::HeldOut, Some(held_out)) => held_out.loss,
+        _ => model.aic,
+    };
+    let tied = others.iter().filter(|model| model.tie.is_some()).map(score).filter(|score| score.is_finite());
+    let worst_tied = tied.fold(f64::NEG_INFINITY, f64::max);
+    for model in others.iter_mut().filter(|model| score(model) <= worst_tied) {
+        model.tie.get_or_insert(Tie::AheadOfATie);
     }
 }
 

@@ -7,8 +7,8 @@ mod power;
 mod predict;
 mod suitability;
 
-pub(crate) use compare::compare;
 pub use compare::{Comparison, RankedModel, Tie};
+pub(crate) use compare::{Measure, compare};
 pub(crate) use cross_validation::Unit;
 pub(crate) use power::{ENOUGH_POWER, Runs, power};
 pub use power::{ExpectedInterval, Power, PowerAtSize, PowerForK};

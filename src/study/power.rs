@@ -136,7 +136,7 @@ fn check(experiment: &Experiment, space: &Space) -> Result<()> {
 }
 
 fn summarise(experiment: &Experiment, fitted: &[Run], runs: u64) -> Result<PowerAtSize> {
-    let Some((first, verdict)) = fitted.first() else {
+    let Some((first, _)) = fitted.first() else {
         return Err(Error::Failed("none of the simulated experiments could be fitted; change the ranges".into()));
     };
     let chance = |holds: &dyn Fn(&Run) -> bool| fitted.iter().filter(|run| holds(run)).count() as f64 / runs as f64;
@@ -161,8 +161,8 @@ fn summarise(experiment: &Experiment, fitted: &[Run], runs: u64) -> Result<Power
             .as_ref()
             .is_some_and(|verdict| Standing::RuledOut == if k == 0.0 { verdict.counting } else { verdict.differences })
     };
-    let k = match (&experiment.problem.model.kind, verdict) {
-        (Kind::Rule(rule), Some(_)) => Some(PowerForK {
+    let k = match &experiment.problem.model.kind {
+        Kind::Rule(rule) if first.iter().any(|profile| profile.parameter == rule.k) => Some(PowerForK {
             rules_out_0: chance(&|run| rules_out(run, 0.0)),
             rules_out_1: chance(&|run| rules_out(run, 1.0)),
             tells: chance(&|run| [0.0, 1.0].iter().all(|&k| k == experiment.parameters[rule.k] || rules_out(run, k))),

@@ -2,17 +2,15 @@
 
 mod interval;
 mod resample;
-mod table;
 
 use nalgebra::DVector;
 use resample::Resampler;
-pub(super) use table::Table;
 
-use super::{Bootstrap, BootstrapInterval, IntervalMethod, derived};
+use super::{Bootstrap, BootstrapInterval, Flaw, IntervalMethod, derived};
 use crate::backend::Backend;
 use crate::data::Observations;
 use crate::model::Range;
-use crate::optimise::{Derivatives, Point, Surface};
+use crate::optimise::{Derivatives, Point, Surface, Table};
 use crate::problem::Objective;
 use crate::progress::OnSteps;
 use crate::random;
@@ -91,7 +89,7 @@ pub(super) fn bootstrap(
     let model = &surface.problem.model;
     let resampler = Resampler::new(surface, best, options.resampling)?;
     let resample = |index: usize| resampler.draw(&mut random::stream(seed, "bootstrap", index as u64));
-    let samples = table.fit(backend, options.resamples, resample, progress)?;
+    let samples = table.fit(backend, options.resamples, &resample, progress)?;
     if let Some(index) = samples.iter().position(|sample| !sample.value.is_finite()) {
         return Err(Error::Failed(format!(
             "no parameters within the ranges can explain resample {}; widen the ranges or change the formula",
@@ -116,12 +114,22 @@ pub(super) fn bootstrap(
             other => (plain, IntervalMethod::Percentile, other.and_then(Result::err)),
         };
         let [low, high] = interval::quantiles(&values, levels);
-        BootstrapInterval { name: name.to_owned(), estimate, values, low, high, method, fallback }
+        BootstrapInterval { name: name.to_owned(), estimate, values, low, high, method, fallback, flaw: None }
     };
     let mut intervals = Vec::new();
     for &(free, range) in &surface.free {
         let on_limit = is_on_limit(range, best.parameters[free]);
-        intervals.push(interval(&model.parameters[free].name, on_limit, &|parameters| parameters[free]));
+        let interval = interval(&model.parameters[free].name, on_limit, &|parameters| parameters[free]);
+        let flaw = if interval.low == interval.high {
+            Some(Flaw::NoWidth)
+        } else {
+            [interval.low, interval.high]
+                .into_iter()
+                .flatten()
+                .any(|end| is_on_limit(range, end))
+                .then_some(Flaw::AtBound)
+        };
+        intervals.push(BootstrapInterval { flaw, ..interval });
     }
     for (index, value) in derived(model, &best.parameters).iter().enumerate() {
         let interval = interval(value.name, false, &|parameters| derived(model, parameters)[index].raw);

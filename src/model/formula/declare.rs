@@ -33,7 +33,13 @@ impl Model {
                 Setting::Free(range) => Setting::Free(Range { spacing: spacing(&formula, position, range), ..range }),
                 fixed @ Setting::Fixed(_) => fixed,
             };
-            Parameter::real(&spec.name, "a parameter of the formula", default)
+            let mut parameter = Parameter::real(&spec.name, "a parameter of the formula", default);
+            if let Setting::Free(Range { low, high, .. }) = spec.setting {
+                (0..2)
+                    .filter(|&end| spec.true_bounds[end])
+                    .for_each(|end| parameter.natural_bounds[end] = [low, high][end]);
+            }
+            parameter
         };
         let parameters = parameters.iter().enumerate().map(declare).collect();
         Ok(Self { name: "formula".to_owned(), kind: Kind::Formula(formula), is_built_in: false, parameters })

@@ -130,6 +130,29 @@ impl Formula {
         if (0.0..=1.0).contains(&p_x) { p_x } else { f64::NAN }
     }
 
+    /// How far rounding may have taken P_x from its exact value, given the `values` that [`Self::p_x`] left.
+    /// A comparison is taken to be right: where rounding decides it, either branch is as good as the other.
+    pub(crate) fn rounding_error(&self, values: &[f64]) -> f64 {
+        let mut errors: Vec<f64> = Vec::with_capacity(values.len());
+        for (step, &value) in self.steps.iter().zip(values) {
+            let ends = |operand: usize| [values[operand] - errors[operand], values[operand] + errors[operand]];
+            // Each operation is monotonic in each operand, so the worst cases are at the ends. `max` passes over NaN.
+            let worst = |results: &[f64]| {
+                results.iter().fold(0.0, |worst, result| (result - value).abs().max(worst)) + f64::EPSILON * value.abs()
+            };
+            errors.push(match *step {
+                Step::Constant(_) | Step::Input(_) | Step::Parameter(_) => 0.0,
+                Step::Binary(Binary::Less | Binary::LessOrEqual | Binary::Equal | Binary::NotEqual, ..) => 0.0,
+                Step::Unary(operation, x) => worst(&ends(x).map(|x| operation.apply(x))),
+                Step::Binary(operation, a, b) => {
+                    worst(ends(a).map(|a| ends(b).map(|b| operation.apply(a, b))).as_flattened())
+                }
+                Step::If(condition, a, b) => errors[if values[condition] != 0.0 { a } else { b }],
+            });
+        }
+        errors[values.len() - 1]
+    }
+
     /// For each step, whether its value depends on a step for which `source` holds.
     pub(crate) fn depends_on(&self, source: impl Fn(Step) -> bool) -> Vec<bool> {
         let mut depends: Vec<bool> = Vec::with_capacity(self.steps.len());

@@ -4,15 +4,15 @@ mod marquardt;
 mod simplex;
 mod surface;
 
+use surface::Probe;
 pub(crate) use surface::{Derivatives, Surface};
 
+use super::search_space;
 use crate::grid::Space;
 use crate::model::formula::{Binary, Step, Unary};
-use crate::model::{Kind, Model, Range, Setting, Spacing};
+use crate::model::{Kind, Model};
 use crate::problem::Problem;
 
-/// A positive range whose ends differ by this factor is searched on a logarithmic scale.
-const WIDE_RATIO: f64 = 100.0;
 /// How often the simplex and the gradient method may take turns.
 const POLISH_ROUNDS: usize = 4;
 
@@ -34,27 +34,19 @@ impl Point {
 /// The local optimum that `start` leads to. It never leaves the ranges of `space`, whose fixed values
 /// override those in `start`. The value is infinite if the model is undefined all around the start.
 pub(crate) fn refine(problem: &Problem, space: &Space, start: &[f64]) -> Point {
-    Surface::new(problem, &problem.data.counts, &search_space(&problem.model, space)).descend(start)
-}
-
-/// The same ends as `space`, spaced as is best for a search. A range of one value is fixed.
-pub(crate) fn search_space(model: &Model, space: &Space) -> Space {
-    let mut natural = space.natural(model);
-    for (setting, parameter) in natural.settings.iter_mut().zip(&model.parameters) {
-        let Setting::Free(Range { low, high, spacing, .. }) = *setting else { continue };
-        let unbounded = parameter.natural_bounds[1].is_infinite();
-        if low == high {
-            *setting = Setting::Fixed(low);
-        } else if spacing == Spacing::Linear && unbounded && low > 0.0 && high >= WIDE_RATIO * low {
-            *setting = Setting::Free(Range::new(low, high, Spacing::Log));
-        }
-    }
-    natural
+    Surface::new(problem, &problem.data.counts, &search_space(problem, space)).descend(start)
 }
 
 impl Surface<'_> {
-    /// Follows the gradient; where kinks or undefined values can stop that short, a simplex takes over.
+    /// The bottom of the basin that `start` lies in. If that is an accident of rounding, the descent is repeated
+    /// with every such place left out, which costs several times as much.
     pub(crate) fn descend(&self, start: &[f64]) -> Point {
+        let bottom = self.bottom(start);
+        self.point(&if self.is_rounding(&bottom) { self.shunning_rounding().bottom(start) } else { bottom })
+    }
+
+    /// Follows the gradient; where kinks or undefined values can stop that short, a simplex takes over.
+    fn bottom(&self, start: &[f64]) -> Probe {
         let mut here = self.defined_near(self.probe(self.position(start)));
         if here.loss.is_finite() && !here.position.is_empty() {
             let met_wall;
@@ -69,7 +61,7 @@ impl Surface<'_> {
                 }
             }
         }
-        self.point(&here)
+        here
     }
 }
 

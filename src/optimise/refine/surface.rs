@@ -9,6 +9,8 @@ use crate::problem::{Objective, Problem};
 
 /// A descent ends when it can gain less than this much log-likelihood.
 const TOLERANCE: f64 = 1e-7;
+/// The most log-likelihood, and the greatest share of a loss, that may be due to rounding.
+const ROUNDING: [f64; 2] = [1e-4, 1e-7];
 /// The step of a finite difference, as a fraction of a range: near the root of f64's precision.
 const DIFFERENCE: f64 = 1e-7;
 /// A step that changes ln P by more than this on average is too long, as in a very wide range.
@@ -27,6 +29,8 @@ pub(crate) struct Surface<'a> {
     pub free: Vec<(usize, Range)>,
     fixed: Vec<f64>,
     tolerance: f64,
+    /// Whether a position at which rounding could change the loss counts as undefined.
+    shuns_rounding: bool,
 }
 
 /// An evaluated position in the cube.
@@ -68,6 +72,7 @@ impl<'a> Surface<'a> {
             free: space.free().collect(),
             fixed: space.settings.iter().map(first).collect(),
             tolerance: TOLERANCE,
+            shuns_rounding: false,
         }
     }
 
@@ -90,6 +95,25 @@ impl<'a> Surface<'a> {
             Objective::Likelihood => 1.0,
             Objective::Rmse => (2.0 * loss / self.bins).max(1e-18),
         }
+    }
+
+    /// The same for a value of the objective, which for RMSE is the root of the loss.
+    pub(crate) fn likelihood_unit(&self, value: f64) -> f64 {
+        match self.problem.objective {
+            Objective::Likelihood => 1.0,
+            Objective::Rmse => value / self.bins,
+        }
+    }
+
+    pub(super) fn shunning_rounding(&self) -> Self {
+        Self { shuns_rounding: true, ..self.clone() }
+    }
+
+    /// Whether the loss at a probe may be an accident of a formula's rounding.
+    pub(super) fn is_rounding(&self, probe: &Probe) -> bool {
+        let allowed = ROUNDING[0] * self.unit(probe.loss) + ROUNDING[1] * probe.loss;
+        let least = self.problem.least_log_probabilities(&self.parameters(&probe.position));
+        probe.loss.is_finite() && least.is_some_and(|ln_p| (self.loss(&ln_p) - probe.loss).abs() > allowed)
     }
 
     /// The gain that is too small to go on for.
@@ -115,13 +139,17 @@ impl<'a> Surface<'a> {
     pub(super) fn probe(&self, mut position: DVector<f64>) -> Probe {
         position.apply(|x| *x = if *x > 1.0 - 1e-15 { 1.0 } else { x.max(0.0) });
         let ln_p = self.problem.log_probabilities(&self.parameters(&position));
-        let value = self.problem.objective.score(&self.problem.data, self.counts, &ln_p);
-        let loss = match self.problem.objective {
+        let probe = Probe { loss: self.loss(&ln_p), position, ln_p };
+        if self.shuns_rounding && self.is_rounding(&probe) { Probe { loss: f64::INFINITY, ..probe } } else { probe }
+    }
+
+    fn loss(&self, ln_p: &[f64]) -> f64 {
+        let value = self.problem.objective.score(&self.problem.data, self.counts, ln_p);
+        match self.problem.objective {
             _ if value.is_nan() => f64::INFINITY,
             Objective::Likelihood => value,
             Objective::Rmse => value * value,
-        };
-        Probe { position, ln_p, loss }
+        }
     }
 
     pub(super) fn point(&self, probe: &Probe) -> Point {

@@ -121,9 +121,7 @@ pub(super) fn pairs(study: &Study) -> Result<Vec<Finding>> {
             id: "pairs_agree",
             claim: "On these ants, the search by pairs gives one result from every start",
             paper: "all starts agreed, on its own data and on grids that it does not state".into(),
-            criterion: format!(
-                "all {PAIR_STARTS} starts end at that grid's best cell. Most draws of simulated ants fail this"
-            ),
+            criterion: format!("all {PAIR_STARTS} starts end at that grid's best cell"),
             computed: format!(
                 "{reached} of {PAIR_STARTS} reached the best cell{shortfall}. Refined off the grid, \
                  {mended} reach the scan's optimum"

@@ -5,14 +5,19 @@ mod models;
 mod rule;
 mod weber;
 
+use std::sync::Arc;
+
 use serde_json::{Map, Value, json};
 
 use super::sources::Basis;
 use super::{Set, Study};
-use crate::Result;
 use crate::report::json::FORMAT;
+use crate::{Result, parallel};
 
-/// A claim, and what computing it gave.
+/// A claim on simulated data is reproduced if its criterion is met in this share of the draws: the customary power.
+const REPRODUCED: f64 = 0.8;
+
+/// A claim, and what computing it once gave.
 struct Finding {
     /// Its key for scripts.
     id: &'static str,
@@ -27,8 +32,12 @@ struct Finding {
 
 /// One of the paper's claims, and what computing it gave.
 pub struct Claim {
+    /// On the first draw, if the data are simulated.
     finding: Finding,
     pub(super) basis: Basis,
+    /// In how many of the `runs` the criterion was met.
+    met: usize,
+    runs: usize,
 }
 
 type Check = fn(&Study) -> Result<Vec<Finding>>;
@@ -55,7 +64,17 @@ pub(super) struct ClaimCheck(&'static [Set], Check);
 impl ClaimCheck {
     pub(super) fn claims(&self, study: &Study) -> Result<Vec<Claim>> {
         let basis = study.sources.basis(self.0);
-        Ok(self.1(study)?.into_iter().map(|finding| Claim { finding, basis }).collect())
+        let runs = if basis.is_simulated() { study.runs } else { 1 };
+        let mut draws = parallel::try_map_indices(runs, |run| {
+            self.1(&Study { sources: study.sources.redrawn(run)?, backend: Arc::clone(&study.backend), runs })
+        })?;
+        let met = Vec::from_iter((0..draws[0].len()).map(|at| draws.iter().filter(|draw| draw[at].holds).count()));
+        Ok(draws
+            .swap_remove(0)
+            .into_iter()
+            .zip(met)
+            .map(|(finding, met)| Claim { finding, basis, met, runs })
+            .collect())
     }
 }
 
@@ -65,49 +84,63 @@ impl Claim {
         self.finding.id
     }
 
-    /// Whether it met its criterion.
+    /// Whether it met its criterion; on simulated data, in at least 80% of the draws.
     pub fn holds(&self) -> bool {
-        self.finding.holds
+        self.share() >= REPRODUCED
+    }
+
+    /// The share of the draws in which it met its criterion; 0 or 1 unless the data are simulated.
+    pub fn share(&self) -> f64 {
+        self.met as f64 / self.runs as f64
     }
 
     pub(crate) fn json(&self) -> Value {
-        let Finding { id, claim, paper, criterion, computed, holds, values } = &self.finding;
+        let Finding { id, claim, paper, criterion, computed, values, .. } = &self.finding;
         let values: Map<String, Value> = values.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
         json!({
-            "claim": claim, "paper": paper, "computed": computed, "holds": holds, "criterion": criterion,
+            "claim": claim, "paper": paper, "computed": computed, "holds": self.holds(), "criterion": criterion,
             "basis": self.basis, "simulated": self.basis.is_simulated(), "id": id, "values": values, "format": FORMAT,
+            "runs": self.runs, "share": self.share(),
         })
     }
 
-    fn verdict(&self) -> &'static str {
-        if self.finding.holds { "yes" } else { "NO" }
+    fn verdict(&self) -> String {
+        let word = if self.holds() { "yes" } else { "NO" };
+        if self.basis.is_simulated() { format!("{word}, {} of {}", self.met, self.runs) } else { word.to_owned() }
     }
 
     /// A table of these claims in full, with its header.
     pub(super) fn rows<'a>(claims: impl Iterator<Item = &'a Self>) -> Vec<Vec<String>> {
         let row = |one: &'a Self| {
             let Finding { claim, paper, criterion, computed, .. } = &one.finding;
-            [*claim, paper, computed, criterion, one.verdict()]
+            [*claim, paper, computed, criterion, &one.verdict()].map(String::from)
         };
-        let header = ["Claim", "The paper", "Computed", "Criterion", "Holds"];
-        std::iter::once(header).chain(claims.map(row)).map(|row| row.map(String::from).to_vec()).collect()
+        let header = ["Claim", "The paper", "Computed", "Criterion", "Holds"].map(String::from);
+        std::iter::once(header).chain(claims.map(row)).map(Vec::from).collect()
     }
 
     /// A line for each claim, and what was found for those that do not hold.
     pub(crate) fn text(claims: &[Self]) -> String {
         let mut rows = vec![["holds", "rests on", "claim"].map(String::from).to_vec()];
         for one in claims {
-            rows.push([one.verdict(), one.basis.name(), one.finding.claim].map(String::from).to_vec());
+            rows.push([&one.verdict(), one.basis.name(), one.finding.claim].map(String::from).to_vec());
         }
-        let failed = claims.iter().map(|one| &one.finding).filter(|finding| !finding.holds);
-        let reasons = failed.map(|Finding { claim, criterion, computed, .. }| {
-            format!("\nDoes not hold: {claim}\n  criterion  {criterion}\n  computed   {computed}\n")
+        let reasons = claims.iter().filter(|one| !one.holds()).map(|Self { finding, basis, met, runs }| {
+            let Finding { claim, criterion, computed, .. } = finding;
+            if basis.is_simulated() {
+                format!(
+                    "\nNot reproduced: {claim}\n  criterion   {criterion}\n  met in      {met} of {runs} simulated data \
+                     sets\n  first draw  {computed}\n"
+                )
+            } else {
+                format!("\nDoes not hold: {claim}\n  criterion  {criterion}\n  computed   {computed}\n")
+            }
         });
         crate::text::table(&rows) + &String::from_iter(reasons) + "\n" + &Self::summary(claims) + "\n"
     }
 
     pub(super) fn summary(claims: &[Self]) -> String {
-        let holding = claims.iter().filter(|one| one.finding.holds).count();
+        let holding = claims.iter().filter(|one| one.holds()).count();
         let caveat = match claims.iter().filter(|one| one.basis.is_simulated()).count() {
             0 => String::new(),
             simulated => format!(" {simulated} rest on simulated data: they check consistency, and not the biology."),

@@ -21,6 +21,7 @@ pub(crate) fn json(fit: &Fit) -> Value {
             .as_ref()
             .map(|bootstrap| { json!({"resamples": bootstrap.samples.len(), "resampled": bootstrap.scheme}) })
     );
+    result["social_effect"] = json!(fit.social_effect);
     result["verdict"] = json!(fit.verdict);
     result["goodness"] = json!(fit.goodness);
     result["notes"] = json!(notes(fit));
@@ -68,5 +69,6 @@ fn bootstrap(interval: &BootstrapInterval) -> Value {
         "method": interval.method,
         "reason": interval.fallback,
         "undefined": interval.undefined(),
+        "flaw": interval.flaw,
     })
 }

@@ -1,13 +1,11 @@
 //! A fit as a short table and a few sentences.
 
 use crate::data::Layout;
-use crate::inference::{
-    Bootstrap, BootstrapInterval, End, Fit, GroupTest, Groups, IntervalMethod, Profile, Scheme, Standing,
-};
+use crate::inference::{Bootstrap, BootstrapInterval, End, Fit, Groups, IntervalMethod, Profile, Scheme, Standing};
 use crate::problem::Objective;
-use crate::spelling::{BOOTSTRAP, PARAM};
+use crate::spelling::{BOOTSTRAP, CLUSTER, PARAM};
 use crate::text::counted;
-use crate::text::{count, number, significant, table};
+use crate::text::{self, count, number, number_within, significant, table};
 
 /// Stands for a value that does not exist.
 const NONE: &str = "none";
@@ -24,17 +22,56 @@ fn one_fit(fit: &Fit) -> String {
         text += "\n";
     }
     let verdict = fit.verdict.as_ref().map(|verdict| format!("Verdict on k: {}", verdict.summary));
-    let goodness = Some(goodness(fit)).filter(|goodness| !goodness.is_empty());
-    let lines = [verdict, goodness.map(|goodness| format!("Goodness of fit: {goodness}")), Some(search(fit))];
-    lines.into_iter().flatten().fold(text, |text, line| text + &line + "\n")
+    let goodness =
+        Some(goodness(fit)).filter(|goodness| !goodness.is_empty()).map(|it| format!("Goodness of fit: {it}"));
+    let (social, tests) = match social_effect(fit) {
+        social if fit.lacks_social_effect() => (social, goodness),
+        social => (None, social.into_iter().chain(goodness).reduce(|first, second| first + " " + &second)),
+    };
+    [social, verdict, tests, Some(search(fit))].into_iter().flatten().fold(text, |text, line| text + &line + "\n")
 }
 
 /// The fit to each group, then to all rows, then the test between them.
 fn by_groups(all: &Fit, grouped: &Groups) -> String {
     let header = &grouped.header;
-    let groups = grouped.fits.iter().map(|(value, fit)| format!("== {header} = {value} ==\n{}\n", one_fit(fit)));
-    let test = group_test(&grouped.test, header);
-    format!("{}== all rows ==\n{}\n{test}\n", String::from_iter(groups), one_fit(all))
+    let groups = if grouped.are_many() {
+        let legend = "Each estimate has its profile interval; (s = 1) marks a group that shows no social effect.";
+        format!("{}  {legend}\n\n", table(&group_rows(all, grouped)))
+    } else {
+        grouped.fits.iter().map(|(value, fit)| format!("== {header} = {value} ==\n{}\n", one_fit(fit))).collect()
+    };
+    format!("{groups}== all rows ==\n{}\n{}\n", one_fit(all), group_test(all, grouped))
+}
+
+/// A row for each group, with a column for each parameter that is free in the fit to `all` rows.
+fn group_rows(all: &Fit, grouped: &Groups) -> Vec<Vec<String>> {
+    let name = |fit: &Fit, profile: &Profile| fit.problem.model.parameters[profile.parameter].name.clone();
+    let names = Vec::from_iter(all.profiles.iter().map(|profile| name(all, profile)));
+    let row = |(value, fit): &(String, Fit)| {
+        let cell = |wanted: &String| {
+            let Profile { parameter, low, high, .. } = fit.profiles.iter().find(|it| name(fit, it) == *wanted)?;
+            let [estimate, low, high] =
+                [fit.best.parameters[*parameter], *low, *high].map(|it| number_within(it, [*low, *high]));
+            Some(format!("{estimate} ({low} to {high})"))
+        };
+        let mut row = vec![value.clone(), count(fit.problem.data.trials().round() as u64)];
+        row.extend(names.iter().map(|name| cell(name).unwrap_or_default()));
+        row.extend(fit.lacks_social_effect().then(|| "(s = 1)".to_owned()));
+        row
+    };
+    let headers = [vec![grouped.header.clone(), format!("{}s", unit(all))], names.clone()].concat();
+    [headers].into_iter().chain(grouped.fits.iter().map(row)).collect()
+}
+
+/// The test of s = 1 in a sentence; none for a model without a free s.
+pub(crate) fn social_effect(fit: &Fit) -> Option<String> {
+    let effect = fit.social_effect.as_ref()?;
+    let is_least = effect.p_value * (effect.simulations + 1) as f64 <= 1.5;
+    let p = if is_least { format!("p ≤ {}", significant(effect.p_value, 2)) } else { text::p_value(effect.p_value) };
+    Some(match effect.shown {
+        true => format!("Social effect: yes, {p}."),
+        false => format!("Social effect: none shown, {p} by simulation; the estimates may be noise alone."),
+    })
 }
 
 /// What was fitted to what, and the objective reached.
@@ -75,8 +112,8 @@ pub(crate) fn estimates(fit: &Fit) -> Vec<Vec<String>> {
     }
     for (position, parameter) in fit.problem.model.parameters.iter().enumerate() {
         let profile = fit.profiles.iter().find(|profile| profile.parameter == position);
-        let profile = profile.map_or("fixed".to_owned(), profile_ends);
-        rows.push(row(&parameter.name, number(fit.best.parameters[position]), profile, &parameter.meaning));
+        let estimate = number_within(fit.best.parameters[position], profile.map_or([0.0; 2], |it| [it.low, it.high]));
+        rows.push(row(&parameter.name, estimate, profile.map_or("fixed".to_owned(), profile_ends), &parameter.meaning));
     }
     // α has no meaning unless k = 0, and is left out; τ at k = 1 is shown not to exist.
     for derived in fit.derived.iter().filter(|derived| !(derived.name.starts_with("alpha") && derived.raw.is_nan())) {
@@ -86,6 +123,7 @@ pub(crate) fn estimates(fit: &Fit) -> Vec<Vec<String>> {
 }
 
 fn profile_ends(profile: &Profile) -> String {
+    let number = |value| number_within(value, [profile.low, profile.high]);
     let end = |value: f64, end: End| match end {
         End::Crossed => number(value),
         End::Bound => format!("{} (bound)", number(value)),
@@ -95,6 +133,7 @@ fn profile_ends(profile: &Profile) -> String {
 }
 
 fn bootstrap_ends(interval: &BootstrapInterval) -> String {
+    let number = |value| number_within(value, [interval.low, interval.high].map(|end| end.unwrap_or(f64::NAN)));
     let [low, high] = [interval.low, interval.high].map(|end| end.map_or("no limit".to_owned(), number));
     let ends = if interval.low.or(interval.high).is_some() { format!("{low} to {high}") } else { "no limits".into() };
     if interval.fallback.is_some() { ends + " *" } else { ends }
@@ -128,6 +167,10 @@ fn spelled_notes(fit: &Fit) -> Vec<String> {
             BOOTSTRAP.with(1000)
         ));
     }
+    if !fit.problem.data.clusters.is_empty() && fit.bootstrap.is_none() && !fit.profiles.is_empty() {
+        let bootstrap = BOOTSTRAP.with(1000);
+        notes.push(format!("Profile intervals take choices to be independent; {bootstrap} resamples whole animals."));
+    }
     let Some(bootstrap) = &fit.bootstrap else { return notes };
     let unit = unit(fit);
     let source = match bootstrap.scheme {
@@ -140,6 +183,9 @@ fn spelled_notes(fit: &Fit) -> Vec<String> {
     let bca = bootstrap.intervals.iter().any(|it| it.method == IntervalMethod::Bca || it.fallback.is_some());
     let method = if bca { "BCa" } else { "percentile" };
     notes.push(format!("Bootstrap: {method}, from {} resamples {source}.", count(bootstrap.samples.len() as u64)));
+    if fit.lacks_social_effect() {
+        notes.push("Without a social effect, the bootstrap interval of s is widened to hold 1.".to_owned());
+    }
     for interval in &bootstrap.intervals {
         let name = &interval.name;
         notes.extend(interval.fallback.map(|reason| format!("* {name} has a percentile interval: {reason}.")));
@@ -148,10 +194,6 @@ fn spelled_notes(fit: &Fit) -> Vec<String> {
         }
     }
     notes
-}
-
-fn p(p_value: f64) -> String {
-    if p_value < 1e-15 { "p < 1e-15".to_owned() } else { format!("p = {}", significant(p_value, 2)) }
 }
 
 fn degrees(degrees: usize) -> String {
@@ -163,11 +205,13 @@ pub(crate) fn goodness(fit: &Fit) -> String {
     let Some(goodness) = &fit.goodness else { return String::new() };
     let freedom = degrees(goodness.degrees_of_freedom);
     match (fit.problem.data.layout, goodness.p_value) {
-        (Layout::Shares, Some(p_value)) => format!("{} for the misfit, against the scatter between rows.", p(p_value)),
+        (Layout::Shares, Some(p_value)) => {
+            format!("{} for the misfit, against the scatter between rows.", text::p_value(p_value))
+        }
         (_, Some(p_value)) => format!(
             "deviance {} on {freedom}, {} by simulation{}.",
             goodness.deviance.map_or("infinite".to_owned(), |deviance| format!("{deviance:.1}")),
-            p(p_value),
+            text::p_value(p_value),
             goodness.dispersion.map_or(String::new(), |dispersion| format!("; dispersion {dispersion:.2}"))
         ),
         (_, None) if goodness.degrees_of_freedom == 0 => format!("cannot be tested with {freedom}."),
@@ -194,22 +238,29 @@ fn search(fit: &Fit) -> String {
     format!("{searched}{invalid} on {kind} ({}), then refined; {:.2} s in all.", fit.backend.name, fit.seconds)
 }
 
-/// The test between the values of `header`, in a line.
-pub(crate) fn group_test(test: &GroupTest, header: &str) -> String {
-    if test.clustered {
-        return format!("No test between the values of {header} allows for clusters: compare the bootstrap intervals.");
+/// The test between the groups, in a line.
+pub(crate) fn group_test(all: &Fit, Groups { header, test, .. }: &Groups) -> String {
+    let Some(p_value) = test.p_value.map(text::p_value) else {
+        let why =
+            if test.too_few_animals { "each is one animal" } else { "no parameter is free, or no residual is left" };
+        return format!("No test between the values of {header}: {why}.");
+    };
+    let answer = match test.differ {
+        Some(true) => "No, they differ",
+        _ if test.too_few_animals => "There are too few animals to tell",
+        _ => "The data show no difference",
+    };
+    let question = format!("Does one set of parameters serve every {header}? {answer}");
+    if let Some(permutations) = test.permutations {
+        return format!("{question}: {p_value}, from {permutations} shuffles of whole animals.");
     }
-    let (Some(statistic), Some(p_value)) = (test.statistic, test.p_value) else {
-        return format!("No test between the values of {header}: no parameter is free, or no residual is left.");
-    };
+    let (statistic, added) = (test.statistic.unwrap_or(f64::NAN), test.degrees_of_freedom);
     let statistic = match test.residual_degrees_of_freedom {
-        Some(residual) => format!("F = {statistic:.2} on {} and {}", test.degrees_of_freedom, degrees(residual)),
-        None => format!("likelihood ratio χ² = {statistic:.2} on {}", degrees(test.degrees_of_freedom)),
+        Some(residual) => format!("F = {statistic:.2} on {added} and {}", degrees(residual)),
+        None => format!("likelihood ratio χ² = {statistic:.2} on {}", degrees(added)),
     };
-    let units = if test.residual_degrees_of_freedom.is_some() { "conditions" } else { "trials" };
-    let answer = if test.differ == Some(true) { "No, they differ" } else { "The data show no difference" };
+    let (units, cluster) = (unit(all), all.spelling.scope(|| CLUSTER.with("HEADER")));
     format!(
-        "Does one set of parameters serve every {header}? {answer}: {statistic}, {}, if {units} are independent.",
-        p(p_value)
+        "{question}: {statistic}, {p_value}. This treats all {units}s as independent; if an animal gave several, add {cluster}."
     )
 }

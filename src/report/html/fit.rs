@@ -14,7 +14,7 @@ use crate::text::count;
 pub(crate) fn fit_report(provenance: &Provenance, fit: &Fit, corners: &[LandscapePanels]) -> String {
     let mut page = Page::new(&format!("Fit of {} to {}", fit.problem.model.name, provenance.data));
     if let Some(grouped @ Groups { header, fits: groups, .. }) = &fit.groups {
-        page.finding(&words::group_test(&grouped.test, header));
+        page.finding(&words::group_test(fit, grouped));
         page.figure(&plot::fits_by_group(&Fitted::groups(grouped)), "Each group's data against its own fit.");
         for (index, (value, fit)) in groups.iter().enumerate() {
             page.heading(2, &format!("{header} = {value}"));
@@ -30,9 +30,11 @@ pub(crate) fn fit_report(provenance: &Provenance, fit: &Fit, corners: &[Landscap
 fn results(page: &mut Page, level: u8, fit: &Fit, corner: Option<&LandscapePanels>) {
     let (data, model) = (&fit.problem.data, Prediction::best(fit));
     page.paragraph(&format!("{}.", words::title(fit)));
-    if let Some(verdict) = &fit.verdict {
+    let findings = words::social_effect(fit).into_iter().chain(fit.verdict.as_ref().map(|it| it.summary.clone()));
+    let findings = Vec::from_iter(findings);
+    if !findings.is_empty() {
         page.heading(level, "Verdict");
-        page.finding(&verdict.summary);
+        findings.iter().for_each(|finding| page.finding(finding));
     }
     page.heading(level, "Estimates");
     page.table(&words::estimates(fit));

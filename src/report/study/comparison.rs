@@ -8,7 +8,7 @@ use crate::model::Kind;
 use crate::problem::Objective;
 use crate::report::json::{FORMAT, point};
 use crate::spelling::PARAM;
-use crate::study::{Candidate, Comparison, RankedModel, Tie, Unit};
+use crate::study::{Candidate, Comparison, Measure, RankedModel, Tie, Unit};
 use crate::text::counted;
 use crate::text::{joined, listed, significant, table};
 
@@ -20,6 +20,7 @@ fn name(model: &RankedModel) -> &str {
 pub(crate) fn verdict(comparison: &Comparison) -> String {
     let [first, others @ ..] = &comparison.ranked[..] else { return String::new() };
     let Some(second) = others.first() else { return format!("{} is the only model fitted.", name(first)) };
+    let measure = if comparison.decided_by == Measure::Aic { "by AIC" } else { "on held-out data" };
     let tied = |tie: Tie, why: &str| {
         let names: Vec<&str> = others.iter().filter(|model| model.tie == Some(tie)).map(name).collect();
         (!names.is_empty()).then(|| format!("from {} ({why})", joined(&names, "or")))
@@ -28,6 +29,7 @@ pub(crate) fn verdict(comparison: &Comparison) -> String {
         tied(Tie::Aic, "within 2 of its AIC"),
         tied(Tie::ExtraParameters, "as good a fit, with more parameters"),
         tied(Tie::CrossValidation, "not clearly worse on held-out data"),
+        tied(Tie::AheadOfATie, &format!("better than one of those {measure}")),
     ];
     let ties: Vec<String> = ties.into_iter().flatten().collect();
     if ties.is_empty() {
@@ -52,7 +54,7 @@ pub(crate) fn text(comparison: &Comparison) -> String {
         Objective::Rmse => significant(value, 4),
     };
     let headers = ["model", "free", objective, "AIC", "ΔAIC", "BIC", "weight"].into_iter();
-    let headers = headers.chain(comparison.validation.map(|_| "held out")).chain(["best fit"]);
+    let headers = headers.chain(comparison.validation.map(|_| "held out")).chain(["tied", "best fit"]);
     let mut rows = vec![headers.map(str::to_owned).collect()];
     for model in &comparison.ranked {
         let Candidate { problem, space } = &model.candidate;
@@ -60,6 +62,8 @@ pub(crate) fn text(comparison: &Comparison) -> String {
         row.extend([model.aic, model.delta_aic, model.bic].map(|value| format!("{value:.1}")));
         row.push(format!("{:.3}", model.weight));
         row.extend(model.held_out.as_ref().map(|held_out| loss(held_out.loss)));
+        let tied = model.tie.is_some() || std::ptr::eq(model, first);
+        row.push(if tied { "yes" } else { "no" }.to_owned());
         let values = space.free().map(|(parameter, _)| {
             let mark = if model.at_edge.contains(&parameter) { "*" } else { "" };
             values_text(&problem.model, &model.best.parameters, [parameter].into_iter()) + mark
@@ -75,12 +79,15 @@ pub(crate) fn text(comparison: &Comparison) -> String {
         .iter()
         .map(|note| format!("{note}\n"))
         .collect();
-    let gap = if notes.is_empty() { "" } else { "\n" };
-    format!("{size} in {conditions}\n\n{}\n{}\n{gap}{notes}", table(&rows), verdict(comparison))
+    format!("{size} in {conditions}\n\n{}\n{}\n\n{notes}", table(&rows), verdict(comparison))
 }
 
 fn notes(comparison: &Comparison, objective: &str, trials: &str) -> Vec<String> {
-    let mut notes = Vec::new();
+    let measure = match comparison.decided_by {
+        Measure::Aic => "AIC decides",
+        Measure::HeldOut => "The held-out column decides, as AIC takes an animal's choices to be independent",
+    };
+    let mut notes = vec![format!("tied: the data cannot separate it from the first. {measure}.")];
     if let Some((unit, folds)) = comparison.validation {
         let units = match unit {
             Unit::Trial => trials,
@@ -142,6 +149,7 @@ pub(crate) fn json(comparison: &Comparison) -> Value {
         "sample_size": comparison.sample_size,
         "cross_validation": comparison.validation.map(|(unit, folds)| json!({"unit": unit, "folds": folds, "seed": seed})),
         "models": Vec::from_iter(comparison.ranked.iter().map(entry)),
+        "decided_by": comparison.decided_by,
         "verdict": verdict(comparison),
         "left_out": comparison.left_out,
         "caveats": comparison.caveats,

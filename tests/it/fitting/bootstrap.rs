@@ -106,6 +106,5 @@ fn doubtful_bootstraps_say_so() {
         |flags: &str| warning(&fit(&data, &format!("{CONSTANT} {flags}")), "unreliable_interval").map(str::to_owned);
     assert!(message("--bootstrap 200 --cluster fish").unwrap().contains("only 4 clusters"));
     assert!(message("--bootstrap 50").unwrap().contains("--bootstrap 200"));
-    assert!(message("--objective rmse").unwrap().contains("equally noisy"));
     assert_eq!(message("--bootstrap 200"), None);
 }

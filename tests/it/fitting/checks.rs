@@ -1,9 +1,6 @@
-//! Identifiability, the verdict on k, goodness of fit, and the test between groups.
-
-use serde_json::{Value, json};
+//! Identifiability, the verdict on k, and goodness of fit.
 
 use super::*;
-use crate::common::json;
 
 fn verdict(fit: &Value) -> [&str; 3] {
     ["counting", "weber", "differences"].map(|kind| fit["verdict"][kind].as_str().unwrap())
@@ -49,11 +46,11 @@ fn the_p_value_holds_for_sparse_cells() {
 }
 
 #[test]
-fn a_wrong_model_fits_poorly_and_scatters() {
+fn a_wrong_model_gets_one_warning() {
     let found = json(&format!("fit {ANTS} {LOGISTIC}"));
     assert_eq!(found["goodness"]["p_value"], 0.001);
     assert!(warning(&found, "poor_fit").unwrap().contains("compare"));
-    assert!(warning(&found, "overdispersed").unwrap().contains("--cluster"));
+    assert_eq!(kinds(&found), ["poor_fit"]);
 }
 
 #[test]
@@ -64,37 +61,4 @@ fn shares_are_tested_against_the_scatter_between_animals() {
     let found = fit(&format!("n_x,n_y,p_x\n{rows}"), CONSTANT);
     assert_near([number(&found["goodness"]["p_value"])], [0.0580041], 1e-6);
     assert!(json(&format!("fit {ZEBRAFISH}"))["goodness"]["p_value"].is_null());
-}
-
-#[test]
-fn groups_of_counts_are_compared_by_their_likelihood_ratio() {
-    let found = fit("n_x,n_y,chose_x,chose_y,sex\n1,0,30,10,f\n1,0,21,19,m\n", &format!("{CONSTANT} --by sex"));
-    let (groups, test) = (&found["by"]["groups"], &found["by"]["test"]);
-    assert_eq!([&groups[0]["value"], &groups[1]["value"]], ["f", "m"]);
-    let fits = [&groups[0]["fit"], &groups[1]["fit"], &found];
-    assert_near(fits.map(|fit| number(&fit["best"]["params"]["p"])), [0.75, 0.525, 0.6375], 1e-4);
-    // The G test of scipy.stats.chi2_contingency.
-    assert_near(["statistic", "p_value"].map(|key| number(&test[key])), [4.436345, 0.0351815], 1e-5);
-    assert_eq!(test["differ"], true);
-}
-
-#[test]
-fn groups_of_shares_are_compared_by_f() {
-    let values = [0.31, 0.42, 0.38, 0.55, 0.47, 0.36, 0.52, 0.61, 0.49, 0.66, 0.58, 0.71];
-    let rows =
-        String::from_iter(values.iter().enumerate().map(|(row, p_x)| format!("{},0,{p_x},{}\n", row % 6, row / 6)));
-    let found = fit(&format!("n_x,n_y,p_x,naive\n{rows}"), &format!("{CONSTANT} --by naive"));
-    // scipy.stats.f_oneway.
-    assert_near(["statistic", "p_value"].map(|key| number(&found["by"]["test"][key])), [13.670886, 0.00412604], 1e-5);
-}
-
-#[test]
-fn groups_may_have_different_types_of_replica() {
-    let data = "group_size,replicas_x,replicas_y,type_x,went_x,groups,tank\n\
-                1,1,0,big,1,30,A\n1,1,0,big,0,10,A\n1,1,0,dark,1,20,A\n1,1,0,dark,0,10,A\n\
-                1,1,0,dark,1,20,B\n1,1,0,dark,0,10,B\n";
-    let found = fit(data, &format!("{LOGISTIC} -p s=2 -p s_big=1:10 --by tank"));
-    assert_eq!(found["by"]["test"]["degrees_of_freedom"], 1);
-    assert_near([number(&found["by"]["test"]["statistic"])], [0.0], 1e-5);
-    assert_eq!(found["by"]["test"]["differ"], json!(false));
 }

@@ -38,7 +38,7 @@ const WEBER: Scenario = Scenario { name: "ants", simulate: "--design ants", fit:
 const BY_RMSE: Scenario =
     Scenario { name: "sticklebacks, s free, RMSE", fit: "--model eq3 -p a=1 -p k=1 --objective rmse", ..ONLY_S };
 
-const ALARMS: [&str; 2] = ["poor_fit", "overdispersed"];
+const ALARMS: [&str; 3] = ["poor_fit", "overdispersed", "side_preference"];
 
 /// The share of experiments in which each (parameter, method) covered, and each ("warning", kind) was given.
 /// `resamples` + 1 must be a multiple of 40, so that percentile ends are single resamples.
@@ -96,6 +96,11 @@ fn quick_coverage_of_sticklebacks() {
 #[test]
 fn quick_coverage_of_zebrafish() {
     check(&COUNTING, 60, Some(199));
+}
+
+#[test]
+fn quick_coverage_of_groups_by_rmse() {
+    check(&BY_RMSE, 60, None);
 }
 
 #[test]

@@ -65,13 +65,6 @@ fn the_verdict_respects_clusters() {
 }
 
 #[test]
-fn clustered_groups_get_no_test_that_assumes_independence() {
-    let found = fit(&unlike_fish(), "--model logistic --by tank --cluster fish --bootstrap 200");
-    assert!(["statistic", "p_value", "differ"].iter().all(|&key| found["by"]["test"][key].is_null()));
-    assert!(warns(&found, "not_tested", "bootstrap intervals"));
-}
-
-#[test]
 fn a_hopeless_grid_names_a_condition() {
     for (data, condition) in [
         ("n_x,n_y,chose_x,chose_y\n1,0,7,3\n5,2,7,3\n", "(b = 0.25) fails at n_x = 5, n_y = 2"),

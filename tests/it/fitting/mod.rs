@@ -2,15 +2,18 @@
 
 mod bootstrap;
 mod checks;
+mod conclusions;
 mod coverage;
+mod groups;
 mod limits;
+mod numbers;
 mod optima;
 mod sticklebacks;
 mod usage;
 
 use serde_json::Value;
 
-use crate::common::{real_data, shoalscan, word};
+use crate::common::{json, real_data, shoalscan, word};
 
 const ANTS: &str = "tests/reference/simulated-ants.csv";
 const STICKLEBACKS: &str = "tests/reference/simulated-sticklebacks.csv";
@@ -54,6 +57,21 @@ fn assert_near<const N: usize>(found: [f64; N], expected: [f64; N], tolerance: f
 /// The message of the first warning of a kind.
 fn warning<'a>(fit: &'a Value, kind: &str) -> Option<&'a str> {
     fit["warnings"].as_array().unwrap().iter().find(|warning| warning["kind"] == kind)?["message"].as_str()
+}
+
+fn kinds(fit: &Value) -> Vec<&str> {
+    fit["warnings"].as_array().unwrap().iter().map(|warning| warning["kind"].as_str().unwrap()).collect()
+}
+
+/// The JSON of a fit to a file in `tests/reference/faults`, whose name and flags are `words`.
+fn fault(words: &str) -> Value {
+    json(&format!("fit tests/reference/faults/{words}"))
+}
+
+/// The standard output of a fit that reads `data`.
+fn printed(data: &str, flags: &str) -> String {
+    let run = shoalscan(&format!("fit {flags}")).write_stdin(data).assert().success();
+    String::from_utf8(run.get_output().stdout.clone()).unwrap()
 }
 
 /// A file of shares, all in one condition or each in its own.

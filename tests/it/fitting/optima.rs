@@ -70,8 +70,11 @@ fn ends_are_crossed_bound_or_edge_and_the_fit_keeps_to_its_ranges() {
     assert!(ends(&free, "p_rand", "profile")[1] > 2.0 * ends(&found, "p_rand", "profile")[1]);
     assert_eq!([&found["best"]["params"]["s"], &found["best"]["params"]["p_rand"]], [4.0, 0.0]);
     assert!(warning(&found, "at_edge").unwrap().contains("-p s="));
-    let kinds = Vec::from_iter(found["warnings"].as_array().unwrap().iter().map(|warning| &warning["kind"]));
-    assert_eq!(kinds, ["at_edge"; 2], "both are about s: p_rand = 0 is no edge, and s is pinned down");
+    assert_eq!(
+        kinds(&found),
+        ["at_edge"],
+        "the range of s is the one cause: p_rand = 0 is no edge, and s is pinned down"
+    );
 }
 
 #[test]

@@ -65,7 +65,6 @@ fn mistakes_are_refused_with_their_mend() {
     for (flags, status, mend) in [
         ("--confidence 95", 2, "such as 0.95"),
         ("--bootstrap 0", 2, "1000 is usual"),
-        ("--cluster group_size", 2, "add `--bootstrap 1000`"),
         ("--samples samples.csv", 2, "--bootstrap"),
         ("--starts 5", 2, "--search pairs"),
         ("--bootstrap 200 --cluster group_size --resample parametric", 2, "keep one"),

@@ -146,6 +146,21 @@ fn a_setting_reaches_every_model_that_has_it_or_only_one() {
 }
 
 #[test]
+fn no_separated_model_does_better_than_a_tied_one() {
+    let jays = "--column n_x=large_num --column n_y=small_num --column choice=choose_larger --where study=Food";
+    let jays = real_data("jays.csv").map(|path| (format!("{} {jays} --cluster subject", word(path)), "eq3"));
+    let simulated = ("tests/reference/faults/zero-width-cluster.csv --cluster fish --folds 5".to_owned(), "linear");
+    for (words, ahead) in jays.into_iter().chain([simulated]) {
+        let found = json(&format!("compare {words}"));
+        assert_eq!([&found["decided_by"], &entry(&found, ahead)["tie"]], ["cross_validated", "ahead_of_a_tie"]);
+        let (separated, tied): (Vec<_>, Vec<_>) =
+            found["models"].as_array().unwrap()[1..].iter().partition(|model| model["tie"].is_null());
+        let loss = |model: &Value| number(&model["cross_validated"]);
+        assert!(!separated.is_empty() && separated.iter().all(|out| tied.iter().all(|tied| loss(tied) < loss(out))));
+    }
+}
+
+#[test]
 fn it_runs_on_jays_and_canids() {
     let jays = "--column n_x=large_num --column n_y=small_num --column choice=choose_larger --where study=Food --cluster subject";
     let canids = "--column n_x=large --column n_y=small --cluster dog_id";

@@ -90,7 +90,15 @@ fn the_search_by_pairs_reaches_the_best_cell_of_the_full_scan() {
     assert_eq!(values["cells"], 41f64.powi(4));
     assert_near(&values["full_scan"], 55_325.108_372, 1e-5);
     assert_near(&values["pairs"], 55_325.108_372, 1e-5);
-    assert_eq!(holding("pairs_agree", "simulated data")["reached"], 20.0);
+}
+
+#[test]
+fn a_claim_that_holds_only_by_luck_of_the_draw_is_not_reproduced() {
+    let run = Run::plain();
+    let claim = run.claim("pairs_agree");
+    assert_eq!(claim["values"]["reached"], 20.0, "on the first draw");
+    assert_eq!([&claim["holds"], &claim["runs"], &claim["share"]], [&Value::from(false), &20.into(), &0.2.into()]);
+    assert!(run.stdout.contains("Not reproduced: On these ants") && run.stdout.contains("4 of 20"), "{}", run.stdout);
 }
 
 #[test]
@@ -99,10 +107,10 @@ fn every_claim_is_stored_shown_and_printed() {
     assert_eq!(run.claims.len(), 19);
     for claim in &run.claims {
         let keys: Vec<&str> = claim.as_object().unwrap().keys().map(String::as_str).collect();
-        assert_eq!(keys.join(" "), "claim paper computed holds criterion basis simulated id values format");
+        assert_eq!(keys.join(" "), "claim paper computed holds criterion basis simulated id values format runs share");
         assert_eq!(claim["format"], 1);
         assert!(run.stdout.contains(claim["claim"].as_str().unwrap()));
         assert!(run.files["index.html"].contains(claim["computed"].as_str().unwrap().split('\'').next().unwrap()));
     }
-    assert!(run.stdout.contains("19 of 19 claims hold. 9 rest on simulated data"), "{}", run.stdout);
+    assert!(run.stdout.contains("18 of 19 claims hold. 9 rest on simulated data"), "{}", run.stdout);
 }

@@ -21,7 +21,7 @@ fn files_replace_the_simulated_data_and_can_refute_a_claim() {
     // These ants heed the relative difference alone, at every total.
     let rows = [1, 10, 400, 1000].map(|n| format!("{n},0,900,100\n{n},{n},500,500\n0,{n},100,900\n")).concat();
     let ants = copy("ants.csv", format!("n_x,n_y,chose_x,chose_y\n{rows}"));
-    let run = Run::new(&format!("--zebrafish {fish} --ants {ants} --sticklebacks {groups} --json"));
+    let run = Run::new(&format!("--zebrafish {fish} --ants {ants} --sticklebacks {groups} --runs 1 --json"));
 
     for figure in ["2b", "2c", "3a", "3d", "4b", "s2", "s6", "s7a", "s9", "s10b"] {
         let svg = run.file(figure, "svg");

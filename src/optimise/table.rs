@@ -3,11 +3,11 @@
 //! Either objective is a dot product of numbers that depend on the parameters alone with numbers that
 //! depend on the counts alone. So one table scores every set at every candidate, in one matrix product.
 
+use super::coarse::{self, CoarseScan};
+use super::{Point, Surface};
 use crate::Result;
 use crate::backend::{Backend, Matrix};
 use crate::grid::Space;
-use crate::optimise::coarse::{self, CoarseScan};
-use crate::optimise::{Point, Surface};
 use crate::parallel;
 use crate::problem::{Objective, Problem};
 use crate::progress::OnSteps;
@@ -30,7 +30,7 @@ const CONTENDING: f64 = 4.0;
 const LANDMARK_STARTS: usize = 6;
 
 /// Candidate parameters, with what scores each against any counts.
-pub(in crate::inference) struct Table<'a> {
+pub(crate) struct Table<'a> {
     problem: &'a Problem,
     space: &'a Space,
     best: &'a Point,
@@ -49,18 +49,44 @@ struct Rows {
 }
 
 impl<'a> Table<'a> {
-    /// `space` comes from [`crate::optimise::search_space`]; `landmarks` are refined points.
-    pub(in crate::inference) fn new(
+    /// The most rows that a table of this problem can afford.
+    pub(crate) fn affordable_rows(problem: &Problem) -> usize {
+        (TABLE_TERMS / coarse::cost(problem) as usize).max(8)
+    }
+
+    /// A table of `cells`, for counts that lie around `centre`. `space` comes from [`super::search_space`].
+    pub(crate) fn of_cells(problem: &'a Problem, space: &'a Space, centre: &'a Point, cells: &[Vec<f64>]) -> Self {
+        let mut table = Self {
+            problem,
+            space,
+            best: centre,
+            centre: Vec::new(),
+            cells: Rows::default(),
+            landmarks: Rows::default(),
+        };
+        table.centre =
+            problem.log_probabilities(&centre.parameters).into_iter().map(|ln_p| table.scale(ln_p)).collect();
+        table.cells = table.rows(cells);
+        table
+    }
+
+    /// A table for counts like those of a fit: its `best` point, and `landmarks` that it refined on the way.
+    pub(crate) fn around_fit(
         problem: &'a Problem,
         space: &'a Space,
         coarse: Option<&CoarseScan>,
         best: &'a Point,
         landmarks: &[Point],
     ) -> Result<Self> {
-        let mut table =
-            Self { problem, space, best, centre: Vec::new(), cells: Rows::default(), landmarks: Rows::default() };
-        table.centre = problem.log_probabilities(&best.parameters).into_iter().map(|ln_p| table.scale(ln_p)).collect();
-        let rows = (TABLE_TERMS / coarse::cost(problem) as usize).max(8);
+        let rows = Self::affordable_rows(problem);
+        let even = coarse::even_grid(problem, space, EVEN_ROWS.min(rows * 2 / 3) as u64)?;
+        let mut cells: Vec<Vec<f64>> = (0..even.cells()).map(|cell| even.parameters(cell)).collect();
+        if let Some(coarse) = coarse {
+            cells.extend(
+                coarse.best_cells(BEST_ROWS.min(rows / 3)).into_iter().map(|cell| coarse.grid.parameters(cell)),
+            );
+        }
+        let mut table = Self::of_cells(problem, space, best, &cells);
 
         let mut landmarks: Vec<&Point> = landmarks.iter().collect();
         landmarks.sort_by(|a, b| a.value.total_cmp(&b.value));
@@ -70,16 +96,7 @@ impl<'a> Table<'a> {
                 distinct.push(parameters.clone());
             }
         }
-        table.landmarks = table.rows(distinct);
-
-        let even = coarse::even_grid(problem, space, EVEN_ROWS.min(rows * 2 / 3) as u64)?;
-        let mut cells: Vec<Vec<f64>> = (0..even.cells()).map(|cell| even.parameters(cell)).collect();
-        if let Some(coarse) = coarse {
-            cells.extend(
-                coarse.best_cells(BEST_ROWS.min(rows / 3)).into_iter().map(|cell| coarse.grid.parameters(cell)),
-            );
-        }
-        table.cells = table.rows(cells);
+        table.landmarks = table.rows(&distinct);
         Ok(table)
     }
 
@@ -98,9 +115,9 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn rows(&self, candidates: Vec<Vec<f64>>) -> Rows {
+    fn rows(&self, candidates: &[Vec<f64>]) -> Rows {
         let with_row = |candidate: &Vec<f64>| self.row(candidate).map(|row| (candidate.clone(), row));
-        let (candidates, rows): (Vec<_>, Vec<_>) = parallel::map(&candidates, with_row).into_iter().flatten().unzip();
+        let (candidates, rows): (Vec<_>, Vec<_>) = parallel::map(candidates, with_row).into_iter().flatten().unzip();
         Rows { candidates, entries: rows.concat() }
     }
 
@@ -136,36 +153,45 @@ impl<'a> Table<'a> {
         weights
     }
 
+    /// How many sets of counts to hold in memory at once.
+    pub(crate) fn block(problem: &Problem) -> usize {
+        (BLOCK_COUNTS / problem.data.counts.len()).clamp(parallel::threads().min(BLOCK_SETS), BLOCK_SETS)
+    }
+
+    /// The parameters of each set's best cell; none if the table has no valid cell.
+    pub(crate) fn best_cells(&self, backend: &Backend, sets: &[Vec<f64>]) -> Result<Vec<Option<&[f64]>>> {
+        if self.cells.entries.is_empty() || sets.is_empty() {
+            return Ok(vec![None; sets.len()]);
+        }
+        let weights: Vec<f32> = sets.iter().flat_map(|counts| self.weights(counts)).collect();
+        let columns = weights.len() / sets.len();
+        let rows =
+            backend.best_rows(Matrix { values: &self.cells.entries, columns }, Matrix { values: &weights, columns })?;
+        Ok(rows.into_iter().map(|(row, _)| Some(&self.cells.candidates[row][..])).collect())
+    }
+
     /// The optimum of each set, in order.
-    pub(super) fn fit(
+    pub(crate) fn fit(
         &self,
         backend: &Backend,
         sets: usize,
-        counts: impl Fn(usize) -> Vec<f64> + Sync,
+        counts: &(dyn Fn(usize) -> Vec<f64> + Sync),
         progress: &OnSteps,
     ) -> Result<Vec<Point>> {
-        let block = (BLOCK_COUNTS / self.centre.len()).clamp(parallel::threads().min(BLOCK_SETS), BLOCK_SETS);
+        let block = Self::block(self.problem);
         let mut fits = Vec::with_capacity(sets);
         for first in (0..sets).step_by(block) {
             progress(first as u64, sets as u64);
             let counts: Vec<Vec<f64>> = parallel::map_indices(block.min(sets - first), |at| counts(first + at));
-            let weights: Vec<f32> = counts.iter().flat_map(|counts| self.weights(counts)).collect();
-            let columns = weights.len() / counts.len();
-            let cells = Matrix { values: &self.cells.entries, columns };
-            let rows = match cells.values {
-                [] => Vec::new(),
-                _ => backend.best_rows(cells, Matrix { values: &weights, columns })?,
-            };
-            fits.extend(parallel::map_indices(counts.len(), |set| {
-                let best_cell = rows.get(set).map(|&(row, _)| &self.cells.candidates[row][..]);
-                self.refine(&counts[set], &weights[set * columns..][..columns], best_cell)
-            }));
+            let best_cells = self.best_cells(backend, &counts)?;
+            fits.extend(parallel::map_indices(counts.len(), |set| self.refine(&counts[set], best_cells[set])));
         }
         Ok(fits)
     }
 
     /// Refines from the set's best cell, and from its best landmarks that lie well apart.
-    fn refine(&self, counts: &[f64], weights: &[f32], best_cell: Option<&[f64]>) -> Point {
+    fn refine(&self, counts: &[f64], best_cell: Option<&[f64]>) -> Point {
+        let weights = &self.weights(counts);
         let surface = Surface::new(self.problem, counts, self.space).roughly();
         let score = |row: &[f32]| row.iter().zip(weights).map(|(&a, &b)| f64::from(a * b)).sum::<f64>();
         let scores = self.landmarks.entries.chunks(weights.len()).map(score);

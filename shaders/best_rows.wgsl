@@ -16,9 +16,9 @@ struct Best {
 }
 
 @group(0) @binding(0) var<uniform> shape: Shape;
-// By four rows, then by column.
+// Each entry holds one column of four rows (a quad). Ordered by quad, then by column.
 @group(0) @binding(1) var<storage, read> table: array<vec4<f32>>;
-// By column, then by four rows, so that neighbouring threads read neighbouring entries.
+// Ordered by column, then by quad, so that neighbouring threads read neighbouring entries.
 @group(0) @binding(2) var<storage, read> weights: array<vec4<f32>>;
 @group(0) @binding(3) var<storage, read_write> results: array<Best>;
 

@@ -33,7 +33,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
             powers[cell] = 0.0;
         }
         while at < end {
-            // No STRETCH terms can take a product out of the normal floats.
+            // STRETCH is small enough that so many terms cannot overflow or underflow a product.
             for (let stop = min(at + STRETCH, end); at < stop; at++) {
                 let both = exponents(row, chunk[at], vec2(0.0));
                 let here = scaled(both.x, top_of(both));

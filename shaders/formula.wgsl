@@ -7,7 +7,7 @@
 alias Number = vec2<f32>;
 
 const UNKNOWN = Number(1.0, -1.0);
-// No product of two numbers below this overflows.
+// Two numbers below this can be multiplied without overflow.
 const LARGEST = 1e18;
 // More than any result that was flushed to 0.
 const TINY = 1e-36;

@@ -1,7 +1,7 @@
 // A group's final split for any model, in numbers that cannot underflow. The twin of
 // `wide_log_sum` in `cpu/groups.rs`. The model gives `Chooser`, and `choose` for one node.
 //
-// A record is (observed sizes), then START_ENTRIES that describe the replicas to the model.
+// A record is (number of observed sizes), then START_ENTRIES entries that describe the replicas to the model.
 // Each observed size follows as (size, weight) and its counts or shares, four to an entry.
 
 // mantissa * 2^exponent, with a bound on its relative error where the model has one to give.

@@ -6,7 +6,7 @@ fn power_of_two(n: f32) -> f32 {
     return bitcast<f32>(u32(i32(max(n, -127.0)) + 127) << 23u);
 }
 
-// Of a positive normal float: in 1..2.
+// The mantissa of a positive normal float, in 1..2.
 fn mantissa_of(value: f32) -> f32 {
     return bitcast<f32>((bitcast<u32>(value) & 0x007fffffu) | 0x3f800000u);
 }

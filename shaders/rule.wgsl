@@ -83,7 +83,7 @@ fn scaled(log2_power: f32, top: f32) -> Scaled {
     return Scaled(power_of_two(-own), exp2(max(log2_power - own, -126.0)), own - top, power_of_two(own - top));
 }
 
-// P_x and P_y without noise, each but for the power of two of the other side's shift.
+// P_x and P_y without noise, as factors: P_x is the first times 2^y.shift, and P_y the second times 2^x.shift.
 fn factors(x: Scaled, y: Scaled, a_xy: vec2<f32>) -> vec2<f32> {
     let u = x.one + a_xy.x * x.power;
     let v = y.one + a_xy.y * y.power;

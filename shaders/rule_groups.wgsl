@@ -23,7 +23,7 @@ fn start_of(chooser: Chooser, at: u32) -> Start {
     return Start(chunk[at], typed);
 }
 
-// The counts once some animals have arrived, again as 12 bits and the rest.
+// The counts once some animals have arrived, each split again into its top 12 bits and the rest.
 fn counts_after(start: Start, arrived: vec2<f32>) -> vec4<f32> {
     let whole = start.counts.xz + arrived;
     let top = bitcast<vec2<f32>>(bitcast<vec2<u32>>(whole) & vec2(0xfffff000u));

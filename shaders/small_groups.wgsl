@@ -1,8 +1,8 @@
 // The rule for small groups in plain floats, four values of a to a thread, with the whole
 // recursion in registers. The twin of `fill` in `cpu/groups.rs`. From one node to the next the
 // powers of Eq. 1 change by a constant factor, so a record needs only two exponentials.
-// Every record has a row for each size in the bits of OBSERVED_SIZES. SMALL_GROUP is the
-// largest, or 0 if the groups are too large for this.
+// Every record has a row for each group size whose bit is set in OBSERVED_SIZES. SMALL_GROUP is the
+// largest such size, or 0 if the groups are too large for this file.
 
 struct Quick {
     // Negative where something overflowed or underflowed, and `score_groups` must take over.
@@ -71,7 +71,7 @@ fn score_small_groups(chooser: Chooser) -> Quick {
             }
         }
     }
-    // Decided from the inputs as well, because WGSL does not say what an overflow gives.
+    // Overflow is predicted from the inputs, because WGSL does not say what value an overflow gives.
     let largest_exponent = farthest + log2(max(max(a_x, a_y), vec4(1.0)));
     let sound = select(vec4(-1.0), max(parts, vec4(0.0)), least > vec4(LEAST_TRUSTED));
     let no_overflow = select(vec4(-1.0), sound, largest_exponent < vec4(96.0));

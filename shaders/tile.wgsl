@@ -13,7 +13,8 @@ struct Axis {
     @size(16) start: u32,
 }
 
-// A *line* is all the cells that differ only in the last a and in p_rand. A thread owns a run of each.
+// A *line* is all the cells that differ only in a_y (or a, if the sides share it) and in p_rand. A thread owns a run of
+// values of each of the two.
 struct Tile {
     threads: u32,
     cells: u32,
@@ -23,7 +24,7 @@ struct Tile {
     a_points: u32,
     noises: u32,
     tables: u32,
-    // 0, which the compiler cannot know.
+    // Always 0, but the compiler cannot know that, so it cannot optimise away what uses it.
     zero: u32,
     proof_loops: u32,
     constant: f32,

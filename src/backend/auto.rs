@@ -8,7 +8,7 @@ use crate::parallel;
 use crate::warning::{Warning, WarningKind};
 use crate::{Error, Result};
 
-/// Nodes that one core evaluates in the second or two that starting a GPU and compiling a shader take.
+/// Nodes that one core evaluates in a second or two: the time it takes to start a GPU and compile a shader.
 const WORTH_A_GPU: f64 = 2e10;
 
 pub(super) struct Auto {

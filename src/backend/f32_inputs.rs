@@ -11,7 +11,7 @@ use crate::problem::{Objective, Problem};
 pub(super) const DOUBTFUL: f32 = -1.0;
 /// The most binary orders of magnitude between 1, a_x and a_y. Two terms then fit in one f32 product.
 pub(super) const MAX_A_BITS: f32 = 56.0;
-/// The least p_rand above 0: 2⁻⁴⁸ still hides what underflow loses at `MAX_A_BITS`.
+/// The least p_rand above 0 that f32 is trusted with, 2⁻⁴⁸: it still outweighs what underflow loses at `MAX_A_BITS`.
 pub(super) const MIN_NOISE: f64 = 3.6e-15;
 /// The largest n·|log₂ s|·max(1, |k|) for which [`split`] keeps n_x − k·n_y exact enough.
 pub(super) const MAX_EVIDENCE: f32 = 1e6;
@@ -21,7 +21,7 @@ pub(super) const MAX_TYPED_EVIDENCE: f32 = 100.0;
 pub(super) const SATURATED: f32 = 90.0;
 /// Binary orders of magnitude that a product may drift from 1..2 and stay a normal f32.
 pub(super) const HEADROOM: f32 = 124.0;
-/// Underflow in a walk of the largest group changes no probability above this, 2⁻⁹⁵.
+/// 2⁻⁹⁵. A probability above this is unharmed by underflow, even in the recursion of the largest group.
 pub(super) const LEAST_TRUSTED: f32 = 2.5e-29;
 
 /// A number as its top 12 bits and the rest. The product of two tops is exact in f32, so
@@ -31,7 +31,7 @@ pub(super) fn split(value: f64) -> [f32; 2] {
     [top, finite(value - f64::from(top))]
 }
 
-/// To f32, with room to multiply two without overflow. A number that is cut off here fails the limits above.
+/// To f32, clamped so that a product of two cannot overflow. A clamped number also fails the limits above.
 pub(super) fn finite(value: f64) -> f32 {
     value.clamp(-1e18, 1e18) as f32
 }
@@ -46,7 +46,7 @@ pub(super) struct Noise {
 
 impl Noise {
     pub(super) fn new(p_rand: f64, options: usize) -> Self {
-        // At p_rand = 1 the rule keeps a weight that f32 cannot see.
+        // The floor avoids dividing by 0 at p_rand = 1, and leaves the rule a weight too small for f32 to see.
         let scale = (1.0 - p_rand).max(2f64.powi(-30));
         Self {
             p_rand: if p_rand > 0.0 && p_rand < MIN_NOISE { DOUBTFUL } else { p_rand as f32 },
@@ -61,7 +61,8 @@ impl Noise {
     }
 }
 
-/// The most binary orders of magnitude between 1 and a probability whose power of two is kept apart.
+/// The most binary orders of magnitude between 1 and a probability's factor: what is left of the probability once its
+/// whole power of two is taken out.
 pub(super) fn factor_bits(grid: &Grid, rule: &Rule, options: usize) -> f32 {
     let ends =
         |parameter| [f64::min, f64::max].map(|pick| grid.values_of(parameter).iter().fold(1.0, |end, &a| pick(end, a)));
@@ -86,11 +87,11 @@ pub(super) struct Finish {
     /// RMSE is √((sum + constant)/divisor).
     pub constant: f32,
     pub divisor: f32,
-    /// Rounding adds up over a group's choices, and below this value could pass the tolerance.
+    /// Rounding adds up over a group's choices, so an objective below this may miss the tolerance and is doubtful.
     pub trusted_above: f32,
 }
 
-/// The pairs of data with two options and no groups (otherwise none), and how to finish any problem's sum.
+/// The data as `Pair`s (empty unless they are single choices between two options), and the problem's `Finish`.
 pub(super) fn pairs(problem: &Problem) -> (Vec<Pair>, Finish) {
     let data = &problem.data;
     let observed =
@@ -116,7 +117,7 @@ pub(super) fn pairs(problem: &Problem) -> (Vec<Pair>, Finish) {
     let (mut constant, mut divisor) = (0.0, 0.0);
     for (node, &[x, y]) in data.counts.as_chunks().0.iter().enumerate() {
         if x + y == 0.0 {
-            // It adds nothing, but a formula may be undefined there.
+            // A node without trials adds nothing to the sum, but is kept because a formula may be undefined there.
             pairs.push(Pair { node, counts: [0.0; 2], weight: 0.0, share: 0.0 });
             continue;
         }
@@ -142,7 +143,7 @@ pub(super) fn pairs(problem: &Problem) -> (Vec<Pair>, Finish) {
     (pairs, Finish { constant: constant as f32, divisor, trusted_above: 0.0 })
 }
 
-/// The largest counts that the limits above are measured with: of plain animals, and of typed replicas.
+/// The largest count of plain animals and of typed replicas: the n in `MAX_EVIDENCE` and `MAX_TYPED_EVIDENCE`.
 pub(super) fn largest_counts(problem: &Problem) -> [f32; 2] {
     let sides = || problem.nodes.list.iter().flat_map(|node| node.sides);
     let totals = problem.data.conditions.iter().map(|condition| condition.seen.iter().sum::<f64>());

@@ -70,13 +70,13 @@ impl Best {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Reduction {
     pub cells: Range<u64>,
-    /// By the backend's own values.
+    /// Ranked by the backend's own values, which may be f32.
     pub best: Best,
     /// Cells where the model is undefined.
     pub invalid: u64,
     /// One table for each of [`Keep::minima`], its last axis varying fastest; infinite where no cell counts.
     pub minima: Vec<Vec<f64>>,
-    /// The cells' values in order, if wanted; NaN for an invalid cell.
+    /// The cells' values in order, if `Keep::values` is set; NaN for an invalid cell.
     pub values: Vec<f64>,
 }
 
@@ -102,7 +102,7 @@ impl Reduction {
         self.values.extend(next.values);
     }
 
-    /// Takes in the best cells, the invalid ones and the minima of other cells.
+    /// Merges in another reduction's best cells, invalid count and minima, but not its range or values.
     pub(super) fn absorb(&mut self, other: &Self) {
         self.best.merge(&other.best);
         self.invalid += other.invalid;
@@ -111,7 +111,7 @@ impl Reduction {
         }
     }
 
-    /// Counts one cell, without the minima.
+    /// Offers one cell to the best and counts it if it is invalid. The minima are not updated.
     #[inline]
     pub(super) fn offer(&mut self, value: f64, cell: u64) {
         self.invalid += u64::from(value.is_nan());
@@ -124,7 +124,7 @@ impl Reduction {
             self.offer(value, cell);
         }
         if let Some(fastest) = grid.axes.last().filter(|_| !keep.minima.is_empty()) {
-            // Along the fastest axis, each table has either one entry or a run of them.
+            // Go in runs along the fastest axis: in each table, a run maps to one entry or to evenly spaced ones.
             let (mut cell, mut rest) = (first, values);
             let mut steps: Vec<usize> = grid.axes.iter().map(|axis| axis.step(cell)).collect();
             while !rest.is_empty() {
@@ -161,7 +161,7 @@ impl Reduction {
     }
 }
 
-/// The lower of the two; NaN never is.
+/// The lower of the two, ignoring a `value` that is NaN.
 fn lower(least: f64, value: f64) -> f64 {
     if value < least { value } else { least }
 }

@@ -10,7 +10,7 @@ use crate::grid::{Grid, Space};
 use crate::model::{Model, ParameterSpec};
 use crate::problem::{Objective, Problem};
 
-/// Tiles before this are still finding their size.
+/// The first tiles are not timed for this long, while their size adapts to the device.
 const WARM_UP_SECONDS: f64 = 0.15;
 const MEASURED_SECONDS: f64 = 0.35;
 
@@ -27,7 +27,7 @@ pub(crate) const SCANS: [TrialScan; 3] = [
 ];
 
 impl TrialScan {
-    /// The rate once the first tile, which may compile a shader, is done.
+    /// The rate after the first tile, which may compile a shader, and after the warm-up.
     pub(crate) fn cells_per_second(&self, backend: &Backend) -> Result<f64> {
         let (problem, grid) = self.problem()?;
         let job = Job { problem: &problem, grid: &grid, keep: &Keep { best: 64, ..Keep::default() } };

@@ -69,7 +69,8 @@ impl Codes {
         Ok(found)
     }
 
-    /// An exact spelling comes first. A label may be spelt as loosely as its header, but −1 is not 1.
+    /// The index of the code that a cell matches, trying exact spellings first. Words may differ as headers may, in
+    /// case and joining marks; numbers may not, or -1 would match 1.
     fn position(&self, cell: &str) -> Option<usize> {
         let cell = cell.strip_prefix('\'').filter(|_| !self.codes.iter().any(|code| code == cell)).unwrap_or(cell);
         let is_word = |text: &str| text.starts_with(char::is_alphabetic) && text.ends_with(char::is_alphanumeric);
@@ -81,7 +82,7 @@ impl Codes {
 
     fn unknown(&self, cell: &str) -> String {
         let codes = self.codes.iter().map(|code| shown(code)).collect::<Vec<_>>().join(", ");
-        // As a missing code, a number would also hit the counts.
+        // Declaring a number missing would also drop the rows with that count, so suggest a filter instead.
         let leave_out = match plain_number(cell) {
             Some(number) if number >= 0.0 => WHERE.with(word(&format!("HEADER!={cell}"))),
             _ => MISSING.with(word(cell)),

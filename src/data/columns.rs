@@ -86,7 +86,7 @@ impl ColumnRoles {
             (Layout::Groups, None) if !headers.has("groups") => role("trials")?,
             (Layout::Groups, _) => role("groups")?,
             (_, None) => role("trials")?,
-            // In data, a column called `trials` may as well number them.
+            // In data, a column called `trials` may be a serial number, so it is a weight only if the user says so.
             (Layout::Trials | Layout::Options, _) if headers.assigned("trials").is_some() => role("trials")?,
             _ => None,
         };

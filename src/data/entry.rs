@@ -31,7 +31,7 @@ pub(super) struct EntryReader<'a> {
     codes: Codes,
     /// The header says that the shares are percentages.
     header_has_percent: bool,
-    /// The largest share that only the header made a percentage.
+    /// The largest share (after dividing by 100) that was read as a percentage only because the header says so.
     largest_bare_percentage: Option<f64>,
 }
 
@@ -97,7 +97,7 @@ impl<'a> EntryReader<'a> {
         Ok(())
     }
 
-    /// The column of shares, if its header says percent but its values may as well be fractions.
+    /// The column of shares, if its header says percent but no value without a % sign is above 1, as with fractions.
     pub(super) fn doubtful_percentages(&self) -> Option<usize> {
         let Outcome::Share(column) = self.columns.outcome else { return None };
         self.largest_bare_percentage.is_some_and(|largest| largest <= 0.01).then_some(column)

@@ -104,7 +104,7 @@ impl<'a> Sieve<'a> {
         Self { filter, column, missing, seen: FxHashSet::default(), met: vec![false; listed], any_passed: false }
     }
 
-    /// Whether a cell passes; none if it has no value, and the test does not name that case.
+    /// Whether a cell passes; `None` if the cell is missing and the test does not list a missing value.
     pub(super) fn passes(&mut self, cell: &str, line: u64, numbers: &mut Numbers) -> Result<Option<bool>, String> {
         if self.seen.len() < MAX_VALUES_SEEN && !self.seen.contains(cell) {
             self.seen.insert(cell.to_owned());
@@ -130,7 +130,7 @@ impl<'a> Sieve<'a> {
             Test::Compare { bound, side, or_equal } => {
                 let order = match bound {
                     Bound::Number(bound) => numbers.read(cell, line, self.column)?.total_cmp(bound),
-                    // A moment counts as its day, unless the bound has a time too.
+                    // A cell's time of day is ignored, unless the bound has a time too.
                     Bound::Date(bound) if is_date(cell) => {
                         cell.replace(' ', "T").bytes().take(bound.len()).cmp(bound.bytes())
                     }
@@ -145,7 +145,7 @@ impl<'a> Sieve<'a> {
         Ok(passes)
     }
 
-    /// If no row passed: that, and the values that there are.
+    /// If no row passed, a message that says so and lists the column's values.
     pub(super) fn matched_nothing(&self) -> Option<String> {
         let value = if let Test::Among { whole, wanted: true, .. } = &self.filter.test { whole.as_str() } else { "" };
         let problem = || format!("no row has {}; {}", shown(&self.filter.text), self.values_like(value));

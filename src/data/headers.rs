@@ -25,7 +25,7 @@ pub(super) const ROLES: [&str; 14] = [
 /// What follows `n_` in columns that count something other than the animals at an option.
 const NOT_OPTIONS: [&str; 6] = ["total", "sum", "all", "trials", "groups", "choices"];
 
-/// Labels that are known after a bare `n`. Any other word could be a header of its own, as `notes` is.
+/// Option labels recognised straight after `n`, as in `nleft`. Only these, or `notes` would name an option.
 const USUAL_LABELS: [&str; 16] = [
     "x", "y", "z", "left", "right", "mid", "middle", "centre", "center", "top", "bottom", "near", "far", "large",
     "small", "straight",

@@ -15,7 +15,7 @@ pub(super) fn label_order(a: &str, b: &str) -> Ordering {
     size(a).total_cmp(&size(b)).then_with(|| a.cmp(b))
 }
 
-/// Numbers labels as they first occur.
+/// Gives each label a number, in order of first occurrence.
 pub(super) struct Labels {
     /// What they are, in the plural.
     what: String,

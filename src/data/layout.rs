@@ -33,7 +33,8 @@ fn has(headers: &Headers, role: &str) -> bool {
     }
 }
 
-/// Beside n_x and n_y, other `n_` columns are no options, but for n_z.
+/// Whether the options are named by `n_LABEL` columns. A file with n_x and n_y has just those two options, whatever
+/// other `n_` columns it has, unless one is n_z.
 fn has_named_options(headers: &Headers) -> bool {
     let mut roles = headers.option_roles();
     roles.retain(|(_, role)| headers.has(role));

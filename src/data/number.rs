@@ -25,7 +25,8 @@ impl DecimalMark {
     }
 }
 
-/// A number such as `1,234`, which was read as a decimal until the rest of the file says whether it is one.
+/// A number such as `1,234`, whose mark may separate thousands. It is read as a decimal, and is an error unless the
+/// rest of the file confirms that.
 pub(super) struct Doubt {
     pub line: u64,
     pub column: usize,
@@ -115,7 +116,7 @@ impl Numbers {
     }
 }
 
-/// Nearly every cell of a long file.
+/// The fast path for up to nine plain digits, which is nearly every cell of a long file.
 fn small_integer(cell: &str) -> Option<f64> {
     let fits = (1..=9).contains(&cell.len()) && all_digits(cell);
     fits.then(|| f64::from(cell.bytes().fold(0, |value, digit| value * 10 + u32::from(digit - b'0'))))

@@ -78,7 +78,7 @@ pub struct Observations {
     pub(crate) layout: Layout,
     pub(crate) names: Names,
     pub(crate) conditions: Vec<Condition>,
-    /// Every outcome of every condition in a row. A row of shares adds `p_x` and `1 − p_x`.
+    /// The count of every outcome of every condition, in one flat list. A row of shares adds `p_x` and `1 − p_x`.
     pub(crate) counts: Vec<f64>,
     /// Where each condition's outcomes start in `counts`, and where the last end.
     starts: Vec<usize>,
@@ -157,7 +157,7 @@ impl Observations {
         self.conditions.iter().map(largest).fold(0.0, f64::max)
     }
 
-    /// SHA-256 of the pooled numbers, in hexadecimal. Checkpoints store it, so its recipe is fixed.
+    /// SHA-256 of the pooled numbers, in hexadecimal. Checkpoints store it, so what is hashed must not change.
     pub(crate) fn fingerprint(&self) -> String {
         let mut hash = Sha256::new();
         for (condition, outcomes) in self.conditions.iter().zip(self.outcome_ranges()) {

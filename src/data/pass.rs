@@ -120,7 +120,7 @@ impl<'a> Pass<'a> {
         Ok(())
     }
 
-    /// Leaves a row that is used in `self.entry`.
+    /// Decides what becomes of a row. If it is used, its numbers are left in `self.entry`.
     fn fate(&mut self, row: &Row) -> Result<Fate, CellFault> {
         let (mut fate, mut fault) = (Fate::Used, None);
         // Every sieve sees every row, so that each can list its column's values.

@@ -27,7 +27,7 @@ pub(super) struct Pool {
     pub rows: u64,
     pub skipped: u64,
     option_count: usize,
-    /// From the bits of a condition to its number and where its outcomes start.
+    /// Maps a condition, as the bits of its numbers, to its index and to where its outcomes start in `sums`.
     known: FxHashMap<Box<[u64]>, (usize, usize)>,
     key: Vec<u64>,
     conditions: Vec<Condition>,

@@ -21,7 +21,7 @@ pub(super) fn word(text: &str) -> String {
     as_one_word(&harmless(text))
 }
 
-/// The end of a message about a name that the file lacks: the nearest that it has, and the first of them all.
+/// The end of a message about a name that the file lacks: its first 60 names, and the nearest of those.
 pub(super) fn suggest(unknown: &str, known: &[String]) -> String {
     const MOST: usize = 60;
     let listed: Vec<String> =

@@ -23,7 +23,7 @@ impl Observations {
         }
         let mut folded = self.regrouped(fold);
         folded.folded = true;
-        // The labels named places, and these are now ranks.
+        // The options are now ordered by their counts, so their labels become ranks.
         let rank = |(at, label): (usize, &mut String)| *label = format!("rank{}", at + 1);
         folded.names.options.iter_mut().enumerate().for_each(rank);
         Ok(folded)
@@ -97,7 +97,7 @@ impl Bins {
         let span = logs.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), log| (low.min(log), high.max(log)));
         let mut bins = Self { count, span, means: FxHashMap::default() };
         for (condition, outcomes) in data.conditions.iter().zip(data.outcome_ranges()) {
-            // The floor gives a design, which has no trials yet, plain means.
+            // A design has no trials yet; the floor then weights its conditions equally.
             let trials = data.counts[outcomes].iter().sum::<f64>().max(1e-100);
             let (weight, mean) = bins.means.entry(bins.bin(condition)).or_default();
             *weight += trials;

@@ -7,7 +7,7 @@ use crate::grid::Space;
 use crate::problem::Problem;
 use crate::scan::{Goal, ScanState, Shard, Task};
 
-/// The landscape around a fit that is already known, which it marks as it is given.
+/// The landscape around a known fit. It marks `best` even if the scan finds a better point.
 pub(crate) fn around(
     problem: &Problem,
     space: &Space,
@@ -23,7 +23,7 @@ pub(crate) fn around(
 }
 
 /// The corner plot of a fit; it has no panels if nothing is free. The numbers of points in `space`
-/// were meant for the fit's search, so it chooses its own.
+/// were meant for the fit's search, so the plot chooses its own.
 pub(crate) fn corner(
     problem: &Problem,
     space: &Space,

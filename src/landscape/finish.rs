@@ -31,7 +31,7 @@ struct PanelValues {
     lowest: Option<Point>,
 }
 
-/// The landscape of a finished scan. If it found a better fit than its plan had, it marks that.
+/// The landscape of a finished scan. It marks the plan's fit, or a better one if the scan led to one.
 pub(crate) fn finish(state: &ScanState, view: &LandscapeView, progress: &OnSteps) -> Result<LandscapePanels> {
     let maker = PanelMaker::new(state, view)?;
     let cell = rank_in_f64(&state.task.problem, &state.plan.grid, &state.reduction.best, 1)?.swap_remove(0);
@@ -117,7 +117,8 @@ impl<'a> PanelMaker<'a> {
         PanelValues { axes: axes.collect(), values, lowest }
     }
 
-    /// The refined values, checked against the scan: where that is lower, refinement missed a basin.
+    /// The panel's refined values, and its lowest point. Where the scan's minimum is lower, refinement missed a basin,
+    /// and starts again from the scan's best cell there, within the limits of `RECHECKS` and `RECHECKED_TERMS`.
     fn floor(
         &self,
         hidden: &HiddenParameters,

@@ -5,7 +5,7 @@ use crate::model::{Range, Setting};
 use crate::optimise::{Point, refine, search_space};
 use crate::problem::Problem;
 
-/// Trial points in a look over the whole of the hidden ranges.
+/// How many points `best_trial` tries, spread over the hidden ranges.
 const TRIALS: usize = 32;
 
 /// The free parameters that a panel does not show.
@@ -13,9 +13,9 @@ pub(super) struct HiddenParameters<'a> {
     pub problem: &'a Problem,
     space: Space,
     shown: Vec<usize>,
-    /// With the spacing that suits a search.
+    /// Each hidden parameter and its range, with the spacing that suits a search.
     ranges: Vec<(usize, Range)>,
-    /// Those whose points the user gave, and which keep to them.
+    /// The hidden parameters whose number of points the user gave, with that number. They take only those grid values.
     stepped: Vec<(usize, Range, usize)>,
 }
 
@@ -29,12 +29,12 @@ impl<'a> HiddenParameters<'a> {
         Self { problem, ranges: space.free().filter(hidden).collect(), stepped, space, shown: shown.to_vec() }
     }
 
-    /// Whether any of them may take values between those of a grid.
+    /// Whether any hidden parameter is continuous, rather than held to the user's grid.
     pub(super) fn any_open(&self) -> bool {
         self.ranges.len() > self.stepped.len()
     }
 
-    /// The objective at `parameters`, once those with given points are on the nearest.
+    /// The objective at `parameters`, after rounding each stepped parameter to its nearest grid value.
     pub(super) fn point(&self, mut parameters: Vec<f64>) -> Point {
         self.stepped.iter().for_each(|axis| step(&mut parameters, axis, 0.0));
         let value = self.problem.value(&parameters);
@@ -46,7 +46,7 @@ impl<'a> HiddenParameters<'a> {
         let mut start = start.to_vec();
         self.stepped.iter().for_each(|axis| step(&mut start, axis, 0.0));
         let mut here = self.refine_open(&start);
-        // Given points are walked one axis at a time, in strides that double while they pay.
+        // Walk along each stepped parameter's grid in turn, doubling the stride while the value falls.
         let mut improved = true;
         while std::mem::take(&mut improved) {
             for (axis, mut stride) in self.stepped.iter().flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
@@ -72,7 +72,7 @@ impl<'a> HiddenParameters<'a> {
 
     /// `parameters` with the hidden ones at point `index` of a sequence that fills their ranges evenly.
     pub(super) fn trial(&self, parameters: &[f64], index: usize) -> Vec<f64> {
-        // Multiples of the roots of primes do so in any number of dimensions (Weyl).
+        // Multiples of the square roots of primes, modulo 1, fill any number of dimensions evenly (Weyl).
         let primes = (2_u32..).filter(|&number| (2..number).all(|factor| number % factor != 0));
         let mut trial = parameters.to_vec();
         for (&(parameter, range), prime) in self.ranges.iter().zip(primes) {
@@ -81,7 +81,7 @@ impl<'a> HiddenParameters<'a> {
         trial
     }
 
-    /// The best of many trials; each `round` has its own.
+    /// The best of `TRIALS` trial points. Each `round` takes a different stretch of the sequence.
     pub(super) fn best_trial(&self, parameters: &[f64], round: usize) -> Point {
         let trial = |index: usize| self.point(self.trial(parameters, round * TRIALS + index));
         let trials = if self.ranges.is_empty() { 1 } else { TRIALS };
@@ -105,7 +105,7 @@ impl<'a> HiddenParameters<'a> {
     }
 }
 
-/// Moves a parameter to the given point that lies `steps` from the nearest.
+/// Moves a stepped parameter to its nearest grid value, and then `steps` further along the grid.
 fn step(parameters: &mut [f64], &(parameter, range, points): &(usize, Range, usize), steps: f64) {
     let last = (points - 1) as f64;
     parameters[parameter] = range.at(((range.fraction(parameters[parameter]) * last).round() + steps) / last);

@@ -12,11 +12,11 @@ use crate::spelling::{AXES, PARAM, SLICE};
 use crate::text::suggest;
 use crate::{Error, Result};
 
-/// A request, checked against its task.
+/// A `LandscapeView`, checked against its task.
 pub(super) struct PanelLayout<'a> {
     pub problem: &'a Problem,
     pub view: &'a LandscapeView,
-    /// The task's, with every axis of one value fixed.
+    /// The task's space, with every range of a single value turned into a fixed value.
     pub space: Space,
     /// The parameters that some panel shows, and their ranges.
     pub shown: Vec<(usize, Range)>,

@@ -21,7 +21,7 @@ const SHRINKAGE: f64 = 4.0;
 #[derive(Clone, Copy)]
 pub(super) struct Precision {
     pub best: f64,
-    /// From the best fit to the contour.
+    /// How far the objective rises from the best fit to the contour.
     pub rise: f64,
 }
 
@@ -102,7 +102,7 @@ impl<'a> PanelMinima<'a> {
         let lattice = self.lattice(strides);
         let search = |&entry: &usize| {
             let start = self.moved(best, entry);
-            // The best of many trials is usually in the widest basin, so one trial is also used unselected.
+            // The best trial point usually lies in the widest basin, so also start from one that may lie in any basin.
             let others = [self.hidden.best_trial(&start, entry).parameters, self.hidden.trial(&start, entry)];
             let others = others.iter().map(|other| self.hidden.descend(other));
             let better = |held, other| if self.precision.beats(&other, &held) { other } else { held };
@@ -154,7 +154,7 @@ impl<'a> PanelMinima<'a> {
         for (&entry, found) in entries.iter().zip(found) {
             (self.points[entry], gains[entry]) = found;
         }
-        // Where refinement gained, basins may meet, and the better one may reach further than it has so far.
+        // Where refinement improved on interpolation, two basins may meet: try the better one at the neighbours.
         entries.retain(|&entry| gains[entry] > self.precision.at(self.points[entry].value));
         self.spread(entries, finer, 2.0 * APART);
         gains

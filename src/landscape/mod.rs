@@ -1,4 +1,4 @@
-//! The objective over one or two parameters: a plan, one scan, then the floor of each valley in f64.
+//! The objective over one or two parameters: choose a grid, scan it once, then minimise over the others in f64.
 
 #[cfg(feature = "figures")]
 mod around_fit;

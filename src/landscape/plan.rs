@@ -12,14 +12,16 @@ use crate::problem::Problem;
 use crate::scan::{GridPlan, Task, candidates_for};
 use crate::{Error, Result};
 
-/// Outcomes in the grid that the search for the best fit starts from, and its fewest and most cells.
+/// The budget (cells × outcomes) of the coarse scan that starts the search for the best fit; then
+/// its fewest and most cells.
 const SEARCH_TERMS: u64 = 8_000_000;
 const SEARCH_CELLS: [u64; 2] = [1 << 10, 1 << 16];
-/// Outcomes in all the cells that the open axes span: a fraction of a second on the `cpu` backend.
+/// The budget (cells × outcomes) of the *open* axes, those whose number of points the user did not give: a fraction of
+/// a second on the `cpu` backend.
 const OPEN_TERMS: f64 = 1e9;
-/// The fewest and the most cells that they span.
+/// The fewest and the most cells that the open axes span.
 const OPEN_CELLS: [f64; 2] = [16_384.0, 2.5e6];
-/// The points of a shown axis that was left open. Each is a subset of the one before.
+/// The numbers of points that an open shown axis may have. Each grid is a subset of the one before.
 pub(super) const SHOWN_POINTS: [usize; 8] = [257, 129, 65, 33, 17, 9, 5, 3];
 /// The fewest and the most points of a hidden axis that was left open. Refinement does the rest.
 const HIDDEN_POINTS: [f64; 2] = [6.0, 64.0];

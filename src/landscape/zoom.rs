@@ -7,11 +7,12 @@ use crate::grid::Space;
 use crate::model::{Range, Spacing};
 use crate::optimise::{Point, search_space};
 
-/// The view reaches this many times as high as the contour, which leaves a margin around it.
+/// A point is *good* if it is above the best fit by at most this many times the contour's height. The view holds all
+/// good points, which leaves a margin around the contour.
 const HEADROOM: f64 = 3.0;
 /// Points of the first look along the whole range.
 const FIRST_POINTS: usize = 33;
-/// An end is placed to within this share of the good stretch.
+/// Bisection places each end to within this share of the good stretch's length.
 const END_SHARE: f64 = 1.0 / 16.0;
 /// Bisections of each end: down to about 10⁻⁹ of the range.
 const MAX_BISECTIONS: usize = 24;

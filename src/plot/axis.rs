@@ -82,7 +82,7 @@ impl Axis {
         Self { ends: [Some(low), Some(high)], ..self }
     }
 
-    /// These ends, and this share of the distance between them beyond each.
+    /// Spans `ends`, with a margin beyond each of `room` times the distance between them.
     pub(crate) fn around(self, ends: [f64; 2], room: f64) -> Self {
         let [low, high] = ends.map(|end| self.scale.warp(end));
         let [low, high] = [low - room * (high - low), high + room * (high - low)].map(|end| self.scale.unwarp(end));

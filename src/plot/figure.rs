@@ -50,7 +50,7 @@ impl Panel {
         Self { letter: Some(letter.to_owned()), ..self }
     }
 
-    /// Keeps its legend apart from the shared one: right below it, or if long, at the foot under its letter.
+    /// Gives the panel its own legend: right below it or, if too tall, at the figure's foot beside the panel's letter.
     pub(crate) fn own_legend(self) -> Self {
         Self { own_legend: true, ..self }
     }
@@ -125,8 +125,7 @@ impl Figure {
         Self { aspect: Some(aspect), ..self }
     }
 
-    /// One `<svg>` element, which serves as a file and inside HTML alike.
-    /// With a line below that names where its data came from.
+    /// Adds a note at the foot that names where the data came from.
     pub fn of_data(self, source: impl std::fmt::Display) -> Self {
         self.note(format!("Data: {source}"))
     }

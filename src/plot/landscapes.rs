@@ -107,7 +107,7 @@ pub(super) fn contour_name(landscape: &LandscapePanels, contour: Contour) -> Str
 /// The scale and ends for these panels' heights: compressed where far-off values would flatten the valley.
 pub(super) fn heights(landscape: &LandscapePanels, panels: &[&landscape::Panel]) -> (Scale, [f64; 2]) {
     let low = landscape.best_value - baseline(landscape);
-    // Half as much again as the contour, so that a flat landscape looks flat and not like its rounding errors.
+    // Reach at least 1.5 times the contour's height, so that a flat landscape's rounding errors are not magnified.
     let contours = panels.iter().filter_map(|panel| panel.contour).map(|contour| contour.level);
     let values = panels.iter().flat_map(|panel| panel.values.iter().copied());
     let values = values.chain(contours.map(|level| level + 0.5 * (level - landscape.best_value)));

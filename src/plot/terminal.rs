@@ -61,7 +61,7 @@ fn band_limits(landscape: &LandscapePanels, maps: &[&Panel]) -> Vec<f64> {
     let limits = match maps.first().and_then(|panel| panel.contour) {
         Some(contour) if contour.level.is_infinite() => vec![contour.level],
         Some(contour) if contour.level > landscape.best_value => {
-            // Each band lies so many times further above the best fit than the last.
+            // The limits' heights above the best fit grow by a constant factor.
             let excess = [contour.level - landscape.best_value, high - low];
             Scale::LOG.spread(excess, BANDS.len()).iter().map(|excess| low + excess).collect()
         }

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 
 /// Candidates beyond those asked for, as f32 may rank close cells in the wrong order.
 const SPARE_CANDIDATES: usize = 64;
-/// Ends a walk down a long, nearly level ridge; every step is within f32 rounding of the last.
+/// The most rounds of scoring neighbours. It ends a walk down a long valley that is level to within f32 rounding.
 const MAX_ROUNDS: usize = 256;
 /// f64 values that differ only in these last bits are ties: 2 parts in 10¹³.
 const ROUNDING_BITS: u32 = 10;
@@ -63,7 +63,7 @@ pub(crate) fn rank_in_f64(problem: &Problem, grid: &Grid, candidates: &Best, top
 /// A sentence on where the first cell fails.
 fn first_failure(problem: &Problem, grid: &Grid) -> Option<String> {
     let (data, parameters) = (&problem.data, grid.parameters(0));
-    // One at a time, because an undefined choice in one group leaves all groups undefined.
+    // Try each condition alone, because an undefined choice in one group leaves all groups undefined.
     let (condition, _) = data.conditions.iter().zip(data.outcome_ranges()).find(|(condition, outcomes)| {
         let alone = Observations::design(data.layout, data.names.clone(), vec![(*condition).clone()]);
         let alone = alone.with_counts(data.counts[outcomes.clone()].to_vec());
@@ -86,13 +86,14 @@ fn first_failure(problem: &Problem, grid: &Grid) -> Option<String> {
     Some(format!(". The first cell{cell} fails at {}", inputs.join(", ")))
 }
 
-/// Orders like the value, which is never negative beyond rounding, but ignores its last bits.
+/// A sort key that orders like the value but rounds off its last `ROUNDING_BITS`. Values are below
+/// 0 only by rounding, and then count as 0.
 fn rank(value: f64) -> u64 {
     (value.max(0.0).abs().to_bits() + (1 << (ROUNDING_BITS - 1))) >> ROUNDING_BITS
 }
 
-/// The cells one step away on each axis, and at the start of each: ties come from a parameter
-/// that has no effect, so the first of them is there.
+/// The cells one step away on each axis, and at the start of each axis. Ties come from a parameter
+/// that has no effect, so the tied cell with the lowest index is at the start of that parameter's axis.
 fn neighbours(grid: &Grid, cell: u64) -> impl Iterator<Item = u64> {
     grid.axes.iter().flat_map(move |axis| {
         let step = axis.step(cell);

@@ -14,7 +14,7 @@ pub(crate) struct ScanState {
     pub task: Task,
     pub plan: GridPlan,
     pub shard: Shard,
-    /// The shard's cells so far.
+    /// The reduction of the shard's cells that are done so far.
     pub reduction: Reduction,
     /// Spent scanning, over all runs.
     pub seconds: f64,
@@ -50,7 +50,7 @@ impl ScanState {
     }
 
     /// Scans the remaining cells. After each tile, `on_tile` sees the state and the tile's values
-    /// (if wanted).
+    /// (empty unless `Keep::values` is set).
     pub(crate) fn advance(
         &mut self,
         backend: &Backend,

@@ -8,7 +8,7 @@ use crate::backend::Keep;
 use crate::grid::{Grid, Space};
 use crate::problem::Problem;
 
-/// Cells in a scan's grid whose axes the user left open.
+/// The cells to aim for in a scan's grid, where the user did not give the axes' numbers of points.
 const OPEN_CELLS: u64 = 1 << 20;
 
 /// What the user asked for.

@@ -92,7 +92,7 @@ impl Campaign {
         let lock = Some(Lock::take(&Record::path(&self.folder))?);
         let record = Record::open(&self.folder, ScanIdentity::of(&self.task), self.shards)?;
 
-        // The queue comes first: a task that ends in between is then seen in one or the other.
+        // Read the queue before the shard files, so that a task that ends in between is seen in one or the other.
         let queue = if record.arrays.is_empty() { Ok(Vec::new()) } else { client::queue() };
         let doubt =
             queue.as_ref().err().map(|error| format!("{error}; taking it that no earlier task is still queued"));
@@ -154,8 +154,8 @@ impl Campaign {
         Ok(())
     }
 
-    /// A landscape's grid comes from a fit. Tasks find it in their checkpoints, so that nodes with
-    /// different maths libraries cannot choose different ones.
+    /// A landscape's grid comes from a fit. Write it into each task's checkpoint, so that nodes with
+    /// different maths libraries cannot choose different grids.
     fn share_plan(&self, shards: &[u32]) -> Result<()> {
         let Goal::Landscape(_) = self.task.goal else { return Ok(()) };
         for &index in shards.iter().filter(|&&index| !self.file(index, "checkpoint").exists()) {

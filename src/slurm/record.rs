@@ -20,7 +20,7 @@ pub(super) struct Record {
     #[serde(rename = "recipe")]
     pub identity: ScanIdentity,
     pub arrays: Vec<Array>,
-    /// The merge that waits for all of them, if one does.
+    /// The merge job that waits for the arrays, if there is one.
     pub merge: Option<u64>,
 }
 
@@ -60,7 +60,7 @@ impl Record {
         let mut record: Self = serde_json::from_value(found).map_err(corrupt)?;
         let split = || (record.shards != shards).then(|| format!("{} shards", record.shards));
         match record.identity.difference(&identity).or_else(split) {
-            // Slurm never took a job of that scan, and nothing of it is in the way.
+            // The recorded scan differs, but was never submitted and left no checkpoint, so it can be replaced.
             Some(_) if record.arrays.is_empty() && !folder.join("1.checkpoint").exists() => {
                 (record.identity, record.shards) = (identity, shards);
                 Ok(record)

@@ -5,11 +5,12 @@ use std::path::Path;
 use super::{Campaign, RESULT};
 use crate::{Error, Result};
 
-/// Slurm sets the first only under `--cpus-per-task`; the second is what the job has on its node.
+/// `SLURM_CPUS_PER_TASK` is set only under `--cpus-per-task`; `SLURM_CPUS_ON_NODE` is what the job has on its node.
 const THREADS: &str = "threads=${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}";
 
 impl Campaign {
-    /// The batch script that runs the shard of one task. `exec` lets Slurm's SIGTERM reach the scan, which then saves its checkpoint.
+    /// The batch script that runs the shard of one task. `exec` lets Slurm's SIGTERM reach the
+    /// scan, which then saves its checkpoint.
     pub fn task_script(&self) -> Result<String> {
         let header = header("shoalscan");
         let limit =

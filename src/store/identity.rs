@@ -81,7 +81,7 @@ impl ScanIdentity {
         }
     }
 
-    /// How this differs from `wanted`, in words that follow "it is of"; none if they are the same scan.
+    /// How this differs from `wanted`, as a phrase such as "other data"; none if they are the same scan.
     pub(crate) fn difference(&self, wanted: &Self) -> Option<String> {
         if (&self.model, &self.formula) != (&wanted.model, &wanted.formula) {
             return Some(format!("another model (`{}`)", self.formula.as_ref().unwrap_or(&self.model)));

@@ -40,7 +40,7 @@ impl Lock {
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        // A file with content is someone else's, and an unlocked one that stays behind is harmless.
+        // Our lock files are empty, so one with content is not ours to remove. A failure to remove is harmless.
         if self.path.metadata().is_ok_and(|found| found.len() == 0) {
             let _ = std::fs::remove_file(&self.path);
         }

@@ -17,7 +17,7 @@ struct Family<'a> {
 }
 
 impl Family<'_> {
-    /// How this differs from `other`, in words that follow "it is of".
+    /// How this differs from `other`, as a phrase such as "another grid"; none if they are the same.
     fn difference(&self, other: &Self) -> Option<String> {
         let split = || (self.count != other.count).then(|| format!("a split into {}, not {}", self.count, other.count));
         let grid = || (!self.grid.matches(&other.grid)).then(|| "another grid".to_owned());

@@ -150,7 +150,7 @@ impl Stored {
 }
 
 impl StoredGrid {
-    /// None unless its cells would be numbered as they were.
+    /// The grid, rebuilt; none if it is malformed, or if its cells would not be numbered as when it was stored.
     fn grid(&self, problem: &Problem) -> Option<Grid> {
         let count = problem.model.parameters.len();
         let sound = |(parameter, values): &(usize, Vec<f64>)| *parameter < count && !values.is_empty();

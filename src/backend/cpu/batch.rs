@@ -19,7 +19,7 @@ pub(super) struct Noises {
     pub values: Vec<Noise>,
     /// How many at the start are 0.
     pub zeros: usize,
-    /// The others in blocks; none if they are too few to fill half a block.
+    /// The values above 0, in blocks; empty if they are too few to fill half a block.
     blocks: Vec<NoiseBlock>,
 }
 
@@ -65,7 +65,7 @@ impl<'a, S: Simd> Batch<'a, S> {
         Self { simd, data, noises, factor_bits, slots, sums: Vec::new(), scorer: Scorer::new(simd, data) }
     }
 
-    /// Fills `values` with one vector for each of the lanes' noises.
+    /// Fills `values` with one vector for each p_rand in `lanes.noises`.
     pub(super) fn evaluate(&mut self, powers: impl Powers<S>, lanes: &Lanes<S>, values: &mut [S::f32s]) {
         let (simd, data) = (self.simd, self.data);
         vectorized!(simd, {
@@ -89,7 +89,8 @@ impl<'a, S: Simd> Batch<'a, S> {
             {
                 let mut trusted = lanes.supported & S::mask32s::splat(simd, noise.p_rand >= 0.0);
                 if noise.p_rand == 0.0 && data.objective == Objective::Likelihood {
-                    // The factors' logarithms and their shifts may cancel.
+                    // The shifts and the factors' logarithms may cancel. Both totals are negative, so this requires the
+                    // shifts to be at most 20 times as large as the sum.
                     trusted &= shifts.total.simd_ge(sum.total * 20.0);
                 }
                 *value = score::finish::<S>(data, sum.total, trusted);
@@ -142,7 +143,8 @@ impl<'a, S: Simd> Batch<'a, S> {
         }
     }
 
-    /// Likelihood of single choices. It returns the part of the sum at p_rand = 0 that came from shifts.
+    /// Adds a chunk's likelihood of single choices to the sums. Returns the part of the sum at p_rand = 0 that came
+    /// from shifts, the whole powers of two taken out of the probabilities.
     #[inline(always)]
     fn choices(&mut self, powers: impl Powers<S>, chunk: &Chunk, lanes: &Lanes<S>) -> S::f32s {
         let (simd, data, noises, wanted) = (self.simd, self.data, self.noises, lanes.noises.clone());

@@ -17,7 +17,7 @@ fn u_and_v<S: Simd>(powers: impl Powers<S>, [a_x, a_y]: APair<S>, node: usize) -
     [a_x.mul_add(x, one), a_y.mul_add(y, one)]
 }
 
-/// Fills `slots` with P_x and P_y of each node, by Eq. 4. One below 2⁻¹²⁶ may become 0.
+/// Fills `slots` with P_x and P_y of each node, by Eq. 4. A probability below 2⁻¹²⁶ may become 0.
 pub(super) fn fill<S: Simd>(simd: S, powers: impl Powers<S>, a_xy: APair<S>, p_rand: f32, slots: &mut [S::f32s]) {
     vectorized!(simd, {
         let (floor, scale) = (splat(simd, p_rand / 2.0), splat(simd, 1.0 - p_rand));
@@ -54,7 +54,7 @@ pub(super) fn exact<S: Simd>(powers: impl Powers<S>, [a_x, a_y]: APair<S>, node:
     [(v * part, y.shift), (u * part, x.shift)]
 }
 
-/// Fills `slots` with the factors of [`exact`], and returns Σ count·power.
+/// Fills `slots` with the factors of [`exact`], and returns Σ count·shift over its powers of two, 2^shift.
 pub(super) fn fill_factors<S: Simd>(
     simd: S,
     powers: impl Powers<S>,

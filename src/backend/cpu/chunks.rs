@@ -10,7 +10,7 @@ use crate::problem::{Lattice, Objective, Problem};
 
 /// Nodes in a chunk whose probabilities are read once: 32 KB of AVX-512 vectors, for the L1 cache.
 pub(super) const SMALL_CHUNK: usize = 256;
-/// Nodes in a chunk that is read for many values of p_rand, where fewer logarithms repay the L2 cache.
+/// Nodes in a chunk that is read for many values of p_rand. It needs the L2 cache, but saves logarithms.
 pub(super) const LARGE_CHUNK: usize = 1024;
 
 /// A run of nodes, and how to score their outcomes. An outcome's probability lies in a *slot*:
@@ -27,7 +27,7 @@ pub(super) struct Chunk {
     pub counts: Vec<f32>,
 }
 
-/// A lattice within its chunk.
+/// The recursion over one lattice (the nodes that a group can pass through), by position within its chunk.
 pub(super) struct Walk {
     /// Where each row's nodes start; they lie side by side.
     pub rows: Vec<usize>,
@@ -87,7 +87,7 @@ impl ChunkedData {
     }
 
     fn add_pairs(&mut self, mut pairs: Vec<Pair>, chunk_nodes: usize) {
-        // Like counts in one chunk share their logarithms.
+        // Sorting puts equal counts in the same chunk, where they share one logarithm.
         let order = |pair: &Pair| [f64::max, f64::min].map(|pick| pick(pair.counts[0], pair.counts[1]).to_bits());
         pairs.sort_by_key(order);
         for pairs in pairs.chunks(chunk_nodes) {
@@ -132,7 +132,7 @@ impl ChunkedData {
     }
 
     fn add_lattices(&mut self, problem: &Problem, lattices: &[Lattice], mut nodes: Vec<u32>) {
-        // In this order the nodes of a row usually follow one another. A row whose nodes do not gets copies.
+        // A row's nodes must be adjacent. This order usually makes them so; if not, the row gets its own copies.
         nodes.sort_by_cached_key(|&node| {
             let [x, y] = problem.nodes.list[node as usize].sides;
             let covariates =

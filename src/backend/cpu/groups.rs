@@ -12,7 +12,7 @@ use crate::data::MAX_GROUP_SIZE;
 const UNROLLED: usize = 8;
 
 /// Fills `slots` with the probability of each bin of each observed group size.
-/// One below about 2⁻¹⁰⁰ may be wrong, or 0. `split` is scratch, with room for the largest group.
+/// A probability below about 2⁻¹⁰⁰ may be wrong, or 0. `split` is scratch, with room for the largest group.
 pub(super) fn fill<S: Simd>(
     simd: S,
     walks: &[Walk],
@@ -71,7 +71,8 @@ pub(super) fn fill<S: Simd>(
     });
 }
 
-/// Keeps what chooses y and what arrives from below, and returns what chooses x.
+/// One more animal chooses. `mass` becomes its own part that chose y, plus `from_below`: the part that chose x in the
+/// bin with one animal fewer at x. Returns its own part that chose x, for the next bin.
 #[inline(always)]
 fn step<S: Simd>(mass: &mut S::f32s, from_below: S::f32s, [p_x, p_y]: [S::f32s; 2]) -> S::f32s {
     let to_x = *mass * p_x;
@@ -102,7 +103,7 @@ impl<S: Simd> Wide<S> {
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
         let top = self.exponent.max(other.exponent);
-        // Far above the subnormal numbers, which are slow, and far below the sum's last bit.
+        // The floor of 2⁻⁶⁰ is far above the subnormal numbers, which are slow, and far below the sum's last bit.
         let own = self.mantissa * power_of_two::<S>((self.exponent - top).max(-60.0));
         Self::new(other.mantissa.mul_add(power_of_two::<S>((other.exponent - top).max(-60.0)), own), top)
     }

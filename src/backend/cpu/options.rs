@@ -8,7 +8,7 @@ use crate::backend::f32_inputs::{Rival, SATURATED};
 use crate::data::MAX_OPTIONS;
 
 /// Fills `slots` with each option's probability without noise. Given `counts`, it leaves out a
-/// whole power of two from each, so that none underflows, and returns Σ count·power.
+/// whole power of two, 2^shift, from each, so that none underflows, and returns Σ count·shift.
 pub(super) fn fill<S: Simd>(
     row: &Row<S>,
     a: S::f32s,

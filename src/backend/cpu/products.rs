@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use super::math::{log2_scaled, splat, take_apart, vectorized};
 use crate::backend::f32_inputs::{HEADROOM, Noise};
 
-/// Mantissas below 2 that one f32 product can hold.
+/// How many mantissas, each below 2, can be multiplied without overflowing f32.
 const LONGEST_RUN: usize = 120;
 /// Values of p_rand that share one pass over the terms: enough products to hide a multiply's latency.
 pub(super) const NOISE_BLOCK: usize = 8;
@@ -134,7 +134,7 @@ macro_rules! each {
 }
 pub(super) use each;
 
-/// Values of p_rand above 0.
+/// Values of p_rand above 0 that share one pass over the terms.
 pub(super) struct NoiseBlock {
     noises: [Noise; NOISE_BLOCK],
     /// Terms between one rescaling and the next.
@@ -176,7 +176,7 @@ impl<S: Simd> Product<S> {
         self.biased_exponents += exponent;
     }
 
-    /// `exponents` says how many have been added.
+    /// log₂ of the product. `exponents` is how many biased exponents were added, so that their bias can be removed.
     #[inline(always)]
     fn log2(self, exponents: usize) -> S::f32s {
         log2_scaled::<S>(self.mantissa, self.biased_exponents.bitcast::<S::i32s>() - 127 * exponents as i32)

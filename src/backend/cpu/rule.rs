@@ -88,7 +88,7 @@ fn common_scale<S: Simd>([(x, x_whole), (y, y_whole)]: [(S::f32s, S::f32s); 2]) 
     }
 }
 
-/// One side's parts, against the exponent `top` that is to have shift 0.
+/// One side's power, given as factor·2^whole, on a scale of its own. The shift is counted from the exponent `top`.
 #[inline(always)]
 pub(super) fn scaled<S: Simd>((factor, whole): (S::f32s, S::f32s), top: S::f32s) -> Scaled<S::f32s> {
     let own = whole.max(0.0);
@@ -174,7 +174,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Every lane of `row` is the same; here the lanes are nodes.
+    /// `row` must be the same in every lane, because here each lane takes a different node.
     pub(super) fn fill<S: Simd>(&mut self, simd: S, row: &Row<S>, counts: &Counts, with_scaled: bool) {
         let lanes = S::f32s::LEN;
         let blank = Scaled { one: 0.0, power: 0.0, shift: 0.0, weight: 0.0 };

@@ -89,7 +89,8 @@ impl RuleScan {
         }
     }
 
-    /// Whether a row's table repays the lanes that are left empty at its end.
+    /// Whether to compute a row's powers once, in a table. A batch then cannot span rows, so a row
+    /// must fill more than half of the lanes.
     fn uses_table(&self, lanes: usize) -> bool {
         self.data.options == 2 && self.units_per_row * 2 > lanes as u64
     }

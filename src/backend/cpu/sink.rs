@@ -13,7 +13,7 @@ pub(super) const INVALID: f32 = -2.0;
 pub(super) struct Sink<'a> {
     pub job: Job<'a>,
     pub reduction: &'a mut Reduction,
-    /// Where every value is needed: the first cell, and room for all. The caller then records them.
+    /// Set if every value is needed: the first cell's index, and room for all values. The caller then reduces them.
     pub all: Option<(u64, &'a mut [f64])>,
 }
 

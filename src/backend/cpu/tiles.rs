@@ -17,7 +17,7 @@ use crate::parallel;
 /// the longest that the others wait at the end of a tile.
 const PIECE_INSTRUCTIONS: u64 = 1 << 20;
 const MAX_PIECE_CELLS: u64 = 1 << 16;
-/// Bounds the memory of a tile whose values are wanted.
+/// Bounds the memory of a tile when `Keep::values` is set.
 const MAX_KEPT_CELLS: u64 = 1 << 21;
 const TILE_SECONDS: f64 = 0.1;
 
@@ -86,7 +86,7 @@ fn run(workers: &mut [Worker], piece: u64, job: Job, cells: Range<u64>, on_tile:
 }
 
 impl Worker<'_> {
-    /// `values` has room for the cells' values if they are wanted, and is empty if not.
+    /// `values` has room for the cells' values if `Keep::values` is set, and is empty if not.
     fn evaluate(&mut self, job: Job, cells: Range<u64>, values: &mut [f64]) {
         if !job.keep.values && job.keep.minima.is_empty() {
             return self.kernel.evaluate(cells, &mut Sink { job, reduction: &mut self.reduction, all: None });

@@ -1,4 +1,4 @@
-//! An opened adapter, on which every failure becomes an error and none a result.
+//! An opened adapter. Every failure on it becomes an error, so that none can pass for a result.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, mpsc};
@@ -9,7 +9,7 @@ use bytemuck::Pod;
 use crate::spelling::BACKEND;
 use crate::{Error, Result};
 
-/// A dispatch aims at a few hundredths of a second; this long, the device has hung.
+/// A dispatch aims at a few hundredths of a second, so after this long the device is taken to have hung.
 const PATIENCE: Duration = Duration::from_secs(300);
 
 pub(super) struct Device {
@@ -18,7 +18,7 @@ pub(super) struct Device {
     pub info: wgpu::AdapterInfo,
     /// The first failure that wgpu reported.
     failure: Arc<OnceLock<String>>,
-    /// By their source, as one command may scan the same model many times.
+    /// Cached by shader source, as one command may scan the same model many times.
     pipelines: Mutex<HashMap<String, wgpu::ComputePipeline>>,
 }
 

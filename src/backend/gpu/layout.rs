@@ -68,8 +68,8 @@ pub(super) fn describe(
     let (a_run, noise) = (plan.a_run, plan.noise);
     let line_cells = (a_run.points * noise.points) as u64;
     let line_threads = (a_run.count() * noise.count()) as u64;
-    // With one a to a thread, threads follow the order of the cells. With more, a tile takes
-    // all the runs of p_rand at its ends.
+    // If each thread has one value of a, threads follow the order of the cells. If it has several, a thread's
+    // cells are not consecutive, so the tile takes every run of p_rand for its first and last run of a.
     let thread_of = |cell: u64, outer_noise_run: usize| {
         let (a_step, noise_step) = ((cell % line_cells) as usize / noise.points, (cell % noise.points as u64) as usize);
         let noise_run = if a_run.length == 1 { noise_step / noise.length } else { outer_noise_run };

@@ -204,7 +204,7 @@ fn rule_kernel(
             records::options(problem),
         )
     } else if problem.objective == Objective::Rmse {
-        // The run of p_rand is only written out, and costs no registers.
+        // A thread's sums do not depend on p_rand, so a long run of p_rand costs no registers.
         kernel(source, &[source::SHARES], a_run(thread_cells / 2), noise(64), records::shares(problem, pairs))
     } else {
         let noisy = p_rand.iter().filter(|&&p_rand| p_rand > 0.0).map(|&p_rand| Noise::new(p_rand, 2).bits());

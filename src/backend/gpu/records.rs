@@ -96,7 +96,7 @@ pub(super) fn options(problem: &Problem) -> Vec<Record> {
     problem.data.conditions.iter().enumerate().map(record).collect()
 }
 
-/// A node's entries for `rule_groups.wgsl`.
+/// The two entries that describe a group's first node to `rule_groups.wgsl`.
 pub(super) fn rule_start(problem: &Problem, node: usize) -> Vec<Entry> {
     let [x, y] = problem.nodes.list[node].sides.map(|side| {
         let top = f32_inputs::split(side.plain.round())[0];
@@ -108,7 +108,7 @@ pub(super) fn rule_start(problem: &Problem, node: usize) -> Vec<Entry> {
 
 /// For `groups.wgsl`. Every record gets a row for each of `common_sizes`, observed or not.
 pub(super) fn groups(problem: &Problem, start: impl Fn(usize) -> Vec<Entry>, common_sizes: &[usize]) -> Vec<Record> {
-    /// So many rows of the largest group fit in a chunk, and in its budget of loops.
+    /// The most rows in one record: this many of the largest group fit in a chunk, and in `LOOP_BUDGET`.
     const MOST_ROWS: usize = 14;
     let record = |node: usize, rows: &[(usize, (Vec<f32>, f32))]| {
         let mut entries = vec![[rows.len() as f32, 0.0, 0.0, 0.0]];

@@ -25,7 +25,7 @@ pub(super) const WORKGROUP: usize = 64;
 
 pub(super) struct ShaderSource {
     text: String,
-    /// The whole constants, and the counters of the loops being unrolled.
+    /// The integer constants, and the counters of the loops being unrolled.
     wholes: BTreeMap<&'static str, usize>,
 }
 

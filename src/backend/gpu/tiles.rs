@@ -18,7 +18,7 @@ use crate::backend::{Best, Job, OnTile, Reduction};
 use crate::parallel;
 use crate::spelling::BACKEND;
 
-/// Cells whose least value the device reports.
+/// Cells in a block. The device reports the least value of each block.
 const BLOCK: usize = WORKGROUP * REDUCE_RUN;
 /// The key of a block with a doubtful cell, and of the value 0 (`reduce.wgsl`).
 const DOUBTFUL_KEY: u32 = u32::MAX;
@@ -46,7 +46,7 @@ struct Running {
     summary: Readback,
     threads: u32,
     submitted: Instant,
-    /// These cells and those that were ahead of them.
+    /// This tile's cells plus those queued ahead of it when it was submitted: the work that its wait covers.
     queued_cells: u64,
 }
 
@@ -199,7 +199,7 @@ impl<'a> TileQueue<'a> {
     }
 
     /// The offsets whose values the host must see: blocks with a doubtful cell, and the few that
-    /// can hold one of the best. Once a scan has found its valley, that is usually none.
+    /// can hold one of the best cells. Once a scan has passed its lowest values, there are usually none.
     fn blocks_to_fetch(&self, first: u64, length: usize, keys: &[u32]) -> Vec<Range<usize>> {
         let (mut blocks, mut promising): (Vec<usize>, Vec<usize>) =
             (0..keys.len()).partition(|&block| self.job.keep.values || keys[block] == DOUBTFUL_KEY);

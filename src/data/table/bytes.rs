@@ -18,7 +18,7 @@ pub(super) const MAX_WORKBOOK_BYTES: u64 = 512 << 20;
 pub(super) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 const XLS_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
-/// What people may have to hand that is not read, each with its mend.
+/// The first bytes of formats that cannot be read, each with a message that says what to do.
 const FOREIGN: [(&[u8], &str); 7] = [
     (b"BZh9", "this is packed with bzip2; unpack it first"),
     (b"\xfd7zXZ", "this is packed with xz; unpack it first"),
@@ -71,7 +71,7 @@ fn peek(mut stream: Stream) -> io::Result<(Vec<u8>, Stream)> {
     Ok((start.clone(), Box::new(Cursor::new(start).chain(stream))))
 }
 
-/// By its byte-order mark, or else by the zero half of most of its characters.
+/// Detects UTF-16 by its byte-order mark, or else by the zero byte in most of its characters.
 fn utf_16(start: &[u8]) -> Option<&'static Encoding> {
     let mostly_zero = |half| start.iter().skip(half).step_by(2).filter(|byte| **byte == 0).count() * 4 > start.len();
     match (start, mostly_zero(0), mostly_zero(1)) {

@@ -76,7 +76,7 @@ impl Origin {
         format!("{} {line}", self.unit)
     }
 
-    /// Line 0 is that of the headers of columns in memory, which stand on none.
+    /// The source and line, for a message. Line 0 gives the source alone: headers of columns in memory have no line.
     pub(super) fn place(&self, line: u64) -> String {
         if line == 0 { self.name.clone() } else { format!("{}, {}", self.name, self.position(line)) }
     }

@@ -90,9 +90,9 @@ fn headers(row: &Row) -> Vec<String> {
 
 /// What a row must look like to line up with the header.
 pub(super) struct Shape {
-    /// The header's cells up to the last with a name, and all of them; none in a sheet, where cells cannot slip.
+    /// The header's width up to its last name, and its full width; none in a sheet, where cells cannot slip.
     widths: Option<(usize, usize)>,
-    /// The most cells, if even empty ones past the header's would mean that cells have slipped.
+    /// The most cells that a row may have, even empty ones. Set if some row leaves the last named column empty.
     widest: Option<usize>,
     /// Each row starts with a name that has no header, as R writes them.
     row_names: bool,
@@ -170,8 +170,8 @@ impl Shape {
     }
 }
 
-/// Whether the one cell that every row has too many is its first. It might as well be its last, so this takes
-/// evidence: R's quotes round distinct names, or a count of the rows.
+/// Whether rows with one cell more than the header start with a row name. The extra cell could also be the last, so
+/// this needs evidence: first cells that are distinct and quoted as R does it, or that count the rows from 1.
 fn have_row_names(body: &[&Row], width: usize) -> bool {
     // Rows of any other width are refused later, each with its own line.
     let wider: Vec<&Row> = body.iter().copied().filter(|row| row.cells.len() == width + 1).collect();

@@ -45,7 +45,7 @@ pub(super) fn with_table<T>(
     )
 }
 
-/// Unpacks into nothing first, as the sizes that an archive declares need not be true.
+/// Refuses a workbook that is too large. It counts the unpacked bytes, as an archive's declared sizes may be false.
 fn check_size(bytes: &[u8], origin: &Origin) -> Result<()> {
     let mut unpacked = 0;
     if bytes.starts_with(ZIP_MAGIC) && bytes.len() as u64 <= MAX_WORKBOOK_BYTES {

@@ -117,7 +117,7 @@ fn in_quotes(bytes: &[u8], open: usize, separator: Separator, cell: usize) -> Re
     Ok((open + 1..close, end))
 }
 
-/// A cell with doubled quotes gets its real content at the end of the row's text.
+/// Turns `""` into `"` in quoted cells. The new content is appended to the row's text, and the cell points there.
 fn undouble_quotes(row: &mut Row) {
     for cell in row.cells.iter_mut().filter(|cell| cell.quoted) {
         if row.text[cell.span.clone()].contains('"') {

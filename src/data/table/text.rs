@@ -55,7 +55,7 @@ pub(super) fn table<'a>(stream: Stream<'a>, origin: Origin, is_header: IsHeader)
     Ok(Table { origin, headers, header_line, point_is_usual, shape, ahead: VecDeque::new(), source: Box::new(source) })
 }
 
-/// No header may have been found because the first line, where it usually is, cannot be split.
+/// Reports a first line that cannot be split, which may be why no header was recognised.
 fn check_first_line(head: &VecDeque<Line>, origin: &Origin) -> Result<()> {
     let Some((line, text)) = head.front() else { return Ok(()) };
     let uses = |mark: &u8| text.bytes().filter(|byte| byte == mark).count();

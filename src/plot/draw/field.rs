@@ -23,7 +23,7 @@ pub(super) fn heat_map(
     let pixels = |length: f64| (length * RESOLUTION / 72.0).ceil() as usize;
     let columns = sample(&field.x, spans[0], pixels(area.width), smooth);
     let rows = sample(&field.y, spans[1], pixels(area.height), smooth);
-    // Values beyond the colour bar are kept a little beyond it, so that its end falls between two points.
+    // Clamp well outside the colour bar's 0..1, so that interpolation still reaches its end between two points.
     let fractions: Vec<f64> = field.values.iter().map(|&value| colours.1.fraction(value).clamp(-1.0, 2.0)).collect();
     let pixel = |column: Option<f64>, row: Option<f64>| {
         let (Some(column), Some(row)) = (column, row) else { return OUTSIDE };

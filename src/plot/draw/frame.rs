@@ -52,7 +52,7 @@ pub(super) struct Frame<'a> {
     pub colour_bar: Option<ColourBar>,
     title: Paragraph,
     legend: Legend<'a>,
-    /// Its own legend would be too tall below it.
+    /// Whether the panel's own legend is too tall to go below it, and goes at the figure's foot.
     pub legend_at_foot: bool,
 }
 

@@ -80,7 +80,7 @@ impl<'a> Grid<'a> {
             colour_bar: None,
         };
         let coloured: Vec<&Settled> = settled.iter().filter(|one| one.panel.colours.is_some()).collect();
-        // A bar at the figure's right would not be read as theirs if a panel without colours came between.
+        // One shared bar at the right would not seem to belong to the coloured panels if a plain one came between.
         let beside_plain = |one: &&Settled| {
             let right = at(one.place / across, one.place % across + 1);
             right.is_some_and(|right| right.panel.colours.is_none() && !right.panel.y_on_right)

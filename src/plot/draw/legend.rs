@@ -41,7 +41,7 @@ impl<'a> Legend<'a> {
         }
         let entry = |layers: Vec<&'a Layer>| (Type::TICK.wrap(&layers[0].label, room - TEXT_OFFSET, 3), layers);
         let entries: Vec<_> = groups.into_iter().map(entry).collect();
-        // The narrowest that is no taller has rows of about equal length.
+        // Narrow the legend for as long as it gets no taller, which evens out the lengths of its rows.
         let mut legend = Self::flowed(&entries, room);
         loop {
             let narrower = Self::flowed(&entries, legend.width - 1.0);

@@ -88,7 +88,7 @@ impl Stage {
         }
     }
 
-    /// Far-off points are drawn in, as viewers lose precision with huge coordinates.
+    /// A point's place on the page. Far-off points are clamped, as viewers lose precision with huge coordinates.
     fn place(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         self.area.at([self.spans[0].fraction(x), self.spans[1].fraction(y)].map(|far| far.clamp(-100.0, 100.0)))
     }

@@ -93,8 +93,8 @@ impl<'a> Outcomes<'a> {
         panel.layers([line.label("model"), points.label("data")])
     }
 
-    /// P_x along one of a formula's columns. The larger side is kept apart, or an effect on how strongly the
-    /// animals follow would cancel between x and y.
+    /// P_x along one of a formula's columns, with a series each for n_x above, below and equal to n_y. Pooled, an
+    /// effect on how strongly the animals follow the majority would cancel between x and y.
     pub(crate) fn covariate_trend(&self, column: usize) -> Panel {
         let name = Label::literal(&self.data.names.covariates[column]);
         let mut panel =
@@ -123,7 +123,7 @@ impl<'a> Outcomes<'a> {
         let by_total = Axis::new("total count", count_scale(&totals));
         let whole = totals.iter().all(|total| total.fract() == 0.0);
         let by_total = if whole { by_total.whole_numbers() } else { by_total };
-        // A pool of all of a condition's outcomes always matches, so these take each one's likeliest.
+        // Summed over a condition's outcomes, data and model always agree, so pools take only its likeliest outcome.
         let likeliest = self.list.chunk_by(|a, b| std::ptr::eq(a.0, b.0)).filter_map(|outcomes| {
             outcomes
                 .iter()

@@ -16,7 +16,7 @@ pub(crate) fn probability_colours() -> ColourScale {
     ColourScale { map: ColourMap::Rising, axis: Axis::linear("$P_x$").range(0.0, 1.0) }
 }
 
-/// Linear, unless that would crowd half of these ascending counts into its first tenth.
+/// Linear, unless half of the positive counts would crowd into the axis's first tenth. `counts` must ascend.
 pub(super) fn count_scale(counts: &[f64]) -> Scale {
     let positive = &counts[counts.partition_point(|&count| count <= 0.0)..];
     match positive.last() {

@@ -82,11 +82,13 @@ def whole_groups(design: WholeGroups, rng: np.random.Generator) -> dict[str, str
         return fit_all([design.draw(rng, shared_preference) for _ in range(SETS)], "--model", "eq3", "-p", "k=1")
 
     clean, shared = study(0), study(3)
+    claimed = [fit for fit in shared if fit["social_effect"]["shown"]]
     return {
         "the rule: a social effect": social(clean),
         **{f"the rule: `{kind}`": warned(clean, kind) for kind in ("side_preference", "confounded")},
         "a shared preference: a social effect": social(shared),
         "a shared preference: `confounded`": warned(shared, "confounded"),
+        "the same, of the sets with a social effect": warned(claimed, "confounded"),
     }
 
 

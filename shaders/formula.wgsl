@@ -86,6 +86,34 @@ fn op_sqrt(a: Number) -> Number {
     return select(root, a, is_exactly(a, 0.0));
 }
 
+fn op_log1p(a: Number) -> Number {
+    return select(op_log(op_add(Number(1.0, 0.0), a)), a, is_exactly(a, 0.0));
+}
+
+// Only exp(−|a|) is taken, which cannot overflow.
+fn op_plogis(a: Number) -> Number {
+    let small = op_exp(op_negate(op_abs(a)));
+    return op_divide(select(small, Number(1.0, 0.0), a.x >= 0.0), op_add(Number(1.0, 0.0), small));
+}
+
+fn op_tanh(a: Number) -> Number {
+    let twice = op_multiply(Number(2.0, 0.0), op_plogis(op_add(a, a)));
+    return select(op_subtract(twice, Number(1.0, 0.0)), a, is_exactly(a, 0.0));
+}
+
+// The tail beyond x is t·exp(P(2t − 1) − x²/2), with t = 3/(3 + x). P is a least-squares fit, good to 2·10⁻⁷ up to
+// x = 22. The tail's logarithm has a slope below x + 1, which bounds the effect of the error in x.
+fn op_pnorm(a: Number) -> Number {
+    let x = min(abs(a.x), 22.0);
+    let t = 3.0 / (3.0 + x);
+    let u = 2.0 * t - 1.0;
+    let high = (((0.00035211415 * u - 0.0005575572) * u - 0.0016754245) * u + 0.003260551) * u + 0.0068710423;
+    let fitted = ((((high * u - 0.014957322) * u - 0.041925136) * u + 0.071471766) * u + 0.6985918) * u - 1.414579;
+    let exponent = checked(fitted - 0.5 * x * x, a.y * (x + 1.0 + a.y) + (12.0 + 2.0 * x * x) * ULP, a.y >= 0.0);
+    let tail = op_multiply(Number(t, 4.0 * ULP * t), op_exp(exponent));
+    return select(tail, op_subtract(Number(1.0, 0.0), tail), a.x > 0.0);
+}
+
 fn op_power(a: Number, b: Number) -> Number {
     let size = op_exp(op_multiply(b, op_log(select(a, op_abs(a), is_whole(b)))));
     var power = select(size, op_negate(size), (a.x < 0.0) & (fract(b.x / 2.0) != 0.0));

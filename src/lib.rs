@@ -110,11 +110,11 @@ pub use data::{CellValue, Columns, Data, DecimalMark, Observations, ReadOptions,
 pub use design::SavedFit;
 pub use error::{Error, Result};
 pub use inference::{
-    BootstrapOptions, Fit, FitOptions, Goodness, GroupTest, Groups, IntervalMethod, Resampling, SocialEffect, Standing,
-    Verdict,
+    BootstrapOptions, Difference, Fit, FitOptions, Goodness, GroupTest, Groups, Individual, IntervalMethod, OwnValue,
+    Resampling, SocialEffect, Standing, Term, TermTest, Verdict,
 };
 pub use landscape::{Contour, Panel, PanelAxis};
-pub use model::{Model, ParameterSpec};
+pub use model::{Model, ParameterSpec, Scale, Terms};
 pub use optimise::Search;
 pub use output::OutputFile;
 pub use problem::{Objective, Problem};
@@ -123,7 +123,8 @@ pub use scan::Shard;
 pub use slurm::{Campaign, Submitted};
 pub use spelling::Spelling;
 pub use study::{
-    Comparison, ExpectedInterval, LeftOut, Power, PowerAtSize, PowerForK, Prediction, Predictions, RankedModel, Tie,
+    Comparison, ExpectedInterval, LeftOut, Power, PowerAtSize, PowerForK, PowerForTerm, Prediction, Predictions,
+    RankedModel, Tie,
 };
 pub use warning::{Warning, WarningKind};
 #[cfg(feature = "figures")]

@@ -65,6 +65,8 @@ macro_rules! option_names {
 }
 
 option_names! {
+    ANIMAL = "animal", ANIMALS = "animals", EFFECT = "effect", POPULATION = "population", PREFERENCE = "preference",
+    SLOPE = "slope", VARY = "vary", WEIGHT = "weight",
     AT = "at", AXES = "axes", BACKEND = "backend", BINS = "bins", BOOTSTRAP = "bootstrap", BY = "by",
     CHECKPOINT = "checkpoint", CHECKPOINT_EVERY = "checkpoint-every", CHOICES = "choices",
     CHOSE_X_WHEN = "chose-x-when", CLUSTER = "cluster", COLUMN = "column", CONFIDENCE = "confidence",
@@ -82,7 +84,7 @@ impl Display for OptionName {
         match (Spelling::current(), self.0) {
             (Spelling::Flags, "param") => out.write_str("-p"),
             (Spelling::Flags, name) => write!(out, "--{name}"),
-            (Spelling::Keywords, name @ ("param" | "column")) => write!(out, "{name}s="),
+            (Spelling::Keywords, name @ ("param" | "column" | "effect" | "slope")) => write!(out, "{name}s="),
             (Spelling::Keywords, name) => write!(out, "{}=", name.replace('-', "_")),
         }
     }
@@ -95,6 +97,11 @@ impl OptionName {
             return Ok(());
         }
         Err(Error::Usage(format!("{self} must be from {} to {}, not {value}", limits.start(), limits.end())))
+    }
+
+    /// `--preference`, or `preference=True`.
+    pub(crate) fn on(self) -> String {
+        either(self.to_string(), format!("{self}True"))
     }
 
     /// `--objective rmse`, or `objective="rmse"`.

@@ -1,103 +1,19 @@
-//! A design, and what its animals are assumed to do.
+//! What the animals of a design are assumed to do.
 
-use std::path::Path;
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::model::choose_model;
-use crate::data::{Data, Layout, Observations, ReadOptions, read_design};
-use crate::design::{DESIGNS, Experiment, Published, SavedFit, planned};
-use crate::model::{Kind, Model, ParameterSpec, Setting};
-use crate::spelling::{DECISIONS, DESIGN, FORMULA, FROM, MODEL, PARAM, flag_word};
-use crate::text::suggest;
-use crate::{Error, Result, Warning};
-
-/// The conditions of an experiment, and the trials in each.
-pub struct Design<'a>(DesignSource<'a>);
-
-enum DesignSource<'a> {
-    Published(&'static Published),
-    Table(Box<Data<'a>>),
-}
-
-impl<'a> Design<'a> {
-    /// The most trials in one condition.
-    pub const MAX_TRIALS: u64 = 1_000_000_000;
-
-    /// The names of the built-in designs, which come with the paper's model and values.
-    pub fn names() -> Vec<&'static str> {
-        DESIGNS.map(|design| design.name).into()
-    }
-
-    /// A built-in design.
-    ///
-    /// # Errors
-    /// [`Error::Usage`] unless it is among [`Self::names`].
-    pub fn named(name: &str) -> Result<Self> {
-        Published::named(name).map(|design| Self(DesignSource::Published(design)))
-    }
-
-    /// A table of data, with or without its outcome columns.
-    pub fn table(data: Data<'a>) -> Self {
-        Self(DesignSource::Table(Box::new(data)))
-    }
-
-    /// The built-in design of that name, or else that file. `./NAME` is always a file.
-    ///
-    /// # Errors
-    /// [`Error::Usage`] for what looks like a mistyped name, and for `options` with a built-in design.
-    pub fn named_or_file(path: &Path, options: Option<ReadOptions>) -> Result<Self> {
-        let name = path.display().to_string();
-        match (Self::named(&name), options) {
-            (Ok(design), None) => Ok(design),
-            (Ok(_), Some(_)) => {
-                Err(Error::Usage(format!("a built-in design takes no {}s for reading a file; drop them", flag_word())))
-            }
-            _ if name != "-" && path.extension().is_none() && !path.exists() => {
-                let known = suggest(&name, &Self::names());
-                Err(Error::Usage(format!("`{name}` is neither a file nor a built-in design; {known}")))
-            }
-            (_, options) => Ok(Self::table(Data::path(path).read_with(options.unwrap_or_default()))),
-        }
-    }
-
-    /// Its file, if it is in one.
-    pub fn file(&self) -> Option<&Path> {
-        match &self.0 {
-            DesignSource::Published(_) => None,
-            DesignSource::Table(data) => data.file(),
-        }
-    }
-
-    fn published(&self) -> Option<&'static Published> {
-        if let DesignSource::Published(design) = self.0 { Some(design) } else { None }
-    }
-
-    pub(super) fn read(self, model: &Model) -> Result<DesignTrials> {
-        let mut data = match self.0 {
-            DesignSource::Published(design) => return Ok(DesignTrials::counted(design.plan())),
-            DesignSource::Table(data) => *data,
-        };
-        data.options.covariates = model.covariates().to_vec();
-        let file = read_design(data, &|name, lack| Model::undeclared(std::slice::from_ref(model), name, lack))?;
-        let trials = planned(&file.conditions, &file.trials);
-        Ok(DesignTrials { trials, counted: file.counted, warnings: file.conditions.warnings })
-    }
-}
-
-/// A [`Design`] once it is read.
-pub(super) struct DesignTrials {
-    pub trials: Observations,
-    /// False where the trials are only the numbers of rows in a list of conditions.
-    pub counted: bool,
-    pub warnings: Vec<Warning>,
-}
-
-impl DesignTrials {
-    pub(super) fn counted(trials: Observations) -> Self {
-        Self { trials, counted: true, warnings: Vec::new() }
-    }
-}
+use super::design::Design;
+use super::model::{DEFAULT_MODEL, own_formula};
+use crate::data::{Factor, Layout, Observations};
+use crate::design::{Experiment, Published, SavedFit, with_columns};
+use crate::model::formula::mentions;
+use crate::model::{Model, ParameterSpec, Setting, Terms, distinct};
+use crate::problem::Problem;
+use crate::spelling::{DECISIONS, DESIGN, FORMULA, FROM, MODEL, PARAM};
+use crate::text::listed;
+use crate::{Error, Result};
 
 /// The model that the animals are assumed to follow, and its values.
 ///
@@ -110,6 +26,10 @@ pub struct Assumptions {
     pub model: Option<String>,
     /// Or P_x as a formula.
     pub formula: Option<String>,
+    /// Or one option's weight as a formula.
+    pub weight: Option<String>,
+    /// How the values differ between options, conditions and animals, beyond what a saved fit says.
+    pub terms: Terms,
     /// Values; for [`power`](crate::power()), also the ranges that the fits search.
     pub params: Vec<ParameterSpec>,
     /// A fit that gives the model and its values.
@@ -124,6 +44,9 @@ pub(super) struct Assumed {
     typed: Vec<(String, f64)>,
     fitted: Vec<(String, f64)>,
     published: Vec<(String, f64)>,
+    /// The options of a saved fit's preferences, and the levels of its effects.
+    pub options: Vec<String>,
+    levels: BTreeMap<String, Vec<String>>,
 }
 
 impl Assumptions {
@@ -140,7 +63,8 @@ impl Assumptions {
 
     pub(super) fn resolve(&self, design: Option<&Design>) -> Result<Assumed> {
         let (fit, published) = (self.from.as_ref(), design.and_then(Design::published));
-        if self.model.is_some() as u8 + self.formula.is_some() as u8 + fit.is_some() as u8 > 1 {
+        let formula = own_formula(self.model.as_deref(), self.formula.as_deref(), self.weight.as_deref())?;
+        if fit.is_some() && (self.model.is_some() || formula.is_some()) {
             return Err(Error::Usage(format!("{MODEL}, {FORMULA} and {FROM} each give the model; keep one")));
         }
         let (mut typed, mut ranges) = (Vec::new(), Vec::new());
@@ -150,20 +74,34 @@ impl Assumptions {
                 Setting::Free(_) => ranges.push(spec.clone()),
             }
         }
-        let fitted = fit.map(SavedFit::values).unwrap_or_default();
-        let model = match (self.formula.as_deref().or(fit.and_then(SavedFit::own_formula)), fit) {
-            (Some(text), _) => {
-                let fixed = fitted.iter().chain(&typed).map(|(name, value)| ParameterSpec::fixed(name, *value));
+        let study = fit.map(|fit| fit.study.clone()).unwrap_or_default();
+        let terms = study.terms.and(&self.terms);
+        // A typed value is that at 0 of its slopes, so it cannot be mixed with saved ones at their centres.
+        let has_slope = |name: &str| terms.slopes.iter().any(|(own, _)| name.starts_with(&own[..]));
+        let centred = !typed.iter().any(|(name, _)| has_slope(name));
+        let fitted = fit.map(|fit| fit.values(centred)).unwrap_or_default();
+        let model = match (formula.or(fit.and_then(SavedFit::own_formula)), fit) {
+            (Some((text, is_weight)), _) => {
+                let is_column =
+                    |name: &String| terms.slopes.iter().any(|(_, column)| column == name) && !mentions(text, name);
+                let given = fitted.iter().chain(&typed).filter(|(name, _)| !is_column(name));
+                let fixed = given.map(|(name, value)| ParameterSpec::fixed(name, *value));
                 let searched = fit.into_iter().flat_map(SavedFit::ranges);
-                Model::formula(text, &ParameterSpec::last_of_each(fixed.chain(searched).chain(ranges.clone())))?
+                Model::declared(
+                    text,
+                    is_weight,
+                    &ParameterSpec::last_of_each(fixed.chain(searched).chain(ranges.clone())),
+                    &terms,
+                )?
             }
             (None, Some(fit)) => Model::named(&fit.model)?,
             (None, None) => self.built_in_model(published)?,
         };
+        let model = model.with_terms_at(terms, study.centres.into_iter().filter(|_| centred).collect());
         let k = typed.iter().find(|(name, _)| name == "k").map(|&(_, k)| k);
-        let published = published.filter(|_| fit.is_none() && matches!(model.kind, Kind::Rule(_)));
+        let published = published.filter(|_| fit.is_none() && model.rule().is_some());
         let published = published.map(|design| design.values(k)).unwrap_or_default();
-        Ok(Assumed { model, ranges, typed, fitted, published })
+        Ok(Assumed { model, ranges, typed, fitted, published, options: study.options, levels: study.levels })
     }
 
     /// The named model; or else the built-in design's, unless a value is given for `a` and that model has none.
@@ -171,7 +109,7 @@ impl Assumptions {
         let gives_a = self.params.iter().any(|spec| spec.name == "a");
         match design.filter(|_| self.model.is_none()).map(|design| Model::named(design.model)).transpose()? {
             Some(own) if own.position("a").is_some() || !gives_a => Ok(own),
-            _ => choose_model(self.model.as_deref(), None, &self.params),
+            _ => Model::named(self.model.as_deref().unwrap_or(DEFAULT_MODEL)),
         }
     }
 }
@@ -179,17 +117,17 @@ impl Assumptions {
 impl Assumed {
     /// `decisions` are the independent ones behind each share, for a design of shares.
     pub(super) fn experiment(&self, plan: Observations, decisions: Option<u32>) -> Result<Experiment> {
-        if let Some(name) = self.model.covariates().iter().find(|name| !plan.names.covariates.contains(name)) {
-            let value = PARAM.entry(name, "VALUE");
-            let message = format!("`{name}` has no value; give it one with {value}, or a {DESIGN} with that column");
-            return Err(self.model.point_at(name, &message));
-        }
-        // A fit may know types of replica that this design lacks.
-        let mut model = self.model.clone();
-        model.add_replica_types(&plan.names.replica_types);
-        let applies = |name: &str| model.position(name).is_some() && self.typed.iter().all(|(typed, _)| typed != name);
-        let given = Vec::from_iter(self.fitted.iter().filter(|(name, _)| applies(name)).chain(&self.typed).cloned());
-        let mut experiment = Experiment::new(plan, model, &given, &self.published)?;
+        self.check_options(&plan)?;
+        let (plan, typed) = self.completed(plan)?;
+        // A fit may know types of replica, or levels, that this design lacks.
+        let bound = Problem::new(plan.clone(), self.model.clone(), None)?.model;
+        let is_typed = |position: usize| typed.iter().any(|(name, _)| bound.reached_by(name).contains(&position));
+        let fitted =
+            self.fitted.iter().flat_map(|(name, value)| bound.reached_by(name).into_iter().map(move |at| (at, *value)));
+        let fitted =
+            fitted.filter(|&(at, _)| !is_typed(at)).map(|(at, value)| (bound.parameters[at].name.clone(), value));
+        let given = Vec::from_iter(fitted.chain(typed.iter().cloned()));
+        let mut experiment = Experiment::new(plan, bound, &given, &self.published)?;
         if let Some(decisions) = decisions {
             if experiment.problem.data.layout != Layout::Shares {
                 return Err(Error::Usage(format!("{DECISIONS} is for a design of shares, and this is none; drop it")));
@@ -198,5 +136,58 @@ impl Assumed {
             experiment.decisions = decisions;
         }
         Ok(experiment)
+    }
+
+    /// Preferences are measured from the last option, so they would mean something else in another order.
+    fn check_options(&self, plan: &Observations) -> Result<()> {
+        let (fitted, planned) = (&self.options, &plan.names.options);
+        let is_other = fitted.len().max(2) != plan.option_count()
+            || (!fitted.is_empty() && !planned.is_empty() && fitted != planned);
+        if is_other
+            && self.fitted.iter().any(|(name, _)| name.starts_with(crate::model::PREFERENCE))
+            && self.model.wants_preference()
+        {
+            let options = if fitted.is_empty() { "x and y".to_owned() } else { listed(fitted) };
+            return Err(Error::Usage(format!(
+                "the fit's preferences are among {options}; give the counts of those options, in that order"
+            )));
+        }
+        Ok(())
+    }
+
+    /// `plan` with the columns that the model needs and it lacks, and the typed values that are not for such a column.
+    fn completed(&self, plan: Observations) -> Result<(Observations, Vec<(String, f64)>)> {
+        let (model, mut typed) = (&self.model, self.typed.clone());
+        let lacking = |name: &str, mend: String| {
+            model.point_at(name, &format!("`{name}` has no value; {mend}a {DESIGN} with that column"))
+        };
+        let constant = |name: String| match typed.iter().position(|(known, _)| *known == name) {
+            Some(at) => Ok(typed.remove(at)),
+            None => Err(lacking(&name, format!("give it one with {}, or ", PARAM.entry(&name, "VALUE")))),
+        };
+        let constants =
+            model.covariates().into_iter().filter(|name| !plan.names.covariates.contains(name)).map(constant);
+        let constants = constants.collect::<Result<Vec<_>>>()?;
+        let factor = |column: String| {
+            let names =
+                Vec::from_iter(model.terms.effects.iter().filter(|effect| effect.1 == column).map(|effect| &effect.0));
+            let level = |(name, _): &(String, f64)| {
+                let (own, level) = name.strip_suffix(']')?.split_once('[')?;
+                names.iter().any(|name| own.starts_with(&name[..])).then(|| level.to_owned())
+            };
+            let typed = Vec::from_iter(typed.iter().filter_map(level));
+            match (distinct(self.levels.get(&column).into_iter().flatten().chain(&typed)), names.first()) {
+                (levels, _) if !levels.is_empty() => Ok(Factor { column, levels }),
+                (_, Some(name)) => Err(lacking(
+                    &column,
+                    format!("name its levels with {}, or give ", PARAM.entry(format!("{name}[LEVEL]"), "VALUE")),
+                )),
+                (_, None) => Err(lacking(&column, "give ".to_owned())),
+            }
+        };
+        let factors = model.factors().into_iter().filter(|column| plan.names.factor(column).is_none()).map(factor);
+        let factors = factors.collect::<Result<Vec<_>>>()?;
+        let is_complete = factors.is_empty() && constants.is_empty();
+        Ok((if is_complete { plan } else { with_columns(&plan, factors, constants)? }, typed))
     }
 }

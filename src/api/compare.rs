@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Context, Estimate, presented};
 use crate::data::{self, Data};
-use crate::model::{Model, ParameterSpec};
+use crate::model::{Model, ParameterSpec, Terms};
 use crate::problem::Objective;
 use crate::progress::Stage;
 use crate::random::DEFAULT_SEED;
@@ -23,6 +23,10 @@ pub struct CompareOptions {
     pub models: Vec<String>,
     /// Formulas for P_x. One is named `formula`, and several `formula1`, `formula2`, …
     pub formulas: Vec<String>,
+    /// Formulas for one option's weight, named likewise `weight` or `weight1`, `weight2`, …
+    pub weights: Vec<String>,
+    /// Each term is for every model in which its parameter is free (`s`), or for one (`weber:delta`).
+    pub terms: Terms,
     /// Values or ranges, for every model that has the parameter (`k=0`) or for one (`eq3:k=0`).
     pub params: Vec<ParameterSpec>,
     /// The default is the likelihood, or RMSE where the data hold only shares.
@@ -35,7 +39,8 @@ pub struct CompareOptions {
 
 impl Default for CompareOptions {
     fn default() -> Self {
-        Self { models: vec![], formulas: vec![], params: vec![], objective: None, folds: 10, seed: DEFAULT_SEED }
+        let (models, formulas, weights, terms, params) = Default::default();
+        Self { models, formulas, weights, terms, params, objective: None, folds: 10, seed: DEFAULT_SEED }
     }
 }
 
@@ -55,20 +60,26 @@ pub fn compare(mut data: Data, options: &CompareOptions, context: &Context) -> R
             let two = FOLDS.with(2);
             return Err(Error::Usage(format!("one fold leaves nothing to fit; give {two} or more, or 0 for none")));
         }
-        let (named, formulas) = (named_models(&options.models)?, formula_models(&options.formulas, &options.params)?);
-        data.options.keep_row_shares = true;
-        data.options.covariates = formulas.iter().flat_map(Model::covariates).cloned().collect();
+        let (named, specs, terms) = (named_models(&options.models)?, &options.params, &options.terms);
+        let formulas = [
+            formula_models(&options.formulas, false, specs, terms)?,
+            formula_models(&options.weights, true, specs, terms)?,
+        ]
+        .concat();
+        // One model that has every term stands for the columns that they all need.
+        let users = [&formulas[..], &[Model::named("chance")?.with_terms(terms.clone(), &[])]].concat();
+        data.options = data.options.columns_for_all(&users);
         data.options.covariates.sort();
-        data.options.covariates.dedup();
-        let data = data::read_split(data, None, &|name, lack| Model::undeclared(&formulas, name, lack))?.all;
+        data.options.keep_row_shares = true;
+        let data = data::read_split(data, None, &|name, lack| Model::undeclared(&users, name, lack))?.all;
 
         let (built_in, unsuited) = if named.is_empty() {
-            let (names, unsuited) = suitable_models(&data);
+            let (names, unsuited) = suitable_models(&data, terms);
             (names.into_iter().map(Model::named).collect::<Result<_>>()?, unsuited)
         } else {
             (named, Vec::new())
         };
-        let candidates = candidates(&data, [built_in, formulas].concat(), &options.params, options.objective)?;
+        let candidates = candidates(&data, [built_in, formulas].concat(), (specs, terms), options.objective)?;
         let (backend, progress) = (context.open_backend()?, context.steps_of(Stage::Compare));
         let mut found = study::compare(candidates, options.folds, options.seed, &backend, &progress)?;
         found.left_out.splice(..0, unsuited);

@@ -3,13 +3,19 @@
 use std::path::Path;
 
 use crate::data::{self, Data, Observations, ReadOptions};
-use crate::model::Model;
+use crate::model::{Model, distinct};
 use crate::{Result, Warning};
 
 impl ReadOptions {
-    /// Also reads the columns that a formula uses beside `n_x` and `n_y`.
-    pub fn columns_for(mut self, model: &Model) -> Self {
-        self.covariates = model.covariates().to_vec();
+    /// Also reads the columns that a model's formula and its terms use, beside `n_x` and `n_y`.
+    pub fn columns_for(self, model: &Model) -> Self {
+        self.columns_for_all(std::slice::from_ref(model))
+    }
+
+    pub(super) fn columns_for_all(mut self, models: &[Model]) -> Self {
+        self.covariates = distinct(&Vec::from_iter(models.iter().flat_map(Model::covariates)));
+        self.factors = distinct(&Vec::from_iter(models.iter().flat_map(Model::factors)));
+        self.columns_are_sideless = models.iter().all(|model| model.formula_columns().is_empty());
         self
     }
 }

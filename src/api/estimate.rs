@@ -12,7 +12,7 @@ pub struct Estimate {
 impl Estimate {
     pub(super) fn new(model: &Model, parameters: &[f64], value: f64) -> Self {
         let names = model.parameters.iter().map(|parameter| parameter.name.clone());
-        Self { parameters: names.zip(parameters.iter().copied()).collect(), value }
+        Self { parameters: names.zip(model.reported(parameters)).collect(), value }
     }
 
     /// One parameter's value; none if the model has no such parameter.

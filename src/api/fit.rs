@@ -7,7 +7,10 @@ use super::{Context, Estimate, presented};
 use crate::backend::Backend;
 use crate::data::{Data, Split};
 use crate::grid::Space;
-use crate::inference::{self, End, Fit, FitOptions, Goodness, Groups, IntervalMethod, SocialEffect, Verdict};
+use crate::inference::{
+    self, Difference, End, Fit, FitOptions, Goodness, Groups, Individual, IntervalMethod, SocialEffect, TermTest,
+    Verdict,
+};
 use crate::model::ParameterSpec;
 use crate::problem::Problem;
 use crate::spelling::BY;
@@ -99,7 +102,13 @@ impl Problem {
             if options.by.is_some() {
                 return Err(Error::Usage(format!("{BY} needs the rows, which are pooled by now; call shoalscan::fit")));
             }
-            let fit = inference::fit(self, &Space::new(&self.model, parameters)?, backend, options, &|_, _, _| ())?;
+            let fit = inference::fit(
+                self,
+                &Space::new(&self.model, parameters)?.checked(self)?,
+                backend,
+                options,
+                &|_, _, _| (),
+            )?;
             Ok(with_all_warnings(fit, backend))
         })
     }
@@ -128,7 +137,7 @@ impl Fit {
         Some(ProfileInterval { low: profile.low, high: profile.high, low_end, high_end })
     }
 
-    /// The bootstrap interval of a free parameter or a derived value, if [`FitOptions::bootstrap`] was set.
+    /// The bootstrap interval of a free parameter, a derived value or a difference, if [`FitOptions::bootstrap`] was set.
     pub fn bootstrap_interval(&self, name: &str) -> Option<BootstrapInterval> {
         let interval = self.bootstrap.as_ref()?.interval(name)?;
         Some(BootstrapInterval { low: interval.low, high: interval.high, method: interval.method })
@@ -142,6 +151,26 @@ impl Fit {
     /// Whether the animals heed each other at all; only for a model with a free s.
     pub fn social_effect(&self) -> Option<&SocialEffect> {
         self.social_effect.as_ref()
+    }
+
+    /// The levels of each effect, compared in pairs; with more than four, each with the first.
+    pub fn differences(&self) -> &[Difference] {
+        &self.differences
+    }
+
+    /// Whether the data show each effect, slope and difference between animals.
+    pub fn tests(&self) -> &[TermTest] {
+        &self.tests
+    }
+
+    /// Each animal's own values, if parameters vary between clusters.
+    pub fn individuals(&self) -> &[Individual] {
+        &self.individuals
+    }
+
+    /// Writes those as CSV, a row for each value.
+    pub fn write_individuals(&self, mut out: impl Write) -> io::Result<()> {
+        report::fit::write_individuals(self, &mut out)
     }
 
     /// What the data say of k; only for the paper's rule with k free, and not without a social effect.
@@ -175,9 +204,10 @@ mod figures {
     use crate::report::html::{Provenance, fit_report};
 
     impl Fit {
-        /// The data against the fit; with groups, a panel for each.
+        /// The data against the fit; with groups, a panel for each; with animals that differ, also each of them.
         pub fn figure(&self) -> Figure {
             match &self.groups {
+                None if !self.individuals.is_empty() => plot::animals(self),
                 None => plot::fit(&self.problem.data, &Prediction::best(self)),
                 Some(groups) => plot::fits_by_group(&Fitted::groups(groups)),
             }

@@ -90,7 +90,7 @@ impl GridJob<'_> {
             Some(state) => state,
             None => {
                 let plan = plan(&task)?;
-                ScanState::new(task, plan, shard, backend.info())
+                ScanState::new(task, plan, shard, &backend)
             }
         };
         state.warn(state.task.problem.data.warnings.clone());

@@ -1,8 +1,11 @@
 //! How well a planned experiment would pin the parameters down.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
-use super::assumptions::{Assumptions, Design, DesignTrials};
+use super::assumptions::Assumptions;
+use super::design::{Design, DesignTrials};
 use super::{Context, presented};
 use crate::design::Experiment;
 use crate::grid::Space;
@@ -19,6 +22,8 @@ use crate::{Result, Warning};
 const MULTIPLES: [f64; 3] = [1.0, 2.0, 4.0];
 /// Trials a condition to start from, for a design that only lists its conditions.
 const USUAL_TRIALS: u64 = 10;
+/// Animals to start from, for a design that lists none.
+const USUAL_ANIMALS: usize = 10;
 
 /// Which experiments to simulate, and how to fit them.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -27,6 +32,8 @@ const USUAL_TRIALS: u64 = 10;
 pub struct PowerOptions {
     /// Numbers of choices, groups or animals in every condition; by default the design's, doubled, and doubled again.
     pub trials: Vec<u64>,
+    /// Numbers of animals, each of which does those trials. Where the animals differ, it is they that double by default.
+    pub animals: Vec<u64>,
     /// Parameters to hold at their assumed values in the fits.
     pub known: Vec<String>,
     /// Simulated experiments of each size.
@@ -42,7 +49,15 @@ pub struct PowerOptions {
 impl Default for PowerOptions {
     fn default() -> Self {
         let (confidence, seed) = (DEFAULT_CONFIDENCE, DEFAULT_SEED);
-        Self { trials: Vec::new(), known: Vec::new(), runs: 200, confidence, decisions: None, seed }
+        Self {
+            trials: Vec::new(),
+            animals: Vec::new(),
+            known: Vec::new(),
+            runs: 200,
+            confidence,
+            decisions: None,
+            seed,
+        }
     }
 }
 
@@ -60,10 +75,10 @@ pub fn power(design: Design, assumptions: &Assumptions, options: &PowerOptions, 
         RUNS.check(options.runs, 1..=PowerOptions::MAX_RUNS)?;
         options.trials.iter().try_for_each(|&trials| TRIALS.check(trials, 1..=Design::MAX_TRIALS))?;
         let assumed = assumptions.resolve(Some(&design))?;
-        let DesignTrials { trials: plan, counted, warnings } = design.read(&assumed.model)?;
+        let DesignTrials { trials: plan, counted, warnings, .. } = design.read(&assumed.model)?;
         let experiment = assumed.experiment(plan, options.decisions)?;
         let space = space(&experiment, assumed.ranges, &options.known)?;
-        let sizes = sizes(&experiment, counted, options.trials.clone());
+        let sizes = sizes(&experiment, counted, options)?;
         let runs = Runs { count: options.runs, confidence: options.confidence, seed: options.seed };
         let backend = context.open_backend()?;
         let sizes = study::power(&sizes, &space, runs, &backend, &context.steps_of(Stage::Power))?;
@@ -79,15 +94,29 @@ fn space(experiment: &Experiment, mut specs: Vec<ParameterSpec>, known: &[String
     Ok(experiment.held_as_assumed(Space::new(model, &specs)?))
 }
 
-fn sizes(experiment: &Experiment, counted: bool, mut trials: Vec<u64>) -> Vec<Experiment> {
-    if trials.is_empty() {
-        let only_listed = !counted && experiment.trials().iter().all(|&trials| trials == 1.0);
-        let start = if only_listed { experiment.with_trials(USUAL_TRIALS) } else { experiment.clone() };
-        return MULTIPLES.map(|times| start.repeated(times)).into();
+/// Smallest first.
+fn sizes(experiment: &Experiment, counted: bool, options: &PowerOptions) -> Result<Vec<Experiment>> {
+    let (listed, mut animals) =
+        (experiment.problem.data.clusters.len(), BTreeSet::from_iter(options.animals.iter().copied()));
+    if animals.is_empty()
+        && (experiment.lacks_animals() || (experiment.problem.is_by_animal() && options.trials.is_empty()))
+    {
+        animals.extend(MULTIPLES.map(|times| times as u64 * if listed > 0 { listed } else { USUAL_ANIMALS } as u64));
     }
-    trials.sort_unstable();
-    trials.dedup();
-    trials.into_iter().map(|trials| experiment.with_trials(trials)).collect()
+    let only_listed = !counted && experiment.trials().iter().all(|&trials| trials == 1.0);
+    let by_trials: Vec<Experiment> = match &options.trials[..] {
+        [] if !animals.is_empty() => vec![experiment.clone()],
+        [] if only_listed => MULTIPLES.map(|times| experiment.with_trials(USUAL_TRIALS).repeated(times)).into(),
+        [] => MULTIPLES.map(|times| experiment.repeated(times)).into(),
+        given => BTreeSet::from_iter(given).into_iter().map(|&trials| experiment.with_trials(trials)).collect(),
+    };
+    if animals.is_empty() {
+        return Ok(by_trials);
+    }
+    let all = animals.iter().flat_map(|&animals| by_trials.iter().map(move |each| each.with_animals(animals)));
+    let mut all = all.collect::<Result<Vec<_>>>()?;
+    all.sort_by(|a, b| a.problem.data.trials().total_cmp(&b.problem.data.trials()));
+    Ok(all)
 }
 
 impl Power {

@@ -5,15 +5,17 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::assumptions::{Assumptions, Design, DesignTrials};
+use super::assumptions::Assumptions;
+use super::design::{Design, DesignTrials};
 use super::{Context, presented};
 use crate::data::{Condition, Layout, MAX_GROUP_SIZE, MAX_OPTIONS, Names, Observations};
+use crate::design::{Experiment, SavedFit};
 use crate::report::study::predictions as report;
-use crate::spelling::{AT, DESIGN, GROUP_SIZE};
-use crate::study::{self, Prediction, Predictions};
+use crate::spelling::{ANIMAL, AT, DESIGN, FROM, GROUP_SIZE, POPULATION, VARY};
+use crate::study::{self, Prediction, Predictions, Whom};
 use crate::{Error, Result, Warning};
 
-/// The conditions to predict, where there is no design.
+/// The conditions to predict where there is no design, and for whom.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -22,6 +24,10 @@ pub struct PredictOptions {
     pub at: Vec<Counts>,
     /// Predict the final splits of groups of this size, which start from the counts as replicas.
     pub group_size: Option<usize>,
+    /// Where the animals differ, predict the average over all of them, and not the median animal.
+    pub population: bool,
+    /// Or this animal of the saved fit, at its own estimates.
+    pub animal: Option<String>,
 }
 
 /// The animals at each option, from a list of numbers or from text such as `3,1`.
@@ -64,12 +70,34 @@ impl PredictOptions {
     /// The largest [`Self::group_size`].
     pub const MAX_GROUP_SIZE: usize = MAX_GROUP_SIZE;
 
-    fn design(&self) -> Result<Observations> {
+    fn whom(&self, experiment: &Experiment, fit: Option<&SavedFit>) -> Result<Whom> {
+        let model = &experiment.problem.model;
+        match (&self.animal, self.population, fit) {
+            (None, false, _) => Ok(Whom::Median),
+            (Some(_), true, _) => {
+                Err(Error::Usage(format!("{ANIMAL} and {POPULATION} both say whom to predict; keep one")))
+            }
+            _ if !model.varies() => {
+                let option = if self.population { POPULATION } else { ANIMAL };
+                Err(Error::Usage(format!(
+                    "{option} is for animals that differ, and without {VARY} all are alike; drop it"
+                )))
+            }
+            (None, true, _) => Ok(Whom::Population),
+            (Some(id), false, Some(fit)) => Ok(Whom::Animal(id.trim().to_owned(), fit.animal(id, model)?)),
+            (Some(_), false, None) => {
+                Err(Error::Usage(format!("{ANIMAL} takes an animal of a saved fit; add {}", FROM.with("FIT.json"))))
+            }
+        }
+    }
+
+    /// `labels` are those of a saved fit's options.
+    fn design(&self, labels: &[String]) -> Result<Observations> {
         const SMALL_COUNTS: [[f64; 2]; 8] =
             [[1., 0.], [2., 0.], [3., 0.], [2., 1.], [3., 1.], [4., 2.], [6., 4.], [10., 5.]];
         let mut seen: Vec<Vec<f64>> = self.at.iter().map(|counts| counts.0.clone()).collect();
         if seen.is_empty() {
-            seen.extend(SMALL_COUNTS.map(Vec::from));
+            seen.extend(SMALL_COUNTS.map(|[first, rest]| [vec![first], vec![rest; labels.len().max(2) - 1]].concat()));
         }
         let (options, group_size) = (seen[0].len(), self.group_size);
         if seen.iter().any(|counts| counts.len() != options) {
@@ -79,6 +107,7 @@ impl PredictOptions {
         let (layout, options) = match (group_size, options) {
             (None, 2) => (Layout::Counts, Vec::new()),
             (Some(_), 2) => (Layout::Groups, Vec::new()),
+            (None, _) if options == labels.len() => (Layout::Options, labels.to_vec()),
             (None, _) => (Layout::Options, (0..options).map(|option| option.to_string()).collect()),
             (Some(_), _) => {
                 return Err(Error::Usage(format!("a group splits between two options; give {AT} two counts")));
@@ -102,11 +131,13 @@ pub fn predict(
     context.run(|| {
         let assumed = assumptions.values_only(design.as_ref())?;
         let design = match design {
-            None => DesignTrials::counted(options.design()?),
+            None => DesignTrials::counted(options.design(&assumed.options)?),
             Some(design) if options.at.is_empty() && options.group_size.is_none() => design.read(&assumed.model)?,
             Some(_) => return Err(Error::Usage(format!("{DESIGN} gives the conditions; drop {AT} and {GROUP_SIZE}"))),
         };
-        study::predict(assumed.experiment(design.trials, None)?, design.warnings)
+        let experiment = assumed.experiment(design.trials, None)?;
+        let whom = options.whom(&experiment, assumptions.from.as_ref())?;
+        study::predict(experiment, whom, design.warnings)
     })
 }
 

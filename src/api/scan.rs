@@ -75,9 +75,9 @@ impl Problem {
     pub fn scan(&self, parameters: &[ParameterSpec], backend: &Backend, top: usize) -> Result<Scan> {
         Context::run_plainly(|| {
             let goal = ScanOptions { top, ..ScanOptions::default() }.job()?.goal;
-            let task = Task { problem: self.clone(), space: Space::new(&self.model, parameters)?, goal };
+            let task = Task { problem: self.clone(), space: Space::new(&self.model, parameters)?.checked(self)?, goal };
             let plan = GridPlan::for_top(&task, top)?;
-            let mut state = ScanState::new(task, plan, Shard::WHOLE, backend.info());
+            let mut state = ScanState::new(task, plan, Shard::WHOLE, backend);
             state.warn(self.data.warnings.clone());
             state.advance(backend, |_, _| Ok(()))?;
             Scan::of(state, top, &Context::default())

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use super::assumptions::{Assumptions, Design, DesignTrials};
+use super::assumptions::Assumptions;
+use super::design::{Design, DesignTrials};
 use super::{Context, presented};
 use crate::data::{Layout, Observations};
 use crate::design::{Experiment, write_csv};
@@ -20,6 +21,8 @@ use crate::{Error, Result, Warning};
 pub struct SimulateOptions {
     /// Choices, groups or animals in every condition; by default as in the design.
     pub trials: Option<u64>,
+    /// So many animals, each of which does the design's trials, or those of one of the design's own animals.
+    pub animals: Option<u64>,
     /// How to record choices between x and y; by default as in the design.
     pub layout: Option<PairLayout>,
     /// For shares, the independent decisions behind each; the default is 25.
@@ -30,7 +33,7 @@ pub struct SimulateOptions {
 
 impl Default for SimulateOptions {
     fn default() -> Self {
-        Self { trials: None, layout: None, decisions: None, seed: DEFAULT_SEED }
+        Self { trials: None, animals: None, layout: None, decisions: None, seed: DEFAULT_SEED }
     }
 }
 
@@ -53,6 +56,8 @@ pub enum PairLayout {
 pub struct Simulation {
     experiment: Experiment,
     data: Observations,
+    /// The header for the animals.
+    cluster: String,
     seed: u64,
     warnings: Vec<Warning>,
 }
@@ -69,7 +74,7 @@ pub fn simulate(
 ) -> Result<Simulation> {
     context.run(|| {
         let assumed = assumptions.values_only(Some(&design))?;
-        let DesignTrials { trials: mut plan, warnings, .. } = design.read(&assumed.model)?;
+        let DesignTrials { trials: mut plan, cluster, warnings, .. } = design.read(&assumed.model)?;
         if let Some(layout) = options.layout {
             change_layout(&mut plan, layout)?;
         }
@@ -78,8 +83,12 @@ pub fn simulate(
             TRIALS.check(trials, 1..=Design::MAX_TRIALS)?;
             experiment = experiment.with_trials(trials);
         }
-        experiment.check_size()?;
-        Ok(Simulation { data: experiment.simulate(options.seed, 0), experiment, seed: options.seed, warnings })
+        if let Some(animals) = options.animals {
+            experiment = experiment.with_animals(animals)?;
+        }
+        experiment.check_can_run()?;
+        let cluster = cluster.unwrap_or_else(|| "animal".to_owned());
+        Ok(Simulation { data: experiment.simulate(options.seed, 0), experiment, cluster, seed: options.seed, warnings })
     })
 }
 
@@ -110,7 +119,7 @@ impl Simulation {
 
     /// Writes the data as CSV with the standard headers.
     pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
-        write_csv(&self.data, &mut out)
+        write_csv(&self.data, &self.cluster, &mut out)
     }
 }
 

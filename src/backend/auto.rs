@@ -70,4 +70,8 @@ impl Engine for Auto {
     fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>> {
         self.try_gpu(|gpu| gpu.best_rows(table, weights)).unwrap_or_else(|| self.cpu.best_rows(table, weights))
     }
+
+    fn product(&self, table: Matrix, weights: Matrix) -> Result<Vec<f32>> {
+        self.try_gpu(|gpu| gpu.product(table, weights)).unwrap_or_else(|| self.cpu.product(table, weights))
+    }
 }

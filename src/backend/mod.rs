@@ -72,6 +72,12 @@ pub(crate) struct Matrix<'a> {
     pub columns: usize,
 }
 
+impl Matrix<'_> {
+    fn rows(self) -> usize {
+        self.values.len() / self.columns
+    }
+}
+
 trait Engine: Send + Sync {
     fn info(&self) -> BackendInfo;
     fn warnings(&self) -> Vec<Warning> {
@@ -79,6 +85,7 @@ trait Engine: Send + Sync {
     }
     fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()>;
     fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>>;
+    fn product(&self, table: Matrix, weights: Matrix) -> Result<Vec<f32>>;
 }
 
 /// An opened backend. One can serve many scans.
@@ -109,14 +116,29 @@ impl Backend {
         self.engine.warnings()
     }
 
+    /// What [`Self::scan`] runs on for this problem.
+    pub(crate) fn scanner(&self, problem: &Problem) -> BackendInfo {
+        if problem.model.map().is_some() { reference::Reference.info() } else { self.info() }
+    }
+
     /// Evaluates `cells`. A cell's value does not depend on the range or the threads.
+    /// No kernel knows a study's terms, so its cells are evaluated in f64.
     pub(crate) fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()> {
-        self.engine.scan(job, cells, on_tile)
+        if job.problem.model.map().is_some() {
+            return reference::Reference.scan(job, cells, on_tile);
+        }
+        let pairs = job.problem.as_pairs()?;
+        self.engine.scan(Job { problem: pairs.as_ref().unwrap_or(job.problem), ..job }, cells, on_tile)
     }
 
     /// For each row of `weights`, the row of `table` with the lowest dot product, and that product.
     /// All entries must be finite, and the products within f32. Ties go to the first row.
     pub(crate) fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>> {
         self.engine.best_rows(table, weights)
+    }
+
+    /// All those dot products: for each row of `table`, one with each row of `weights`.
+    pub(crate) fn product(&self, table: Matrix, weights: Matrix) -> Result<Vec<f32>> {
+        self.engine.product(table, weights)
     }
 }

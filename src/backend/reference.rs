@@ -17,7 +17,7 @@ impl Engine for Reference {
     }
 
     fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()> {
-        let outcomes = job.problem.data.counts.len().max(job.problem.nodes.list.len());
+        let outcomes = (job.problem.cost() as usize).max(job.problem.nodes.list.len());
         let tile = (TILE_OUTCOMES / outcomes.max(16)).max(parallel::threads());
         for start in cells.clone().step_by(tile) {
             let end = cells.end.min(start + tile as u64);
@@ -39,11 +39,22 @@ impl Engine for Reference {
     fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>> {
         let best = |weights: &[f32]| {
             crate::cancel::stop_if_cancelled();
-            let dot = |row: &[f32]| row.iter().zip(weights).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>();
-            let products = table.values.chunks(table.columns).map(dot).enumerate();
+            let products = table.values.chunks(table.columns).map(|row| dot(row, weights)).enumerate();
             let (row, product) = products.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f64::INFINITY));
             (row, product as f32)
         };
         Ok(parallel::map(&Vec::from_iter(weights.values.chunks(weights.columns)), |weights| best(weights)))
     }
+
+    fn product(&self, table: Matrix, weights: Matrix) -> Result<Vec<f32>> {
+        let products = |row: &&[f32]| {
+            crate::cancel::stop_if_cancelled();
+            Vec::from_iter(weights.values.chunks(weights.columns).map(|weights| dot(row, weights) as f32))
+        };
+        Ok(parallel::map(&Vec::from_iter(table.values.chunks(table.columns)), products).concat())
+    }
+}
+
+fn dot(a: &[f32], b: &[f32]) -> f64 {
+    a.iter().zip(b).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum()
 }

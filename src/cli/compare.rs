@@ -4,23 +4,24 @@ use std::path::PathBuf;
 
 use super::backend_args::BackendArgs;
 use super::data_args::DataArgs;
+use super::model_args::TermArgs;
 use super::progress::with_bars;
 use super::{outputs, terminal};
 use crate::{CompareOptions, Objective, ParameterSpec};
 
 const EXAMPLES: &str = "\
+--vary, --effect and --slope reach every model in which their parameter is free (s), or one model (weber:delta).
+
 Examples:
   shoalscan compare data/simulated-zebrafish.csv --plot models.svg
   shoalscan compare trials.csv --models eq3,weber,chance --cluster fish -p eq3:k=0
+  shoalscan compare trials.csv --models eq3,logistic,weber --cluster fish --vary s,weber:delta
   shoalscan compare trials.csv --models eq3 --formula '1/(1 + exp(b*(n_y - n_x)))' -p b=0:5";
 
 /// Fit several models and rank them
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// Cross-validate by holding out whole animals (or sites, or days), which this column names
-    #[arg(long, value_name = "HEADER")]
-    cluster: Option<String>,
     /// Folds of cross-validation; 0 for none
     #[arg(long, value_name = "N", default_value_t = CompareOptions::default().folds as u16)]
     #[arg(value_parser = clap::value_parser!(u16).range(..=CompareOptions::MAX_FOLDS as i64))]
@@ -42,6 +43,8 @@ pub(super) struct Args {
     #[command(flatten)]
     models: CandidateArgs,
     #[command(flatten)]
+    terms: TermArgs,
+    #[command(flatten)]
     backend: BackendArgs,
 }
 
@@ -54,6 +57,9 @@ struct CandidateArgs {
     /// Add your own P_x; repeatable. One is named formula, and several formula1, formula2, …
     #[arg(long = "formula", value_name = "TEXT", allow_hyphen_values = true)]
     formulas: Vec<String>,
+    /// Add your own weight of an option, for any number of them; repeatable, and named likewise
+    #[arg(long = "weight", value_name = "TEXT", allow_hyphen_values = true)]
+    weights: Vec<String>,
     /// Fix a parameter or give its range, in every model that has it (k=0) or in one (eq3:k=0)
     #[arg(short = 'p', long = "param", value_name = "[MODEL:]NAME=VALUE")]
     parameters: Vec<ParameterSpec>,
@@ -63,14 +69,15 @@ struct CandidateArgs {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let (CandidateArgs { models, formulas, parameters, objective }, mut options) =
+    let (CandidateArgs { models, formulas, weights, parameters, objective }, mut options) =
         (args.models, CompareOptions::default());
     (options.models, options.formulas, options.params, options.objective) = (models, formulas, parameters, objective);
+    (options.weights, options.terms) = (weights, args.terms.terms());
     (options.folds, options.seed) = (args.folds.into(), args.seed);
     outputs::distinct(&[("--out", args.out.as_deref()), ("--plot", args.plot.as_deref())])?;
     let out = outputs::open(args.out.as_deref(), &[&args.data.path], &["json"])?;
     let figure = outputs::open_figure(args.plot.as_deref(), &[&args.data.path])?;
-    let data = args.data.data(args.cluster.as_deref())?;
+    let data = args.data.data()?;
     let found = with_bars(&args.backend.context(), |context| crate::compare(data, &options, context))?;
 
     terminal::warn(found.warnings());

@@ -42,6 +42,9 @@ pub(super) struct TableArgs {
     /// The decimal mark, where numbers such as 1,234 leave it in doubt
     #[arg(long, value_enum, value_name = "MARK", help_heading = "Data")]
     decimal: Option<DecimalMark>,
+    /// The column that names each animal: for --vary, and to test, resample and hold out animals whole
+    #[arg(long, value_name = "HEADER", help_heading = "Data")]
+    cluster: Option<String>,
     /// Pool each condition with its mirror image, for a model that favours neither side
     #[arg(long, help_heading = "Data")]
     symmetrize: bool,
@@ -55,15 +58,20 @@ fn bin_count() -> clap::builder::RangedI64ValueParser<u16> {
     clap::value_parser!(u16).range(fewest as i64..=most as i64)
 }
 
-fn pair(text: &str) -> Result<(String, String), &'static str> {
+pub(super) fn pair(text: &str) -> Result<(String, String), &'static str> {
     let (left, right) = text.split_once('=').ok_or("it needs two names with = between them")?;
     Ok((left.to_owned(), right.to_owned()))
 }
 
 impl TableArgs {
+    pub(super) fn names_animals(&self) -> bool {
+        self.cluster.is_some()
+    }
+
     pub(super) fn options(&self) -> Result<ReadOptions> {
         let mut options = ReadOptions::default();
         options = self.sheet.iter().fold(options, |options, sheet| options.sheet(sheet));
+        options = self.cluster.iter().fold(options, |options, header| options.cluster(header));
         options = self.decimal.into_iter().fold(options, ReadOptions::decimal);
         options = self.bins.map(usize::from).into_iter().fold(options, ReadOptions::bins);
         if self.symmetrize {
@@ -82,8 +90,7 @@ impl TableArgs {
 }
 
 impl DataArgs {
-    /// `cluster` is the column that names each row's animal.
-    pub(super) fn data(&self, cluster: Option<&str>) -> Result<Data<'static>> {
-        Ok(Data::path(&self.path).read_with(cluster.into_iter().fold(self.table.options()?, ReadOptions::cluster)))
+    pub(super) fn data(&self) -> Result<Data<'static>> {
+        Ok(Data::path(&self.path).read_with(self.table.options()?))
     }
 }

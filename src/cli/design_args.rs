@@ -14,7 +14,7 @@ pub(super) struct DesignArgs {
     #[arg(long, value_name = "FILE|NAME")]
     pub design: Option<PathBuf>,
     /// Take the model and its values from the output of `fit --json`; -p overrides them
-    #[arg(long, value_name = "FIT.json", conflicts_with_all = ["model", "formula"], help_heading = "Model")]
+    #[arg(long, value_name = "FIT.json", conflicts_with_all = ["model", "formula", "weight"], help_heading = "Model")]
     pub from: Option<PathBuf>,
     #[command(flatten)]
     pub model: ModelArgs,
@@ -32,8 +32,10 @@ pub(super) struct ShareArgs {
 
 impl DesignArgs {
     pub(super) fn assumptions(&self) -> Result<Assumptions> {
-        let (ModelArgs { model, formula, parameters }, mut assumptions) = (self.model.clone(), Assumptions::default());
+        let (ModelArgs { model, formula, weight, parameters, terms }, mut assumptions) =
+            (self.model.clone(), Assumptions::default());
         (assumptions.model, assumptions.formula, assumptions.params) = (model, formula, parameters);
+        (assumptions.weight, assumptions.terms) = (weight, terms.terms());
         assumptions.from = self.from.as_ref().map(SavedFit::read).transpose()?;
         Ok(assumptions)
     }

@@ -11,7 +11,8 @@ const EXAMPLES: &str = "\
 Examples:
   shoalscan fit data/simulated-ants.csv
   shoalscan fit data/simulated-zebrafish.csv --model eq3 -p k=0 --bootstrap 1000
-  shoalscan fit trials.csv --bootstrap 1000 --cluster fish --report fit.html
+  shoalscan fit trials.csv --cluster fish --vary s --preference --report fit.html
+  shoalscan fit trials.csv --cluster fish --vary s --effect s=treatment --slope s=day
   shoalscan fit trials.csv --by treatment --plot fits.svg
   shoalscan fit data/simulated-ants.csv --search pairs --json";
 
@@ -50,9 +51,6 @@ struct IntervalArgs {
     /// Add bootstrap intervals from N resamples; 1000 is usual
     #[arg(long, value_name = "N")]
     bootstrap: Option<usize>,
-    /// The column that names each animal: checks whether they differ, and tests and resamples them whole
-    #[arg(long, value_name = "HEADER")]
-    cluster: Option<String>,
     /// Where resamples come from
     #[arg(long, value_enum, value_name = "KIND", default_value_t, requires = "bootstrap")]
     resample: Resampling,
@@ -63,8 +61,16 @@ struct IntervalArgs {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let options = args.options()?;
+    if args.files.individuals.is_some()
+        && (args.problem.model.terms.vary.is_empty() || !args.problem.data.table.names_animals())
+    {
+        return Err(Error::Usage(
+            "--individuals saves each animal's own values, which need --vary and --cluster".into(),
+        )
+        .into());
+    }
     let files = Files::create(&args.files, &args.problem.data.path)?;
-    let (data, context) = (args.problem.data.data(args.intervals.cluster.as_deref())?, args.backend.context());
+    let (data, context) = (args.problem.data.data()?, args.backend.context());
     let fit = with_bars(&context, |context| crate::fit(data, &args.problem.options(), &options, context))?;
 
     // A file that cannot be written must not cost the result, nor the other way round.

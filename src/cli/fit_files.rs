@@ -17,6 +17,9 @@ pub(super) struct FileArgs {
     /// Save the fit of every resample
     #[arg(long, value_name = "FILE.csv", requires = "bootstrap")]
     samples: Option<PathBuf>,
+    /// With --vary, save each animal's own estimates and intervals
+    #[arg(long, value_name = "FILE.csv")]
+    pub individuals: Option<PathBuf>,
     /// Draw the data against the fit in this file: .svg or .png, or .csv for the plotted numbers
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -29,13 +32,14 @@ pub(super) struct Files<'a> {
     data: &'a Path,
     out: Option<OutputFile>,
     samples: Option<OutputFile>,
+    individuals: Option<OutputFile>,
     plot: Option<FigureFile>,
     report: Option<(OutputFile, Provenance)>,
 }
 
 impl<'a> Files<'a> {
     pub(super) fn create(args: &FileArgs, data: &'a Path) -> Result<Self> {
-        let paths = [&args.out, &args.samples, &args.plot, &args.report].into_iter().flatten();
+        let paths = [&args.out, &args.samples, &args.individuals, &args.plot, &args.report].into_iter().flatten();
         let paths: Vec<PathBuf> =
             paths.map(|path| std::path::absolute(path).unwrap_or_else(|_| path.clone())).collect();
         if let Some(twice) = (1..paths.len()).find(|&at| paths[..at].contains(&paths[at])) {
@@ -47,6 +51,7 @@ impl<'a> Files<'a> {
             data,
             out: open(&args.out, "json")?,
             samples: open(&args.samples, "csv")?,
+            individuals: open(&args.individuals, "csv")?,
             plot: outputs::open_figure(args.plot.as_deref(), &[data])?,
             report: open(&args.report, "html")?.map(|file| (file, Provenance::of_command(std::env::args_os(), data))),
         })
@@ -56,6 +61,9 @@ impl<'a> Files<'a> {
         outputs::save_json(self.out, fit)?;
         if let Some(file) = self.samples {
             file.finish_by(|file| fit.write_samples(file))?;
+        }
+        if let Some(file) = self.individuals {
+            file.finish_by(|file| fit.write_individuals(file))?;
         }
         if let Some(file) = self.plot {
             file.write(&fit.figure().of_data(self.data.display()))?;

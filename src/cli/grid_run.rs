@@ -92,7 +92,7 @@ impl Run {
         let path = self.shared.problem.data.path.as_path();
         outputs::distinct(&self.outputs())?;
         let results = Results::open(self.out.as_deref(), self.plot.as_deref(), self.shared.json, &[path])?;
-        let (data, model) = (self.shared.problem.data.data(None)?, &self.shared.problem.options());
+        let (data, model) = (self.shared.problem.data.data()?, &self.shared.problem.options());
         match (self.shared.large.shard, &self.job) {
             (Some(shard), job) => {
                 results.shard(&self.scan(|context| crate::scan_shard(data, model, job, shard, context))?)

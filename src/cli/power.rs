@@ -16,7 +16,8 @@ Examples:
   shoalscan power --design sticklebacks
   shoalscan power --design ants --trials 20,100,500
   shoalscan power --design plan.csv --model eq3 -p a=11 -p s=5 -p k=0 --trials 5,10,20
-  shoalscan power --design plan.csv --from pilot.json --known a,k";
+  shoalscan power --design plan.csv --from pilot.json --known a,k
+  shoalscan power --design plan.csv --from pilot-with-vary.json --animals 10,20 --trials 2,4";
 
 /// Say how well a planned experiment would pin the parameters down
 #[derive(clap::Args)]
@@ -26,6 +27,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "N,N,…", value_delimiter = ',')]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=Design::MAX_TRIALS))]
     trials: Vec<u64>,
+    /// Numbers of animals, each of which does those trials [default with --vary: the design's or 10, and doubled twice]
+    #[arg(long, value_name = "N,N,…", value_delimiter = ',')]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=Design::MAX_ANIMALS))]
+    animals: Vec<u64>,
     /// Parameters to hold at their assumed values in the fits
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     known: Vec<String>,
@@ -56,6 +61,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut options = PowerOptions::default();
     (options.trials, options.known, options.runs) = (args.trials, args.known, args.runs);
+    options.animals = args.animals;
     (options.confidence, options.decisions, options.seed) = (args.confidence, args.shares.decisions, args.seed);
     let (assumptions, design) = (args.design.assumptions()?, args.design.required_design()?);
     let out = outputs::open(args.out.as_deref(), &args.design.inputs(Some(&design)), &["json"])?;

@@ -26,6 +26,12 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", conflicts_with = "design")]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=PredictOptions::MAX_GROUP_SIZE as u64))]
     group_size: Option<u64>,
+    /// With --vary, predict the average over all animals [default: the median animal]
+    #[arg(long)]
+    population: bool,
+    /// With --vary, predict this animal of the fit that --from gives
+    #[arg(long, value_name = "ID")]
+    animal: Option<String>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -50,6 +56,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut options = PredictOptions::default();
     (options.at, options.group_size) = (args.at, args.group_size.map(|size| size as usize));
+    (options.population, options.animal) = (args.population, args.animal);
     let (assumptions, design) = (args.design.assumptions()?, args.design.design()?);
     let inputs = args.design.inputs(design.as_ref());
     let out = outputs::open(args.out.as_deref(), &inputs, &["csv", "json"])?;

@@ -21,6 +21,9 @@ pub(super) struct Args {
     /// Choices, groups or animals in every condition [default: as in the design]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Design::MAX_TRIALS))]
     trials: Option<u64>,
+    /// So many animals, each of which does the design's trials; with --cluster, those of one of its animals
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Design::MAX_ANIMALS))]
+    animals: Option<u64>,
     /// How to record choices between x and y [default: as in the design]
     #[arg(long, value_enum)]
     layout: Option<PairLayout>,
@@ -43,7 +46,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut options = SimulateOptions::default();
-    (options.trials, options.layout) = (args.trials, args.layout);
+    (options.trials, options.animals, options.layout) = (args.trials, args.animals, args.layout);
     (options.decisions, options.seed) = (args.shares.decisions, args.seed);
     let (assumptions, design) = (args.design.assumptions()?, args.design.required_design()?);
     let path = args.out.as_deref().filter(|path| args.json || *path != Path::new("-"));

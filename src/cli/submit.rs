@@ -66,8 +66,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut options = SubmitOptions::new(program, args.command, args.shards, args.dir);
     options.sbatch = args.sbatch;
     let (problem, context) = (&run.shared.problem, run.shared.backend.context());
-    let campaign =
-        crate::prepare_submission(problem.data.data(None)?, &problem.options(), &run.job, &options, &context)?;
+    let campaign = crate::prepare_submission(problem.data.data()?, &problem.options(), &run.job, &options, &context)?;
     terminal::warn(campaign.warnings());
     if args.dry_run {
         return terminal::print(&campaign.task_script()?);

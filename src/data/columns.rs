@@ -10,7 +10,7 @@ use crate::{Error, Result};
 /// Headers that suggest that a row stands for several trials.
 const TALLY_HEADERS: [&str; 8] = ["n", "count", "counts", "freq", "frequency", "trials", "n_trials", "n_groups"];
 
-/// Makes the error for a formula's column that the table lacks, from its name and a clause that says so.
+/// Makes the error for a model's column that the table lacks, from its name and a clause that says so.
 pub(crate) type NoSuchColumn<'a> = &'a dyn Fn(&str, &str) -> Error;
 
 /// Where a row says what the animals did.
@@ -39,6 +39,7 @@ pub(super) struct ColumnRoles {
     /// How many trials or groups a row stands for.
     pub weight: Option<usize>,
     pub covariates: Vec<usize>,
+    pub factors: Vec<usize>,
     pub cluster: Option<usize>,
 }
 
@@ -95,7 +96,7 @@ impl ColumnRoles {
                 let (file, known) = (&headers.place, suggest(name, headers.names));
                 return Err(no_such_column(name, &format!("is no column of {file}; {known}")));
             }
-            headers.named(name, "the formula")
+            headers.named(name, "the model")
         };
         let columns = Self {
             layout,
@@ -106,6 +107,7 @@ impl ColumnRoles {
             outcome: outcome.unwrap_or(Outcome::Planned),
             weight,
             covariates: options.covariates.iter().map(covariate).collect::<Result<_>>()?,
+            factors: options.factors.iter().map(covariate).collect::<Result<_>>()?,
             cluster: options.cluster.as_ref().map(|name| headers.named(name, CLUSTER)).transpose()?,
         };
         columns.check_flags(headers, &used)?;
@@ -194,7 +196,10 @@ impl ColumnRoles {
         }
         let mut tallies = TALLY_HEADERS.iter().flat_map(|name| headers.matching(name));
         let is_free = |column: &usize| {
-            !self.covariates.contains(column) && !self.seen.contains(&Some(*column)) && self.group_size != Some(*column)
+            !self.covariates.contains(column)
+                && !self.factors.contains(column)
+                && !self.seen.contains(&Some(*column))
+                && self.group_size != Some(*column)
         };
         let header = &headers.names[tallies.find(is_free)?];
         Some(format!(

@@ -24,6 +24,13 @@ pub(super) struct Entry {
     pub counts: [(usize, f64); 2],
 }
 
+impl Entry {
+    /// Whether the row counts no trial.
+    pub(super) fn is_empty(&self) -> bool {
+        self.counts.iter().all(|(_, count)| *count == 0.0)
+    }
+}
+
 /// Reads the rows of one table.
 pub(super) struct EntryReader<'a> {
     columns: &'a ColumnRoles,
@@ -64,7 +71,7 @@ impl<'a> EntryReader<'a> {
             Outcome::Planned => &[],
         };
         let optional = columns.seen.iter().chain([&columns.group_size, &columns.weight, &columns.cluster]);
-        optional.flatten().chain(outcome).chain(&columns.covariates).copied().collect()
+        optional.flatten().chain(outcome).chain(&columns.covariates).chain(&columns.factors).copied().collect()
     }
 
     pub(super) fn read(&mut self, row: &Row, entry: &mut Entry) -> Result<(), CellFault> {

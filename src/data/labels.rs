@@ -47,6 +47,10 @@ impl Labels {
         Ok(next)
     }
 
+    pub(super) fn has(&self, label: &str) -> bool {
+        self.numbers.contains_key(label)
+    }
+
     /// A warning if two labels differ only as slips of typing do. They stay apart: `Aa` and `AA` may be genotypes.
     pub(super) fn look_alikes(&self) -> Option<String> {
         let look = |label: &str| match plain_number(label) {

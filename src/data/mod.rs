@@ -24,7 +24,7 @@ mod tests;
 pub(crate) use filter::Filter;
 pub use number::DecimalMark;
 pub use observations::Observations;
-pub(crate) use observations::{Cluster, Condition, Layout, MAX_CONDITIONS, MAX_GROUP_SIZE, MAX_OPTIONS, Names};
+pub(crate) use observations::{Cluster, Condition, Factor, Layout, MAX_CONDITIONS, MAX_GROUP_SIZE, MAX_OPTIONS, Names};
 pub use options::ReadOptions;
 pub(crate) use pass::Split;
 pub(crate) use read::{read, read_design, read_split};

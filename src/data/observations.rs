@@ -10,6 +10,8 @@ use crate::warning::Warning;
 pub(crate) const MAX_OPTIONS: usize = 16;
 /// The largest group. Its recursion still fits the 65,535 loop iterations that lavapipe gives a shader.
 pub(crate) const MAX_GROUP_SIZE: usize = 250;
+/// The most distinct values in a column that is read as text.
+pub(super) const MAX_LEVELS: usize = 10_000;
 /// The most distinct conditions in one data set.
 pub(crate) const MAX_CONDITIONS: usize = 1_000_000;
 
@@ -33,8 +35,10 @@ pub(crate) struct Condition {
     pub types: [Option<usize>; 2],
     /// The animals, or replicas, already at each option: `[n_x, n_y]` for two.
     pub seen: Vec<f64>,
-    /// The other columns that a formula uses, in the order of [`Names::covariates`].
+    /// The numeric columns that a model uses, in the order of [`Names::covariates`].
     pub covariates: Vec<f64>,
+    /// For each of [`Names::factors`], an index into its levels.
+    pub levels: Vec<usize>,
 }
 
 impl Condition {
@@ -43,10 +47,12 @@ impl Condition {
         Self { seen: vec![n_x, n_y], ..Self::default() }
     }
 
-    /// The same condition, with its types of replica numbered as in `to` rather than as in `from`.
-    pub(crate) fn retyped(&self, from: &Names, to: &Names) -> Self {
-        let renumbered = |kind: usize| to.replica_types.iter().position(|name| *name == from.replica_types[kind]);
-        Self { types: self.types.map(|kind| kind.and_then(renumbered)), ..self.clone() }
+    /// The same condition, with its types of replica and its levels numbered as in `to` rather than as in `from`.
+    pub(crate) fn renumbered(&self, from: &Names, to: &Names) -> Self {
+        let kind = |kind: usize| to.replica_types.iter().position(|name| *name == from.replica_types[kind]);
+        let factors = from.factors.iter().zip(&to.factors).zip(&self.levels);
+        let levels = factors.filter_map(|((from, to), &level)| to.position(&from.levels[level])).collect();
+        Self { types: self.types.map(|known| known.and_then(kind)), levels, ..self.clone() }
     }
 
     /// The outcomes are the options in order, or for a group 0, 1, … `group_size` animals at x.
@@ -62,13 +68,42 @@ pub(crate) struct Names {
     pub options: Vec<String>,
     pub replica_types: Vec<String>,
     pub covariates: Vec<String>,
+    pub factors: Vec<Factor>,
+}
+
+impl Names {
+    pub(crate) fn factor(&self, column: &str) -> Option<usize> {
+        self.factors.iter().position(|factor| factor.column == column)
+    }
+
+    /// Each factor's column, and its level in `condition`.
+    pub(crate) fn levels_in<'a>(&'a self, condition: &'a Condition) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.factors
+            .iter()
+            .zip(&condition.levels)
+            .map(|(factor, &level)| (&factor.column[..], &factor.levels[level][..]))
+    }
+}
+
+/// A column that is read as text, such as a treatment.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Factor {
+    pub column: String,
+    /// Its distinct values: numbers by size, then the others by their text.
+    pub levels: Vec<String>,
+}
+
+impl Factor {
+    pub(crate) fn position(&self, level: &str) -> Option<usize> {
+        self.levels.iter().position(|known| known == level)
+    }
 }
 
 /// One animal's (or site's, or day's) part of the counts.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Cluster {
     pub label: String,
-    /// An index into [`Observations::counts`], and this cluster's part of that count.
+    /// Indices into [`Observations::counts`], ascending, each with this cluster's part of that count.
     pub counts: Vec<(usize, f64)>,
 }
 
@@ -124,6 +159,41 @@ impl Observations {
         Self { counts, folded: self.folded, ..Self::design(self.layout, self.names.clone(), self.conditions.clone()) }
     }
 
+    /// The same conditions, with the counts that `clusters` add up to.
+    pub(crate) fn with_clusters(&self, clusters: Vec<Cluster>) -> Self {
+        let mut counts = vec![0.0; self.counts.len()];
+        clusters.iter().flat_map(|cluster| &cluster.counts).for_each(|&(outcome, count)| counts[outcome] += count);
+        Self { clusters, ..self.with_counts(counts) }
+    }
+
+    /// The same with a copy of its own of each condition for every cluster that was in it, in the clusters' order.
+    pub(crate) fn with_clusters_apart(&self) -> Self {
+        let (mut conditions, mut clusters, mut start) = (Vec::new(), Vec::new(), 0);
+        for cluster in &self.clusters {
+            let mut counts = Vec::new();
+            for own in cluster.counts.chunk_by(|a, b| self.condition_of(a.0) == self.condition_of(b.0)) {
+                let condition = self.condition_of(own[0].0);
+                counts.extend(own.iter().map(|&(outcome, count)| (start + outcome - self.starts[condition], count)));
+                start += self.outcomes(condition).len();
+                conditions.push(self.conditions[condition].clone());
+            }
+            clusters.push(Cluster { label: cluster.label.clone(), counts });
+        }
+        Self { folded: self.folded, ..Self::design(self.layout, self.names.clone(), conditions) }
+            .with_clusters(clusters)
+    }
+
+    /// The condition that an outcome belongs to.
+    pub(crate) fn condition_of(&self, outcome: usize) -> usize {
+        self.starts.partition_point(|&start| start <= outcome) - 1
+    }
+
+    /// The conditions that a cluster was in, ascending, each with the cluster's trials there.
+    pub(crate) fn trials_of(&self, cluster: &Cluster) -> Vec<(usize, f64)> {
+        let each = Vec::from_iter(cluster.counts.iter().map(|&(outcome, count)| (self.condition_of(outcome), count)));
+        each.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|(_, count)| count).sum())).collect()
+    }
+
     /// Where a condition's outcomes lie in `counts`.
     pub(crate) fn outcomes(&self, condition: usize) -> Range<usize> {
         self.starts[condition]..self.starts[condition + 1]
@@ -159,6 +229,11 @@ impl Observations {
 
     /// SHA-256 of the pooled numbers, in hexadecimal. Checkpoints store it, so what is hashed must not change.
     pub(crate) fn fingerprint(&self) -> String {
+        self.fingerprint_of(false)
+    }
+
+    /// The same, with or without the division into clusters.
+    pub(crate) fn fingerprint_of(&self, with_clusters: bool) -> String {
         let mut hash = Sha256::new();
         for (condition, outcomes) in self.conditions.iter().zip(self.outcome_ranges()) {
             let shape = [condition.group_size.unwrap_or(0), condition.seen.len(), condition.covariates.len()];
@@ -167,8 +242,18 @@ impl Observations {
                 hash.update(kind.map_or("", |kind| &self.names.replica_types[kind]));
                 hash.update([0]);
             }
+            for (_, level) in self.names.levels_in(condition) {
+                hash.update(level);
+                hash.update([0]);
+            }
             let numbers = condition.seen.iter().chain(&condition.covariates).chain(&self.counts[outcomes]);
             numbers.for_each(|number| hash.update(number.to_le_bytes()));
+        }
+        for cluster in self.clusters.iter().filter(|_| with_clusters) {
+            hash.update((cluster.counts.len() as u64).to_le_bytes());
+            cluster.counts.iter().for_each(|&(outcome, count)| {
+                hash.update([(outcome as u64).to_le_bytes(), count.to_le_bytes()].concat())
+            });
         }
         hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
     }

@@ -24,8 +24,12 @@ pub struct ReadOptions {
     pub(crate) decimal: Option<DecimalMark>,
     pub(crate) symmetrize: bool,
     pub(crate) bins: Option<usize>,
-    /// Numeric columns that become part of each condition, for a formula.
+    /// Numeric columns that become part of each condition.
     pub(crate) covariates: Vec<String>,
+    /// The same for columns of text.
+    pub(crate) factors: Vec<String>,
+    /// Whether none of those columns can name a side, so that they stay as they are when the sides are swapped.
+    pub(crate) columns_are_sideless: bool,
     /// The column that names each row's animal, for resampling whole animals.
     pub(crate) cluster: Option<String>,
     /// Keep each row's share, for resampling them.

@@ -1,5 +1,7 @@
 //! One pass over a table's rows: filters them, skips the incomplete ones and pools the rest.
 
+use std::collections::BTreeSet;
+
 use super::columns::{ColumnRoles, Outcome};
 use super::entry::{CellFault, Entry, EntryReader};
 use super::filter::Sieve;
@@ -12,6 +14,7 @@ use super::table::{Row, Table};
 use super::{Layout, Names, Observations, ReadOptions};
 use crate::Result;
 use crate::spelling::{BY, COLUMN, MISSING, WHERE};
+use crate::text::counted;
 use crate::warning::{Warning, WarningKind};
 
 /// The most distinct values in the column that splits the data.
@@ -50,6 +53,8 @@ pub(super) struct Pass<'a> {
     /// The line and column of the first missing value.
     first_skipped: Option<(u64, usize)>,
     first_summary: Option<u64>,
+    /// The factors and levels of the rows that add no choice.
+    unused_levels: BTreeSet<(usize, String)>,
 }
 
 impl<'a> Pass<'a> {
@@ -80,6 +85,7 @@ impl<'a> Pass<'a> {
             any_rows: false,
             first_skipped: None,
             first_summary: None,
+            unused_levels: BTreeSet::new(),
         })
     }
 
@@ -104,6 +110,11 @@ impl<'a> Pass<'a> {
             column.map(|column| row.cell(column)).filter(|cell| !is_missing(cell, &options.missing))
         };
         let part = label(self.by).map(|label| self.part(label, row, table)).transpose()?;
+        let levels = Vec::from_iter(self.columns.factors.iter().map(|&column| label(Some(column)).unwrap_or("")));
+        if matches!(fate, Fate::Skipped(_)) || self.entry.is_empty() {
+            let named = levels.iter().enumerate().filter(|(_, level)| !level.is_empty());
+            self.unused_levels.extend(named.map(|(factor, level)| (factor, (*level).to_owned())));
+        }
         let pools = std::iter::once(&mut self.all).chain(part.map(|part| &mut self.parts[part]));
         if let Fate::Skipped(column) = fate {
             self.first_skipped.get_or_insert((row.line, column));
@@ -113,7 +124,8 @@ impl<'a> Pass<'a> {
         if SUMMARY_LABELS.iter().any(|summary| row.cell(0).eq_ignore_ascii_case(summary)) {
             self.first_summary.get_or_insert(row.line);
         }
-        let labels = RowLabels { types: self.columns.types.map(label), cluster: label(self.columns.cluster) };
+        let labels =
+            RowLabels { types: self.columns.types.map(label), cluster: label(self.columns.cluster), levels: &levels };
         for pool in pools {
             pool.add(&self.entry, labels).map_err(|problem| table.origin.line_error(row.line, problem))?;
         }
@@ -207,13 +219,28 @@ impl<'a> Pass<'a> {
             self.sieves.iter().flat_map(Sieve::doubts).chain(self.columns.ignored_tally(self.headers)).chain(summary);
         let doubts = doubts.chain(self.all.look_alikes()).chain(self.part_labels.look_alikes());
         let doubts = doubts.map(|doubt| Warning::new(WarningKind::SuspectData, format!("{name}: {doubt}")));
-        skips.map(|skips| Warning::new(WarningKind::SkippedRows, skips)).into_iter().chain(doubts).collect()
+        let skips = skips.into_iter().chain(self.empty_levels().map(|levels| format!("{name}: {levels}")));
+        skips.map(|skips| Warning::new(WarningKind::SkippedRows, skips)).chain(doubts).collect()
+    }
+
+    fn empty_levels(&self) -> Option<String> {
+        let mut empty = self.unused_levels.iter().filter(|(factor, level)| !self.all.has_level(*factor, level));
+        let (factor, level) = empty.next()?;
+        let more = match empty.count() {
+            0 => String::new(),
+            more => format!(" (nor has {})", counted(more as u64, "other level")),
+        };
+        let column = word(&self.headers.options.factors[*factor]);
+        Some(format!(
+            "{column} = {} has no complete row with a choice{more}, so nothing is estimated for it",
+            shown(level)
+        ))
     }
 
     pub(super) fn finish(self, table: &Table) -> Split {
         let mut warnings = self.warnings(table);
         let (layout, covariates) = (self.columns.layout, self.headers.options.covariates.clone());
-        let names = Names { options: self.columns.labels.clone(), replica_types: Vec::new(), covariates };
+        let names = Names { options: self.columns.labels.clone(), covariates, ..Names::default() };
         let mut all = self.all.finish(layout, names.clone());
         if matches!(self.columns.outcome, Outcome::Choice(_)) {
             warnings.extend(never_chosen(&all, &table.origin.name));
@@ -229,7 +256,7 @@ impl<'a> Pass<'a> {
 }
 
 fn empty_pool(columns: &ColumnRoles, options: &ReadOptions) -> Pool {
-    Pool::new(columns.seen.len(), options.keep_row_shares && columns.layout == Layout::Shares)
+    Pool::new(columns.seen.len(), &options.factors, options.keep_row_shares && columns.layout == Layout::Shares)
 }
 
 /// A column such as `n_fish` looks like one more option, but nobody ever chooses it.

@@ -4,7 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::entry::Entry;
 use super::labels::Labels;
-use super::{Cluster, Condition, Layout, MAX_CONDITIONS, Names, Observations};
+use super::observations::MAX_LEVELS;
+use super::quote::shown;
+use super::{Cluster, Condition, Factor, Layout, MAX_CONDITIONS, Names, Observations};
 use crate::spelling::WHERE;
 
 /// The most outcomes of all conditions together; only large groups come near it.
@@ -20,6 +22,8 @@ const UNITS_IN_ONE: f64 = (1u128 << 64) as f64;
 pub(super) struct RowLabels<'a> {
     pub types: [Option<&'a str>; 2],
     pub cluster: Option<&'a str>,
+    /// One for each factor.
+    pub levels: &'a [&'a str],
 }
 
 /// The rows so far.
@@ -34,13 +38,17 @@ pub(super) struct Pool {
     sums: Vec<u128>,
     types: Labels,
     clusters: Labels,
+    /// Each factor's column, and its levels.
+    factors: Vec<(String, Labels)>,
     /// By cluster and place in `sums`.
     cluster_sums: FxHashMap<(usize, usize), u128>,
     row_shares: Option<Vec<Vec<f64>>>,
 }
 
 impl Pool {
-    pub(super) fn new(option_count: usize, keep_row_shares: bool) -> Self {
+    pub(super) fn new(option_count: usize, factors: &[String], keep_row_shares: bool) -> Self {
+        let levels =
+            |column: &String| (column.clone(), Labels::new(&format!("values of {}", shown(column)), MAX_LEVELS));
         Self {
             rows: 0,
             skipped: 0,
@@ -51,13 +59,20 @@ impl Pool {
             sums: Vec::new(),
             types: Labels::new("replica types", MAX_TYPES),
             clusters: Labels::new("clusters", MAX_CLUSTERS),
+            factors: factors.iter().map(levels).collect(),
             cluster_sums: FxHashMap::default(),
             row_shares: keep_row_shares.then(Vec::new),
         }
     }
 
     pub(super) fn look_alikes(&self) -> impl Iterator<Item = String> {
-        [&self.types, &self.clusters].into_iter().filter_map(Labels::look_alikes)
+        let levels = self.factors.iter().map(|(_, levels)| levels);
+        [&self.types, &self.clusters].into_iter().chain(levels).filter_map(Labels::look_alikes)
+    }
+
+    /// Whether any row that counts has this level of a factor.
+    pub(super) fn has_level(&self, factor: usize, level: &str) -> bool {
+        self.factors[factor].1.has(level)
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -67,7 +82,7 @@ impl Pool {
     /// Adds a row, or says which limit it would pass.
     pub(super) fn add(&mut self, entry: &Entry, labels: RowLabels) -> Result<(), String> {
         self.rows += 1;
-        if entry.counts.iter().all(|(_, count)| *count == 0.0) {
+        if entry.is_empty() {
             return Ok(());
         }
         let (condition, start) = self.find(entry, labels)?;
@@ -99,12 +114,22 @@ impl Pool {
             self.key.push(size as u64);
             self.key.extend(types.map(|kind| kind.map_or(u64::MAX, |kind| kind as u64)));
         }
+        let first_level = self.key.len();
+        for ((_, levels), label) in self.factors.iter_mut().zip(labels.levels) {
+            self.key.push(levels.number(label)? as u64);
+        }
         if let Some(found) = self.known.get(self.key.as_slice()) {
             return Ok(*found);
         }
         let (seen, covariates) = entry.numbers.split_at(self.option_count);
-        let condition =
-            Condition { group_size: entry.group_size, types, seen: seen.to_vec(), covariates: covariates.to_vec() };
+        let levels = self.key[first_level..].iter().map(|&level| level as usize).collect();
+        let condition = Condition {
+            group_size: entry.group_size,
+            types,
+            seen: seen.to_vec(),
+            covariates: covariates.to_vec(),
+            levels,
+        };
         let found = (self.conditions.len(), self.sums.len());
         let outcomes = self.sums.len() + condition.outcome_count();
         let mend = || format!("round the counts to fewer digits, or select rows with {WHERE}");
@@ -122,7 +147,7 @@ impl Pool {
         Ok(found)
     }
 
-    /// The observations, with conditions, types and clusters in an order that does not depend on the rows'.
+    /// The observations, with conditions, types, levels and clusters in an order that does not depend on the rows'.
     pub(super) fn finish(mut self, layout: Layout, mut names: Names) -> Observations {
         drop(self.known);
         let count = |sum: u128| sum as f64 / UNITS_IN_ONE;
@@ -130,6 +155,13 @@ impl Pool {
         (names.replica_types, places) = self.types.sorted();
         for condition in &mut self.conditions {
             condition.types = condition.types.map(|kind| kind.map(|kind| places[kind]));
+        }
+        for (factor, (column, levels)) in self.factors.into_iter().enumerate() {
+            let (levels, places) = levels.sorted();
+            self.conditions
+                .iter_mut()
+                .for_each(|condition| condition.levels[factor] = places[condition.levels[factor]]);
+            names.factors.push(Factor { column, levels });
         }
         let (labels, places) = self.clusters.sorted();
         let mut data = Observations::design(layout, names, self.conditions);

@@ -15,16 +15,14 @@ use crate::{Error, Result};
 
 /// The conditions of a planned experiment.
 pub(crate) struct DesignFile {
-    /// With every count zero.
+    /// Its counts add up to each condition's trials or groups; without `counted`, to its number of rows.
     pub conditions: Observations,
-    /// For each condition, its trials or groups; without `counted`, its number of rows.
-    pub trials: Vec<f64>,
     /// Whether the file gives the numbers of trials, in a column for that or by its outcomes.
     pub counted: bool,
 }
 
 pub(crate) fn read(data: Data) -> Result<Observations> {
-    let no_such_column = |name: &str, lack: &str| Error::Usage(format!("the formula uses `{name}`, which {lack}"));
+    let no_such_column = |name: &str, lack: &str| Error::Usage(format!("the model uses `{name}`, which {lack}"));
     Ok(read_split(data, None, &no_such_column)?.all)
 }
 
@@ -34,18 +32,16 @@ pub(crate) fn read_split(data: Data, by: Option<&str>, no_such_column: NoSuchCol
 }
 
 pub(crate) fn read_design(mut data: Data, no_such_column: NoSuchColumn) -> Result<DesignFile> {
-    (data.options.keep_row_shares, data.options.cluster) = (false, None);
-    let (Split { all: mut conditions, .. }, counted) = read_table(data, Purpose::Design, None, no_such_column)?;
-    let trials = conditions.trials_by_condition();
-    conditions.counts.fill(0.0);
-    Ok(DesignFile { conditions, trials, counted })
+    data.options.keep_row_shares = false;
+    let (Split { all: conditions, .. }, counted) = read_table(data, Purpose::Design, None, no_such_column)?;
+    Ok(DesignFile { conditions, counted })
 }
 
 impl Split {
     fn pooled_further(mut self, options: &ReadOptions) -> Result<Self> {
         if options.symmetrize {
             for data in self.each() {
-                *data = data.symmetrized()?;
+                *data = if options.columns_are_sideless { data.folded() } else { data.symmetrized()? };
             }
         }
         if let Some(count) = options.bins {

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use super::{Cluster, Condition, Layout, Observations, ReadOptions};
+use super::{Cluster, Condition, Layout, Names, Observations, ReadOptions};
 use crate::spelling::{BINS, SYMMETRIZE};
 use crate::{Error, Result};
 
@@ -16,17 +16,22 @@ impl Observations {
     /// # Errors
     /// [`Error::Usage`] if a formula's columns were read, since it is not known how they mirror.
     pub fn symmetrized(&self) -> Result<Self> {
-        if let Some(name) = self.names.covariates.first() {
+        if let Some(name) = self.names.covariates.iter().chain(self.names.factors.iter().map(|it| &it.column)).next() {
             return Err(Error::Usage(format!(
                 "{SYMMETRIZE} cannot tell what the formula's column `{name}` becomes when the sides are swapped; leave it out"
             )));
         }
+        Ok(self.folded())
+    }
+
+    /// [`Self::symmetrized`], for columns that are known to name no side.
+    pub(super) fn folded(&self) -> Self {
         let mut folded = self.regrouped(fold);
         folded.folded = true;
         // The options are now ordered by their counts, so their labels become ranks.
         let rank = |(at, label): (usize, &mut String)| *label = format!("rank{}", at + 1);
         folded.names.options.iter_mut().enumerate().for_each(rank);
-        Ok(folded)
+        folded
     }
 
     /// Pools conditions into `bins` bands of the total n_x + n_y, evenly spaced in its logarithm, and within each
@@ -69,8 +74,8 @@ impl Observations {
     }
 }
 
-/// A band of totals and a step across it, or none where no animal is seen; then the covariates' bits.
-type Bin = (Option<(usize, i64)>, Vec<u64>);
+/// A band of totals and a step across it, or none where no animal is seen; then the covariates' bits, and the levels.
+type Bin = (Option<(usize, i64)>, Vec<u64>, Vec<String>);
 
 /// The bins of one data set, which also serve any part of it.
 pub(super) struct Bins {
@@ -99,7 +104,7 @@ impl Bins {
         for (condition, outcomes) in data.conditions.iter().zip(data.outcome_ranges()) {
             // A design has no trials yet; the floor then weights its conditions equally.
             let trials = data.counts[outcomes].iter().sum::<f64>().max(1e-100);
-            let (weight, mean) = bins.means.entry(bins.bin(condition)).or_default();
+            let (weight, mean) = bins.means.entry(bins.bin(condition, &data.names)).or_default();
             *weight += trials;
             *mean = [0, 1].map(|side| mean[side] + (condition.seen[side] - mean[side]) * (trials / *weight));
         }
@@ -107,11 +112,11 @@ impl Bins {
     }
 
     pub(super) fn pool(&self, data: &Observations) -> Observations {
-        let mean = |condition: &Condition| self.means[&self.bin(condition)].1.to_vec();
+        let mean = |condition: &Condition| self.means[&self.bin(condition, &data.names)].1.to_vec();
         data.regrouped(|condition| (Condition { seen: mean(condition), ..condition.clone() }, vec![0, 1]))
     }
 
-    fn bin(&self, condition: &Condition) -> Bin {
+    fn bin(&self, condition: &Condition, names: &Names) -> Bin {
         /// Keeps values that lie on an edge together, however their sums were rounded.
         const MARGIN: f64 = 1e-7;
         let (total, difference) = (condition.seen[0] + condition.seen[1], condition.seen[0] - condition.seen[1]);
@@ -121,7 +126,8 @@ impl Bins {
             // Rounding away from zero puts mirror images into mirrored bins.
             (band.min(self.count - 1), (difference / total * count / 2.0 * (1.0 + MARGIN)).round() as i64)
         });
-        (place, condition.covariates.iter().map(|value| value.to_bits()).collect())
+        let levels = names.levels_in(condition).map(|(_, level)| level.to_owned()).collect();
+        (place, condition.covariates.iter().map(|value| value.to_bits()).collect(), levels)
     }
 }
 

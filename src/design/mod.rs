@@ -3,18 +3,20 @@
 //! A design, or plan, is a set of [`Observations`] of which only the conditions and the number of
 //! trials in each matter.
 
+mod animals;
 mod published;
 mod saved_fit;
 mod simulate;
 mod write;
 
+pub(crate) use animals::{MAX_ANIMALS, with_columns};
 pub(crate) use published::{DESIGNS, Published};
 pub use saved_fit::SavedFit;
 pub(crate) use write::{ConditionColumns, write_csv, write_row};
 
-use crate::data::{Condition, Observations};
+use crate::data::{Cluster, Condition, Observations};
 use crate::grid::Space;
-use crate::model::{Kind, Model, ParameterSpec, Setting};
+use crate::model::{Deviates, Model, ParameterSpec, Setting};
 use crate::problem::Problem;
 use crate::spelling::{FROM, PARAM};
 use crate::{Error, Result};
@@ -46,10 +48,15 @@ impl Experiment {
         let fixed = |(name, value): &(String, f64)| ParameterSpec::fixed(name, *value);
         let space = Space::new(&problem.model, &Vec::from_iter(given.iter().map(fixed)))?;
         let (mut parameters, mut missing) = (Vec::new(), Vec::new());
-        for (position, (parameter, setting)) in problem.model.parameters.iter().zip(space.settings).enumerate() {
-            match (setting, fallback.iter().find(|(name, _)| *name == parameter.name), &problem.model.kind) {
-                (Setting::Fixed(value), ..) | (_, Some(&(_, value)), _) => parameters.push(value),
-                (.., Kind::Rule(rule)) if position == rule.p_rand => parameters.push(0.0),
+        let model = &problem.model;
+        let p_rand = model.rule().map(|rule| model.positions_of(rule.p_rand)).unwrap_or_default();
+        for (position, (parameter, &setting)) in model.parameters.iter().zip(&space.settings).enumerate() {
+            // A formula's default is only what another of its levels was given.
+            let is_known = space.given[position] || model.own_formula().is_none();
+            match (setting, fallback.iter().find(|(name, _)| model.reached_by(name).contains(&position))) {
+                (Setting::Fixed(value), _) if is_known => parameters.push(value),
+                (_, Some(&(_, value))) => parameters.push(value),
+                _ if p_rand.contains(&position) => parameters.push(0.0),
                 _ => missing.push((&parameter.name, "VALUE")),
             }
         }
@@ -59,6 +66,8 @@ impl Experiment {
                 "`{name}` needs a value for each parameter; add {missing}, or take them from a fit with {from}"
             )));
         }
+        let assumed = space.fixing(parameters.iter().copied().enumerate());
+        model.map().iter().flat_map(|map| &map.links).try_for_each(|link| assumed.check_scale(&problem, link))?;
         let experiment = Self { problem, parameters, decisions: DECISIONS_PER_SHARE };
         experiment.check_defined()?;
         Ok(experiment)
@@ -78,16 +87,28 @@ impl Experiment {
         Self::new(design.plan(), Model::named(design.model)?, &given, &design.values(k))
     }
 
-    /// The same with `trials` animals, choices or groups in every condition.
+    /// The same with `trials` animals, choices or groups in every condition; where it lists animals, by each of them.
     pub(crate) fn with_trials(&self, trials: u64) -> Self {
-        let plan = planned(&self.problem.data, &vec![trials as f64; self.problem.data.conditions.len()]);
-        Self { problem: self.problem.with_counts(plan.counts), ..self.clone() }
+        self.with_each(&|_| trials as f64)
     }
 
     /// The same with `times` as many trials in each condition.
     pub(crate) fn repeated(&self, times: f64) -> Self {
-        let counts = self.problem.data.counts.iter().map(|count| count * times);
-        Self { problem: self.problem.with_counts(counts.collect()), ..self.clone() }
+        self.with_each(&|trials| trials * times)
+    }
+
+    fn with_each(&self, changed: &dyn Fn(f64) -> f64) -> Self {
+        let plan = &self.problem.data;
+        let cluster = |cluster: &Cluster| {
+            let counts =
+                plan.trials_of(cluster).into_iter().map(|(at, trials)| (plan.outcomes(at).start, changed(trials)));
+            Cluster { label: cluster.label.clone(), counts: counts.collect() }
+        };
+        let plan = match &plan.clusters[..] {
+            [] => planned(plan, &Vec::from_iter(plan.trials_by_condition().into_iter().map(changed))),
+            clusters => plan.with_clusters(clusters.iter().map(cluster).collect()),
+        };
+        Self { problem: self.problem.with_data(plan), ..self.clone() }
     }
 
     /// `space`, with whatever it fixes held at the assumed value.
@@ -105,9 +126,9 @@ impl Experiment {
         self.problem.data.trials_by_condition().into_iter().map(f64::round).collect()
     }
 
-    /// The probability of every outcome, in the order of the design's counts.
+    /// The probability of every outcome for the median animal, in the order of the design's counts.
     pub(crate) fn probabilities(&self) -> Vec<f64> {
-        self.problem.log_probabilities(&self.parameters).into_iter().map(f64::exp).collect()
+        self.problem.probabilities(&self.parameters, Some(Deviates::default()))
     }
 
     fn check_defined(&self) -> Result<()> {

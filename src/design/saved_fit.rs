@@ -1,13 +1,15 @@
 //! Reads the model and its best values back from the JSON of a fit.
 
+use std::collections::BTreeMap;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::model::{Entry, ParameterSpec, Range, Setting, Spacing};
-use crate::spelling::either;
+use crate::model::{Deviates, Entry, Model, ParameterSpec, Range, Setting, Spacing, Terms};
+use crate::spelling::{VARY, either};
+use crate::text::suggest;
 use crate::{Error, Result};
 
 /// The version of the JSON that can be read.
@@ -18,6 +20,10 @@ const FORMAT: u64 = 1;
 pub struct SavedFit {
     pub(crate) model: String,
     formula: Option<String>,
+    weight_formula: Option<String>,
+    #[serde(default)]
+    pub(crate) study: SavedStudy,
+    individuals: Option<Vec<Individual>>,
     best: Best,
     #[serde(default)]
     axes: Vec<Axis>,
@@ -26,6 +32,24 @@ pub struct SavedFit {
 #[derive(Clone, Debug, Deserialize)]
 struct Best {
     params: Map<String, Value>,
+    /// Values at the centres of their slopes. Far from the data, those at 0 can lose all their digits.
+    #[serde(default)]
+    centred: BTreeMap<String, f64>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+pub(crate) struct SavedStudy {
+    pub terms: Terms,
+    pub options: Vec<String>,
+    pub levels: BTreeMap<String, Vec<String>>,
+    pub centres: BTreeMap<String, f64>,
+    declarations: Vec<ParameterSpec>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+struct Individual {
+    id: String,
+    deviates: BTreeMap<String, f64>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -70,13 +94,34 @@ impl SavedFit {
         }
     }
 
-    /// The text of a user's own formula; none for a built-in model.
-    pub(crate) fn own_formula(&self) -> Option<&str> {
-        self.formula.as_deref().filter(|_| Entry::named(&self.model).is_err())
+    /// The text of a user's own formula, and whether it is of a weight; none for a built-in model.
+    pub(crate) fn own_formula(&self) -> Option<(&str, bool)> {
+        let text = self.weight_formula.as_deref().or(self.formula.as_deref());
+        text.filter(|_| Entry::named(&self.model).is_err()).map(|text| (text, self.weight_formula.is_some()))
     }
 
-    pub(crate) fn values(&self) -> Vec<(String, f64)> {
-        self.best.params.iter().filter_map(|(name, value)| Some((name.clone(), value.as_f64()?))).collect()
+    /// Those that have slopes are at 0, or else `centred`.
+    pub(crate) fn values(&self, centred: bool) -> Vec<(String, f64)> {
+        let value =
+            |name: &String, value: &Value| self.best.centred.get(name).filter(|_| centred).copied().or(value.as_f64());
+        self.best.params.iter().filter_map(|(name, at_zero)| Some((name.clone(), value(name, at_zero)?))).collect()
+    }
+
+    /// One animal's deviates, for the parameters that vary in `model`.
+    pub(crate) fn animal(&self, id: &str, model: &Model) -> Result<Deviates> {
+        let individuals = self.individuals.as_deref().unwrap_or_default();
+        let individual = individuals.iter().find(|individual| individual.id == id.trim()).ok_or_else(|| {
+            let known = Vec::from_iter(individuals.iter().map(|individual| &individual.id));
+            Error::Usage(format!("the fit has no animal `{id}`; {}", suggest(id, &known)))
+        })?;
+        let mut deviates = Deviates::default();
+        for (deviate, link) in deviates.iter_mut().zip(model.map().into_iter().flat_map(|map| map.varied_links())) {
+            let name = &link.parameter.name;
+            let lacking =
+                || Error::Usage(format!("the fit has no `{name}` of each animal; fit again with {}", VARY.with(name)));
+            *deviate = *individual.deviates.get(name).ok_or_else(lacking)?;
+        }
+        Ok(deviates)
     }
 
     /// The ranges that were searched.
@@ -86,6 +131,10 @@ impl SavedFit {
             let setting = Setting::Free(Range::new(low, high, Spacing::Linear));
             (low < high).then(|| ParameterSpec::new(&axis.name, setting))
         };
-        self.axes.iter().filter_map(range).collect()
+        if self.study.terms.is_empty() {
+            self.axes.iter().filter_map(range).collect()
+        } else {
+            self.study.declarations.clone()
+        }
     }
 }

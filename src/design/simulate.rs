@@ -16,11 +16,16 @@ impl Experiment {
         let (plan, ln_p) = (&self.problem.data, self.problem.log_probabilities(&self.parameters));
         let mut data = match plan.layout {
             Layout::Shares => self.draw_shares(&ln_p, stream),
+            _ if !plan.clusters.is_empty() => self.problem.draw(&self.parameters, stream),
             _ => plan.with_counts(random::counts(plan, &ln_p, &self.trials(), stream)),
         };
+        let listed =
+            || plan.clusters.iter().flat_map(|cluster| plan.trials_of(cluster)).map(|(condition, _)| condition);
+        let conditions =
+            if plan.clusters.is_empty() { (0..plan.conditions.len()).collect() } else { Vec::from_iter(listed()) };
         data.rows = match plan.layout {
-            Layout::Counts => plan.conditions.len() as u64,
-            Layout::Groups => plan.counts.len() as u64,
+            Layout::Counts => conditions.len() as u64,
+            Layout::Groups => conditions.iter().map(|&condition| plan.outcomes(condition).len() as u64).sum(),
             Layout::Trials | Layout::Shares | Layout::Options => data.trials().round() as u64,
         };
         data
@@ -42,8 +47,9 @@ impl Experiment {
         data
     }
 
-    /// Refuses an experiment that [`Self::simulate`] could not hold in memory.
-    pub(crate) fn check_size(&self) -> Result<()> {
+    /// Refuses an experiment that [`Self::simulate`] could not run, or hold in memory.
+    pub(crate) fn check_can_run(&self) -> Result<()> {
+        self.check_animals()?;
         let plan = &self.problem.data;
         if plan.layout == Layout::Shares && plan.trials() > MAX_SHARES {
             let shares = plan.trials();

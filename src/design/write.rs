@@ -12,6 +12,7 @@ pub(crate) struct ConditionColumns<'a> {
     pub headers: Vec<String>,
     /// The covariates to write: a formula may also use a column of the layout, such as `group_size`.
     covariates: Vec<usize>,
+    factors: Vec<usize>,
 }
 
 impl<'a> ConditionColumns<'a> {
@@ -23,14 +24,14 @@ impl<'a> ConditionColumns<'a> {
             Layout::Options => data.names.options.iter().map(|label| format!("n_{label}")).collect(),
             Layout::Trials | Layout::Counts | Layout::Shares => words(&["n_x", "n_y"]),
         };
-        let mut covariates = Vec::new();
-        for (position, name) in data.names.covariates.iter().enumerate() {
-            if !headers.iter().any(|header| header.eq_ignore_ascii_case(name)) {
-                headers.push(name.clone());
-                covariates.push(position);
-            }
-        }
-        Self { data, headers, covariates }
+        let mut add = |name: &String| {
+            let is_new = !headers.iter().any(|header| header.eq_ignore_ascii_case(name));
+            headers.extend(is_new.then(|| name.clone()));
+            is_new
+        };
+        let covariates = (0..data.names.covariates.len()).filter(|&at| add(&data.names.covariates[at])).collect();
+        let factors = (0..data.names.factors.len()).filter(|&at| add(&data.names.factors[at].column)).collect();
+        Self { data, headers, covariates, factors }
     }
 
     pub(crate) fn cells(&self, condition: &Condition) -> Vec<String> {
@@ -41,6 +42,7 @@ impl<'a> ConditionColumns<'a> {
             cells.extend(condition.types.map(|kind| kind.map_or_else(String::new, |kind| types[kind].clone())));
         }
         cells.extend(self.covariates.iter().map(|&position| condition.covariates[position].to_string()));
+        cells.extend(self.factors.iter().map(|&at| self.data.names.factors[at].levels[condition.levels[at]].clone()));
         cells
     }
 }
@@ -62,9 +64,14 @@ fn io_error(error: csv::Error) -> io::Error {
     }
 }
 
-/// Writes simulated `data` as CSV, in their layout.
-pub(crate) fn write_csv(data: &Observations, out: &mut dyn Write) -> io::Result<()> {
+/// Writes simulated `data` as CSV, in their layout. `animal` is the header for their clusters, if they have any.
+pub(crate) fn write_csv(data: &Observations, animal: &str, out: &mut dyn Write) -> io::Result<()> {
+    let apart = (!data.clusters.is_empty()).then(|| data.with_clusters_apart());
+    let data = apart.as_ref().unwrap_or(data);
     let columns = ConditionColumns::new(data);
+    let clusters =
+        if columns.headers.iter().any(|header| header.eq_ignore_ascii_case(animal)) { &[] } else { &data.clusters[..] };
+    let mut labels = clusters.iter().flat_map(|it| std::iter::repeat_n(it.label.clone(), data.trials_of(it).len()));
     let out = &mut csv::Writer::from_writer(out);
     let outcome_headers: &[&str] = match data.layout {
         Layout::Trials | Layout::Options => &["choice"],
@@ -72,9 +79,14 @@ pub(crate) fn write_csv(data: &Observations, out: &mut dyn Write) -> io::Result<
         Layout::Shares => &["p_x"],
         Layout::Groups => &["went_x", "groups"],
     };
-    write_row(out, &columns.headers, outcome_headers)?;
+    write_row(
+        out,
+        &[Vec::from_iter(clusters.first().map(|_| animal.to_owned())), columns.headers.clone()].concat(),
+        outcome_headers,
+    )?;
     for (index, condition) in data.conditions.iter().enumerate() {
-        let (cells, counts) = (columns.cells(condition), &data.counts[data.outcomes(index)]);
+        let (cells, counts) =
+            ([Vec::from_iter(labels.next()), columns.cells(condition)].concat(), &data.counts[data.outcomes(index)]);
         match data.layout {
             Layout::Trials | Layout::Options => {
                 for (option, &count) in counts.iter().enumerate() {

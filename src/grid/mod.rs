@@ -1,7 +1,10 @@
 //! Grids over the free parameters, with cells numbered in u64.
 
+mod identifiable;
+mod simpler;
 mod space;
 
+pub(crate) use simpler::Simpler;
 pub(crate) use space::Space;
 
 use crate::model::Setting;
@@ -86,7 +89,7 @@ impl Grid {
             fixed[parameter] = values[0];
             let stride = cells;
             cells *= values.len() as u64;
-            let name = problem.model.parameters[parameter].name.clone();
+            let name = problem.model.axis_name(parameter);
             axes.push(Axis { parameter, name, values, stride });
         }
         axes.reverse();

@@ -1,7 +1,8 @@
 //! Which parameters are fixed, and the ranges of the others.
 
-use crate::model::{Model, ParameterSpec, Range, Setting, Spacing};
-use crate::spelling::PARAM;
+use crate::data::Factor;
+use crate::model::{self, Model, ParameterSpec, Range, Setting, Spacing};
+use crate::spelling::{PARAM, PREFERENCE, VARY};
 use crate::text::suggest;
 use crate::{Error, Result};
 
@@ -20,28 +21,45 @@ impl Space {
             settings: model.parameters.iter().map(|parameter| parameter.default).collect(),
             given: vec![false; model.parameters.len()],
         };
-        for ParameterSpec { name, setting, true_bounds } in specs {
-            let position = model.position(name).ok_or_else(|| {
-                let known: Vec<&str> = model.parameters.iter().map(|known| known.name.as_str()).collect();
-                Error::Usage(format!("`{}` has no parameter `{name}`; {}", model.name, suggest(name, &known)))
-            })?;
-            if std::mem::replace(&mut space.given[position], true) {
+        // One level's own spec overrides that for all levels, in whichever order they were given.
+        let mut ordered = Vec::from_iter(specs.iter().enumerate());
+        ordered.sort_by_key(|(_, spec)| model.position(&spec.name).is_some());
+        for (order, ParameterSpec { name, setting, true_bounds }) in ordered {
+            let (positions, ends) = (model.reached_by(name), setting.ends());
+            if positions.is_empty() {
+                return Err(unknown_parameter(model, name));
+            }
+            if specs[..order].iter().any(|earlier| earlier.name == *name) {
                 return Err(Error::Usage(format!("`{name}` is given twice; keep one {PARAM} for it")));
             }
-            let ends = match *setting {
-                Setting::Fixed(value) => [value; 2],
-                Setting::Free(range) => [range.low, range.high],
-            };
-            ends.into_iter().try_for_each(|end| model.parameters[position].check(end))?;
-            if (0..2).any(|end| true_bounds[end] && ends[end] != model.parameters[position].natural_bounds[end]) {
-                let model = &model.name;
-                return Err(Error::Usage(format!(
-                    "`{model}` knows the true bounds of `{name}`; drop `:min` and `:max`"
-                )));
+            for position in positions {
+                ends.into_iter().try_for_each(|end| model.parameters[position].check(end))?;
+                if (0..2).any(|end| true_bounds[end] && ends[end] != model.parameters[position].natural_bounds[end]) {
+                    let model = &model.name;
+                    return Err(Error::Usage(format!(
+                        "`{model}` knows the true bounds of `{name}`; drop `:min` and `:max`"
+                    )));
+                }
+                (space.settings[position], space.given[position]) = (*setting, true);
             }
-            space.settings[position] = *setting;
         }
         Ok(space)
+    }
+
+    pub(crate) fn is_free(&self, parameter: usize) -> bool {
+        matches!(self.settings[parameter], Setting::Free(range) if range.low < range.high)
+    }
+
+    /// The same with some parameters fixed.
+    pub(crate) fn fixing(&self, values: impl IntoIterator<Item = (usize, f64)>) -> Self {
+        let mut space = self.clone();
+        values.into_iter().for_each(|(parameter, value)| space.settings[parameter] = Setting::Fixed(value));
+        space
+    }
+
+    /// The same with no differences between animals.
+    pub(crate) fn pooled(&self, model: &Model) -> Self {
+        self.fixing(model.map().into_iter().flat_map(|map| map.spreads()).map(|spread| (spread, 0.0)))
     }
 
     /// The free parameters' positions and ranges.
@@ -70,4 +88,22 @@ impl Space {
         }
         natural
     }
+}
+
+fn unknown_parameter(model: &Model, name: &str) -> Error {
+    let level = name.strip_suffix(']').and_then(|name| name.split_once('['));
+    let effect = level.and_then(|(own, _)| model.link_at(*model.reached_by(own).first()?)?.effect.as_ref());
+    if let Some(((_, level), Factor { column, levels })) = level.zip(effect) {
+        return Error::Usage(format!(
+            "no row has {column} = {level}, so there is no `{name}`; {}",
+            suggest(level, levels)
+        ));
+    }
+    let known: Vec<&str> = model.parameters.iter().map(|known| known.name.as_str()).collect();
+    let mend = match name.strip_prefix("sd_") {
+        Some(own) if !model.reached_by(own).is_empty() => format!("it comes with {}", VARY.with(own)),
+        _ if name == model::PREFERENCE => format!("it comes with {}", PREFERENCE.on()),
+        _ => suggest(name, &known),
+    };
+    Error::Usage(format!("`{}` has no parameter `{name}`; {mend}", model.name))
 }

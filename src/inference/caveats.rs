@@ -1,10 +1,11 @@
 //! The warnings of a fit, each with its mend: here, those on what the data leave open.
 
+use super::bootstrap::strata;
 use super::diagnosis::Diagnosis;
 use super::range_limits::{LOWEST_RELIABILITY, shows_avoidance};
 use super::threshold::Thresholds;
-use super::{End, Fit, Flaw, Profile, Scheme, SocialEffect, misfit};
-use crate::model::{Kind, Range, Setting};
+use super::{End, Fit, Flaw, Profile, Scheme, SocialEffect, misfit, population};
+use crate::model::{Range, Setting};
 use crate::optimise::Surface;
 use crate::spelling::{BOOTSTRAP, PARAM, SEARCH, command};
 use crate::text::{listed, number_within, p_value};
@@ -24,6 +25,7 @@ const FEWEST_IN_TAIL: f64 = 5.0;
 pub(super) fn warnings(fit: &Fit, surface: &Surface, thresholds: &Thresholds, diagnosis: &Diagnosis) -> Vec<Warning> {
     let checks = Checks { fit, surface, thresholds };
     let mut warnings = misfit::warnings(fit, diagnosis);
+    warnings.extend(population::warnings(fit));
     let mut add = |kind: WarningKind, messages: Vec<String>| {
         warnings.extend(messages.into_iter().map(|message| Warning::new(kind, message)));
     };
@@ -74,8 +76,7 @@ impl Checks<'_> {
     }
 
     fn range(&self, profile: &Profile) -> Range {
-        let free = self.surface.free.iter().find(|(parameter, _)| *parameter == profile.parameter);
-        free.expect("only free parameters are profiled").1
+        self.surface.range_of(profile.parameter).expect("only free parameters are profiled")
     }
 
     fn starts_disagree(&self) -> Option<String> {
@@ -144,7 +145,10 @@ impl Checks<'_> {
         });
         (ends.contains(&End::Edge) && !pressed)
             || profile.high - profile.low > LOOSE_SHARE * (most - least)
-            || (most.is_infinite() && profile.low > 0.0 && profile.high > LOOSE_RATIO * profile.low)
+            || (most.is_infinite()
+                && !self.fit.problem.model.is_added(profile.parameter)
+                && profile.low > 0.0
+                && profile.high > LOOSE_RATIO * profile.low)
     }
 
     fn loose(&self) -> Vec<&Profile> {
@@ -188,14 +192,16 @@ impl Checks<'_> {
 
     /// The sum of the counts, if it never varies and that leaves k loose: n_x − k·n_y is then (1 + k)·n_x − k·total.
     fn constant_total(&self, loose: &[&Profile]) -> Option<f64> {
-        let (Kind::Rule(rule), data) = (&self.fit.problem.model.kind, &self.fit.problem.data) else { return None };
-        let is_free = |parameter: usize| self.surface.free.iter().any(|(free, _)| *free == parameter);
-        let absorbed = [rule.k, rule.s, rule.a_x, rule.a_y].into_iter().all(is_free);
+        let (model, data) = (&self.fit.problem.model, &self.fit.problem.data);
+        let (rule, is_free) = (model.rule()?, |parameter: usize| self.surface.range_of(parameter).is_some());
+        let absorbed =
+            [rule.k, rule.s, rule.a_x, rule.a_y].into_iter().all(|core| model.positions_of(core).all(is_free));
         let single = data.conditions.iter().all(|condition| condition.group_size.unwrap_or(1) == 1);
         let mut totals = data.conditions.iter().map(|condition| condition.seen.iter().sum::<f64>());
         let first = totals.next()?;
         let constant = single && totals.all(|total| (total - first).abs() <= 1e-9 * first);
-        (constant && (absorbed || loose.iter().any(|profile| profile.parameter == rule.k))).then_some(first)
+        (constant && (absorbed || loose.iter().any(|profile| model.positions_of(rule.k).contains(&profile.parameter))))
+            .then_some(first)
     }
 
     fn not_identifiable(&self) -> Option<String> {
@@ -253,10 +259,12 @@ impl Checks<'_> {
                 "bootstrap intervals can be too narrow here, as {reasons}; report the profile intervals where they are wider"
             ));
         }
-        let clusters = self.fit.problem.data.clusters.len();
+        let strata = strata(&self.fit.problem.data);
+        let (clusters, within) =
+            (strata.iter().map(Vec::len).min().unwrap_or(0), if strata.len() > 1 { " at one level" } else { "" });
         if bootstrap.scheme == Scheme::Clusters && clusters < FEWEST_CLUSTERS {
             messages.push(format!(
-                "with only {clusters} clusters the bootstrap intervals are too narrow; about {FEWEST_CLUSTERS} or \
+                "with only {clusters} clusters{within} the bootstrap intervals are too narrow; about {FEWEST_CLUSTERS} or \
                  more are needed, so treat them as a lower limit on the uncertainty"
             ));
         }

@@ -1,6 +1,6 @@
 //! What the rule's parameters mean in numbers of animals.
 
-use crate::model::{Kind, Model};
+use crate::model::Model;
 
 /// A quantity that follows from the parameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,16 +21,21 @@ impl Derived {
     }
 }
 
-/// τ, α and the Weber fraction, always in the same order for one model. A formula has none.
+/// τ, α and the Weber fraction, always in the same order for one model. A formula has none, and a study only
+/// those that are the same in all its conditions.
 pub(crate) fn derived(model: &Model, parameters: &[f64]) -> Vec<Derived> {
-    let Kind::Rule(rule) = &model.kind else { return Vec::new() };
+    let Some(rule) = model.rule().filter(|_| model.k().is_some()) else { return Vec::new() };
+    let parameters = model.core_values(parameters);
     let [ln_a_x, ln_a_y, ln_s] = [rule.a_x, rule.a_y, rule.s].map(|parameter| parameters[parameter].ln());
     let k = parameters[rule.k];
     // Eq. S29, which is Eq. S31 where a_x = a_y.
     let tau = |own: f64, other: f64| (own + k * other) / ((1.0 - k * k) * ln_s);
     // The count at which Eq. 1 reaches 95%, that is odds of 19. Below s = 1 no count does.
     let alpha = |own: f64| if k == 0.0 && ln_s >= 0.0 { (own + 19f64.ln()) / ln_s } else { f64::NAN };
-    let values = if rule.is_symmetric() {
+    let is_shared = [rule.a_x, rule.a_y, rule.s].iter().all(|&parameter| model.shared(parameter).is_some());
+    let values = if !is_shared || model.wants_preference() {
+        Vec::new()
+    } else if rule.is_symmetric() {
         vec![
             ("tau", "count above which both options look good", ln_a_x / ((1.0 - k) * ln_s)),
             ("alpha", "counting limit, for k = 0", alpha(ln_a_x)),

@@ -5,7 +5,8 @@
 use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor, StudentsT};
 
 use crate::data::{Condition, Layout, Observations};
-use crate::model::Kind;
+use crate::model::formula::Formula;
+use crate::model::{Link, Model};
 use crate::problem::Problem;
 
 /// A cause is named at or below this p-value.
@@ -39,6 +40,18 @@ pub(super) enum Trait {
     Side,
 }
 
+impl Trait {
+    /// Those in which the model already lets the animals differ.
+    pub(super) fn modelled(model: &Model) -> Vec<Self> {
+        let of = |link: &Link| match model.rule() {
+            _ if model.is_added(link.first) => Some(Self::Side),
+            Some(rule) => model.positions_of(rule.s).contains(&link.first).then_some(Self::Following),
+            None => Some(Self::Following),
+        };
+        model.map().into_iter().flat_map(|map| map.varied_links()).filter_map(of).collect()
+    }
+}
+
 /// Why groups that follow cannot be told from groups that share a preference.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Confound {
@@ -47,27 +60,40 @@ pub(super) enum Confound {
 }
 
 pub(super) fn diagnose(problem: &Problem, parameters: &[f64]) -> Diagnosis {
-    let ln_p = problem.log_probabilities(parameters);
-    let residuals = Residuals { data: &problem.data, p: ln_p.iter().map(|ln_p| ln_p.exp()).collect() };
+    let p = if problem.is_by_animal() {
+        problem.own_probabilities(parameters).concat()
+    } else {
+        problem.probabilities(parameters, None)
+    };
+    let apart = problem.is_by_animal().then(|| problem.data.with_clusters_apart());
+    let residuals = Residuals { data: apart.as_ref().unwrap_or(&problem.data), p };
+    let modelled = Trait::modelled(&problem.model);
+    let ways = if modelled.contains(&Trait::Following) {
+        Vec::new()
+    } else {
+        ways_to_follow(problem, parameters, &residuals.p)
+    };
     Diagnosis {
         side_preference: residuals.side_preference().filter(|_| treats_sides_alike(problem, parameters)),
-        animals_differ: residuals.animals_differ(&ways_to_follow(problem, parameters, ln_p)),
+        animals_differ: residuals.animals_differ(&ways, !modelled.contains(&Trait::Side)),
         confounded: confounded(problem, parameters),
         patterned: residuals.are_patterned(),
     }
 }
 
 /// For each way in which an animal may follow more strongly than the fit, how that changes each outcome's ln P.
-fn ways_to_follow(problem: &Problem, parameters: &[f64], ln_p: Vec<f64>) -> Vec<Vec<f64>> {
-    let finite = |ln_p: Vec<f64>| Vec::from_iter(ln_p.into_iter().map(|ln_p| ln_p.max(LEAST_LN_P)));
+/// `p` are the fitted probabilities, of each animal's own outcomes where the animals differ.
+fn ways_to_follow(problem: &Problem, parameters: &[f64], p: &[f64]) -> Vec<Vec<f64>> {
     // It makes more of the choices that the fit finds likely.
-    let mut ways = vec![finite(ln_p)];
+    let mut ways = vec![Vec::from_iter(p.iter().map(|p| p.ln().max(LEAST_LN_P)))];
     // Or its s is larger. Unless k = 1 that is another way, as it also makes large counts look more alike.
-    if let Kind::Rule(rule) = &problem.model.kind {
+    if let Some(rule) = problem.model.rule() {
         let mut raised = parameters.to_vec();
-        raised[rule.s] *= 1.0 + STEP;
-        let raised = finite(problem.log_probabilities(&raised));
-        ways.push(raised.iter().zip(&ways[0]).map(|(raised, fitted)| (raised - fitted) / STEP).collect());
+        problem.model.positions_of(rule.s).for_each(|s| raised[s] *= 1.0 + STEP);
+        let [fitted, raised] = [parameters, &raised].map(|parameters| problem.log_probabilities(parameters));
+        let change = |outcome: usize| (raised[outcome].max(LEAST_LN_P) - fitted[outcome].max(LEAST_LN_P)) / STEP;
+        let own = problem.units().iter().flat_map(|unit| &unit.conditions).flat_map(|&at| problem.data.outcomes(at));
+        ways.push(if problem.is_by_animal() { own.map(change).collect() } else { (0..p.len()).map(change).collect() });
     }
     ways
 }
@@ -184,11 +210,12 @@ impl Residuals<'_> {
         (total.excess > 0.0 || data.option_count() == 2).then_some((preferred, p_value))
     }
 
-    fn animals_differ(&self, ways_to_follow: &[Vec<f64>]) -> Option<(Trait, f64)> {
+    fn animals_differ(&self, ways_to_follow: &[Vec<f64>], in_side: bool) -> Option<(Trait, f64)> {
         let following = ways_to_follow.iter().map(|way| self.direction(|_, _, outcome| way[outcome]));
         let following = following.filter_map(|each| self.scatter_between_animals(&each)).reduce(f64::min);
-        let side =
-            self.scatter_between_animals(&self.direction(|condition, own, _| Self::at_option(condition, own, 0)));
+        let side = self
+            .scatter_between_animals(&self.direction(|condition, own, _| Self::at_option(condition, own, 0)))
+            .filter(|_| in_side);
         let tests = (ways_to_follow.len() + 1) as f64;
         let alarms = [(Trait::Following, following), (Trait::Side, side)].into_iter().filter_map(|(what, p_value)| {
             Some((what, tests * p_value?)).filter(|&(_, p_value)| p_value <= ALARM_LEVEL)
@@ -239,14 +266,21 @@ impl Residuals<'_> {
 
 /// Whether swapping the first two options would only swap the model's probabilities.
 fn treats_sides_alike(problem: &Problem, parameters: &[f64]) -> bool {
-    match &problem.model.kind {
-        Kind::Rule(rule) => parameters[rule.a_x] == parameters[rule.a_y],
-        Kind::Formula(formula) => (0..problem.nodes.list.len()).all(|node| {
-            let (inputs, mut mirrored) = (problem.nodes.inputs(node), problem.nodes.inputs(node).to_vec());
-            mirrored.swap(0, 1);
-            let [p_x, p_y] = [inputs, &mirrored].map(|inputs| formula.p_x(inputs, parameters, &mut Vec::new()));
-            (p_x + p_y - 1.0).abs() < 1e-9
-        }),
+    let model = &problem.model;
+    let values = model.core_values(parameters);
+    let is_mirrored = |formula: &Formula, node: usize| {
+        let (inputs, mut mirrored) = (problem.nodes.inputs(node), problem.nodes.inputs(node).to_vec());
+        mirrored.swap(0, 1);
+        let [p_x, p_y] = [inputs, &mirrored].map(|inputs| formula.p_x(inputs, &values, &mut Vec::new()));
+        (p_x + p_y - 1.0).abs() < 1e-9
+    };
+    match (model.rule(), model.core_formula()) {
+        _ if model.wants_preference() => false,
+        (Some(rule), _) => rule.is_symmetric() || values[rule.a_x] == values[rule.a_y],
+        (_, Some(formula)) if model.weight.is_none() => {
+            (0..problem.nodes.list.len()).all(|node| is_mirrored(formula, node))
+        }
+        _ => true,
     }
 }
 
@@ -255,10 +289,11 @@ fn treats_sides_alike(problem: &Problem, parameters: &[f64]) -> bool {
 fn confounded(problem: &Problem, parameters: &[f64]) -> Option<Confound> {
     let data = &problem.data;
     data.conditions.iter().find(|condition| condition.group_size > Some(1))?;
+    let values = problem.model.core_values(parameters);
     let pull = |condition: &Condition| {
-        let weight = |side: usize| match (&problem.model.kind, condition.types[side]) {
-            (Kind::Rule(rule), Some(kind)) => parameters[rule.first_type + kind].ln(),
-            (Kind::Rule(rule), None) if !data.names.replica_types.is_empty() => parameters[rule.s].ln(),
+        let weight = |side: usize| match (problem.model.rule(), condition.types[side]) {
+            (Some(rule), Some(kind)) => values[rule.first_type + kind].ln(),
+            (Some(rule), None) if !data.names.replica_types.is_empty() => values[rule.s].ln(),
             _ => 1.0,
         };
         condition.seen[0] * weight(0) - condition.seen[1] * weight(1)

@@ -5,12 +5,15 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use super::bootstrap::bootstrap;
+use super::contrasts::Around;
 use super::diagnosis::{Diagnosis, diagnose};
+use super::individuals::individuals;
 use super::profile::{Profiled, profile};
 use super::threshold::Thresholds;
-use super::{BootstrapOptions, Fit, caveats, derived, goodness, social, verdict};
+use super::{BootstrapOptions, Fit, Term, caveats, derived, goodness, social, verdict};
 use crate::backend::Backend;
 use crate::grid::Space;
+use crate::model::{Link, PREFERENCE};
 use crate::optimise::{Search, SearchSettings, Searched, Surface, Table, search_grid, search_space, starts};
 use crate::problem::Problem;
 use crate::progress::{OnStages, Stage};
@@ -69,7 +72,7 @@ impl FitOptions {
         if problem.data.trials() <= 0.0 {
             return Err(Error::Data("the data hold no choice to fit: every count is 0".into()));
         }
-        self.bootstrap.as_ref().map_or(Ok(()), |bootstrap| bootstrap.check(&problem.data))
+        self.bootstrap.as_ref().map_or(Ok(()), |bootstrap| bootstrap.check(problem))
     }
 }
 
@@ -84,7 +87,7 @@ pub(crate) fn fit(
     options.check(problem)?;
     let started = Instant::now();
     let natural = search_space(problem, space);
-    let surface = Surface::new(problem, &problem.data.counts, &natural);
+    let surface = Surface::new(problem, problem.tallies(), &natural);
     let settings = SearchSettings { search: options.search, starts: options.starts, seed: options.seed };
     let Searched { grid, invalid, pairs, coarse, starts } =
         search_grid(&surface, [space, &natural], backend, settings, &|done, all| progress(Stage::Scan, done, all))?;
@@ -105,6 +108,19 @@ pub(crate) fn fit(
         }
     }
     let Profiled { best, profiles, landmarks } = profiled;
+    let around = Around { surface: &surface, best: &best, landmarks: &landmarks, thresholds: &thresholds };
+    let mut tests = around.term_tests(&natural, backend, level)?;
+    // Without a social effect only a preference has any meaning.
+    let has_meaning = |parameter: &str| no_effect.is_none() || parameter.starts_with(PREFERENCE);
+    tests.retain(|test| has_meaning(&test.parameter));
+    let all_equal = |link: &Link| {
+        tests
+            .iter()
+            .find(|test| test.term == Term::Effect && test.parameter == link.parameter.name)
+            .map(|test| test.without)
+    };
+    let mut differences = around.differences(&all_equal);
+    differences.iter_mut().filter(|it| !has_meaning(&it.parameter)).for_each(|it| it.p_value = None);
     let resample = |resampling: &BootstrapOptions| {
         let table = Table::around_fit(problem, &natural, coarse.as_ref(), &best, &landmarks)?;
         bootstrap(&surface, &best, &table, backend, (resampling, level, seed), &progress_of(Stage::Bootstrap))
@@ -130,8 +146,11 @@ pub(crate) fn fit(
         warnings: Vec::new(),
         grid,
         invalid,
-        best,
+        best: best.clone(),
         profiles,
+        differences,
+        tests,
+        individuals: individuals(problem, &best.parameters, level),
         pairs,
         groups: None,
         spelling: Spelling::current(),
@@ -139,6 +158,7 @@ pub(crate) fn fit(
     let diagnosis = if options.goodness { diagnose(problem, &fit.best.parameters) } else { Diagnosis::default() };
     fit.warnings = caveats::warnings(&fit, &surface, &thresholds, &diagnosis);
     fit.verdict = verdict::verdict(&fit);
+    around.move_to_zero(&mut fit.profiles);
     fit.seconds = started.elapsed().as_secs_f64();
     Ok(fit)
 }

@@ -20,7 +20,7 @@ const BATCH: usize = 100;
 /// `space` comes from [`crate::optimise::search_space`].
 pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64) -> Goodness {
     let data = &problem.data;
-    let ln_p = problem.log_probabilities(&best.parameters);
+    let ln_p = problem.fitted_log_probabilities(&best.parameters);
     let degrees_of_freedom = independent_values(data).saturating_sub(space.free().count());
     let rmse = Objective::Rmse.score(data, &data.counts, &ln_p);
     let basics = Goodness { degrees_of_freedom, rmse, ..Goodness::default() };
@@ -36,7 +36,18 @@ pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64
     let trials = data.trials_by_condition();
     let costly = coarse::is_costly(problem);
     let simulate = |index: usize| {
-        let counts = random::counts(data, &ln_p, &trials, &mut random::stream(seed, "goodness", index as u64));
+        let stream = &mut random::stream(seed, "goodness", index as u64);
+        if problem.is_by_animal() {
+            let drawn = problem.with_data(problem.draw(&best.parameters, stream));
+            let refitted =
+                (!costly).then(|| Surface::new(&drawn, drawn.tallies(), space).roughly().descend(&best.parameters));
+            return misfits(
+                data,
+                &drawn.data.counts,
+                &drawn.fitted_log_probabilities(&refitted.as_ref().unwrap_or(best).parameters),
+            );
+        }
+        let counts = random::counts(data, &ln_p, &trials, stream);
         // Not refitting raises p, but only by what a few parameters can absorb from thousands of degrees of freedom.
         if costly {
             return misfits(data, &counts, &ln_p);
@@ -45,7 +56,7 @@ pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64
         misfits(data, &counts, &problem.log_probabilities(&refitted.parameters))
     };
     let (mut simulations, mut worse) = (0, [0; 2]);
-    let most = SIMULATIONS[usize::from(costly)];
+    let most = SIMULATIONS[usize::from(costly || problem.is_marginal())];
     while simulations < most && worse.iter().any(|&worse| worse < ENOUGH_WORSE) {
         let batch: Vec<[f64; 2]> =
             parallel::map_indices(BATCH.min(most - simulations), |at| simulate(simulations + at));

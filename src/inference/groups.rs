@@ -29,10 +29,11 @@ pub(crate) fn fit_groups(
     progress: &OnStages,
 ) -> Result<Groups> {
     let fit_part = |data: Observations| {
-        let problem = Problem::new(data, all.problem.model.clone(), Some(all.problem.objective))?;
+        let problem = Problem::new(data, all.problem.model.core().clone(), Some(all.problem.objective))?;
         // A group may lack a type of replica that the specs name.
-        let specs = Vec::from_iter(specs.iter().filter(|spec| problem.model.position(&spec.name).is_some()).cloned());
-        fit(&problem, &Space::new(&problem.model, &specs)?, backend, options, progress)
+        let specs =
+            Vec::from_iter(specs.iter().filter(|spec| !problem.model.reached_by(&spec.name).is_empty()).cloned());
+        fit(&problem, &Space::new(&problem.model, &specs)?.checked(&problem)?, backend, options, progress)
     };
     let mut fits = Vec::new();
     for (value, data) in parts {
@@ -99,8 +100,12 @@ fn without_p_value(message: &str) -> String {
 /// `all` is the fit to the rows of all `groups` together.
 fn test_groups(all: &Fit, groups: &[&Fit], backend: &Backend, progress: &OnStages) -> Result<GroupTest> {
     let joint = Problem::new(side_by_side(all, groups), all.problem.model.clone(), Some(all.problem.objective))?;
-    let from_pooled = refine(&joint, &all.space, &all.best.parameters).value;
-    let together = optimum(&joint, &all.space, backend)?.value.min(from_pooled);
+    let together = match all.problem.is_marginal() {
+        true => all.best.value,
+        false => {
+            optimum(&joint, &all.space, backend)?.value.min(refine(&joint, &all.space, &all.best.parameters).value)
+        }
+    };
     let separate_parameters: usize = groups.iter().map(|group| group.space.free_count()).sum();
     let added = separate_parameters.saturating_sub(all.space.free_count());
     let (method, statistic, residual, p_value) = if joint.objective == Objective::Likelihood {
@@ -119,12 +124,18 @@ fn test_groups(all: &Fit, groups: &[&Fit], backend: &Backend, progress: &OnStage
         degrees_of_freedom: added,
         residual_degrees_of_freedom: residual,
         permutations: None,
+        shares_animals: false,
         too_few_animals: false,
         method,
         statistic,
         p_value,
     };
-    if all.problem.data.clusters.is_empty() || added == 0 {
+    let animals = |fit: &Fit| fit.problem.data.clusters.len();
+    if all.problem.is_marginal() && groups.iter().map(|group| animals(group)).sum::<usize>() > animals(all) {
+        // The separate fits take an animal in two groups for two animals, so they do not contain the joint one.
+        return Ok(GroupTest { statistic: None, p_value: None, differ: None, shares_animals: true, ..test });
+    }
+    if animals(all) == 0 || added == 0 || all.problem.is_marginal() {
         return Ok(test);
     }
     let shuffled = shuffle_animals(all, groups, backend, &|done, total| progress(Stage::Test, done, total))?;
@@ -148,7 +159,7 @@ fn side_by_side(all: &Fit, groups: &[&Fit]) -> Observations {
     for (group, data) in groups.iter().map(|group| &group.problem.data).enumerate() {
         conditions.extend(data.conditions.iter().map(|condition| Condition {
             covariates: [&condition.covariates[..], &[group as f64]].concat(),
-            ..condition.retyped(&data.names, &names)
+            ..condition.renumbered(&data.names, &names)
         }));
         counts.extend(&data.counts);
     }

@@ -3,8 +3,9 @@
 use super::Fit;
 use super::diagnosis::{ALARM_LEVEL, Confound, Diagnosis, Trait};
 use crate::data::Layout;
-use crate::model::{Kind, Setting};
-use crate::spelling::{BOOTSTRAP, BY, CLUSTER, MODEL, PARAM, PLOT, command, together};
+use crate::model::{self, MAX_VARIED};
+use crate::problem::Objective;
+use crate::spelling::{BOOTSTRAP, BY, CLUSTER, OBJECTIVE, PLOT, PREFERENCE, VARY, command, together};
 use crate::text::p_value;
 use crate::warning::{Warning, WarningKind};
 
@@ -12,7 +13,7 @@ pub(super) fn warnings(fit: &Fit, diagnosis: &Diagnosis) -> Vec<Warning> {
     // Without a social effect, or a model of one, there is no agreement in groups to explain.
     let claims_following = !fit.lacks_social_effect() && !fit.profiles.is_empty();
     let causes = [
-        diagnosis.confounded.filter(|_| claims_following).map(confounded),
+        diagnosis.confounded.filter(|_| claims_following).map(|confound| confounded(fit, confound)),
         diagnosis.side_preference.map(|(option, p)| side_preference(fit, option, p)),
         diagnosis.animals_differ.map(|(what, p)| animals_differ(fit, what, p)),
     ];
@@ -23,14 +24,42 @@ pub(super) fn warnings(fit: &Fit, diagnosis: &Diagnosis) -> Vec<Warning> {
     causes.into_iter().chain(unexplained(fit, diagnosis.patterned).filter(|_| !explained)).collect()
 }
 
-fn confounded(confound: Confound) -> Warning {
+/// The option that also lets the animals differ in `what`; none where this fit cannot take it.
+fn varying(fit: &Fit, what: Trait) -> Option<String> {
+    let (data, model) = (&fit.problem.data, &fit.problem.model);
+    let name = match (what, &fit.profiles[..]) {
+        (Trait::Side, _) if data.folded || model.rule().is_some_and(|rule| !rule.is_symmetric()) => return None,
+        (Trait::Side, _) => model.map().and_then(|map| map.preference_links().first()).map_or_else(
+            || {
+                data.names
+                    .options
+                    .first()
+                    .filter(|_| data.option_count() > 2)
+                    .map_or(model::PREFERENCE.to_owned(), |it| format!("{}_{it}", model::PREFERENCE))
+            },
+            |link| link.parameter.name.clone(),
+        ),
+        _ if model.core().position("s").is_some() => "s".to_owned(),
+        (_, [only]) => model.parameters[only.parameter].name.clone(),
+        _ => "NAME".to_owned(),
+    };
+    let others = model.terms.vary.iter().take(MAX_VARIED - 1).cloned();
+    let mut options = vec![VARY.with(Vec::from_iter(others.chain([name])).join(","))];
+    options.extend((fit.problem.objective == Objective::Rmse).then(|| OBJECTIVE.with("likelihood")));
+    (data.layout != Layout::Shares && !Trait::modelled(model).contains(&what)).then(|| together(&options))
+}
+
+fn confounded(fit: &Fit, confound: Confound) -> Warning {
     let (why, mend) = match confound {
         Confound::NoUnevenReplicas => ("no difference in the replicas tells the two apart", "add groups"),
         Confound::ReplicasIgnored => ("the groups show no clear pull towards the replicas", "add more groups"),
     };
     let message = format!(
         "a group that shares a liking for one side ends up together just as one that follows does, and {why}, so the \
-         social effect may be neither social nor of this size; {mend} with more replicas at one side than at the other"
+         social effect may be neither social nor of this size; {mend} with more replicas at one side than at the other{}",
+        varying(fit, Trait::Side)
+            .map(|option| format!(", and allow for such likings with {option}"))
+            .unwrap_or_default()
     );
     Warning::new(WarningKind::Confounded, message)
 }
@@ -39,39 +68,26 @@ fn side_preference(fit: &Fit, option: usize, p: f64) -> Warning {
     let (data, model) = (&fit.problem.data, &fit.problem.model);
     let side =
         data.names.options.get(option).map_or_else(|| ["x", "y"][option].to_owned(), |label| format!("`{label}`"));
-    let mend = match &model.kind {
-        _ if data.option_count() > 2 => "no model here has a preference among many options, so report it".to_owned(),
-        Kind::Rule(rule) => {
-            let mut options = vec![MODEL.with("s22")];
-            if matches!(fit.space.settings[rule.p_rand], Setting::Free(_)) {
-                options.push(PARAM.entry("p_rand", "0:1"));
-            }
-            format!("fit it with {}", together(&options))
-        }
-        Kind::Formula(_) if model.own_formula().is_some() => "give the formula a parameter for it".to_owned(),
-        Kind::Formula(_) if model.position("a").is_some() => {
-            format!("fit it with {}", PARAM.entry("a", "0.01:100:log"))
-        }
-        Kind::Formula(_) => format!("fit it with {}", MODEL.with("s22")),
-    };
     let message = format!(
-        "the animals prefer {side} whatever the others do ({}), which `{}` leaves out, so its estimates are biased; {mend}",
+        "the animals prefer {side} whatever the others do ({}), which `{}` leaves out, so its estimates are biased; add {}",
         p_value(p),
-        model.name
+        model.name,
+        PREFERENCE.on()
     );
     Warning::new(WarningKind::SidePreference, message)
 }
 
 fn animals_differ(fit: &Fit, what: Trait, p: f64) -> Warning {
-    let what = if what == Trait::Following { "how strongly they follow" } else { "the side that they prefer" };
-    let fits_k =
-        matches!(&fit.problem.model.kind, Kind::Rule(rule) if fit.profiles.iter().any(|it| it.parameter == rule.k));
-    let mut mend = format!("fit each animal, with {} naming their column", BY.with("HEADER"));
-    if fit.resampled_clusters().is_none() {
-        mend += &format!(", and add {} for pooled intervals that allow for their differences", BOOTSTRAP.with(1000));
-    }
+    let fits_k = fit.problem.model.k().is_some_and(|k| fit.space.is_free(k));
+    let mend = varying(fit, what).map(|option| format!("let them differ with {option}")).unwrap_or_else(|| {
+        let resample =
+            format!(", and add {} for pooled intervals that allow for their differences", BOOTSTRAP.with(1000));
+        let resample = if fit.resampled_clusters().is_none() { &resample } else { "" };
+        format!("fit each animal, with {} naming their column{resample}", BY.with("HEADER"))
+    });
     let message = format!(
-        "the animals differ in {what} ({}). Pooling them biases {}, and resampling does not mend that; {mend}",
+        "the animals differ in {} ({}). Pooling them biases {}, and resampling does not mend that; {mend}",
+        if what == Trait::Following { "how strongly they follow" } else { "the side that they prefer" },
         p_value(p),
         if fits_k { "k" } else { "the estimates" }
     );
@@ -92,9 +108,9 @@ fn unexplained(fit: &Fit, patterned: bool) -> Option<Warning> {
             format!(
                 "the data scatter about the fit with {dispersion:.1} times the variance of independent choices \
                  (p ≤ {ALARM_LEVEL}), so intervals that assume independence may be {:.1} times too narrow; if each \
-                 animal chose several times, resample whole animals with {}; if not, {models}",
+                 animal chose several times, name them with {} to see whether they differ; if not, {models}",
                 dispersion.sqrt(),
-                together(&[BOOTSTRAP.with(1000), CLUSTER.with("HEADER")])
+                CLUSTER.with("HEADER")
             ),
         )),
         _ if dispersion.is_some() || alarms(goodness.p_value) => {

@@ -2,13 +2,17 @@
 
 mod bootstrap;
 mod caveats;
+mod contrasts;
 mod derived;
 mod diagnosis;
+mod findings;
 mod fit;
 mod goodness;
 mod groups;
+mod individuals;
 mod misfit;
 mod permutation;
+mod population;
 mod profile;
 mod range_limits;
 #[cfg(feature = "figures")]
@@ -16,14 +20,18 @@ pub(crate) mod residuals;
 mod result;
 mod simulated;
 mod social;
+mod term_tests;
 mod threshold;
+mod tracer;
 mod verdict;
 
 pub use bootstrap::{BootstrapOptions, Resampling};
 pub(crate) use derived::{Derived, derived};
+pub(crate) use findings::End;
+pub use findings::{Difference, Individual, OwnValue, Term, TermTest};
 pub use fit::FitOptions;
 pub(crate) use fit::{DEFAULT_CONFIDENCE, fit};
 pub(crate) use groups::fit_groups;
-pub(crate) use result::{Bootstrap, BootstrapInterval, End, Flaw, Profile, Scheme};
+pub(crate) use result::{Bootstrap, BootstrapInterval, Flaw, Profile, Scheme};
 pub use result::{Fit, Goodness, GroupTest, Groups, IntervalMethod, SocialEffect, Standing, Verdict};
 pub(crate) use threshold::{independent_values, inflated, inflations, threshold};

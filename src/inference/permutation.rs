@@ -48,7 +48,7 @@ pub(super) fn shuffle_animals(
     }
     // Nothing in the table comes from the groups' own fits, which would favour the data's division over the others.
     let space = search_space(problem, &all.space);
-    let coarse = CoarseScan::small(problem, coarse::even_grid(problem, &space, coarse::default_cells(problem))?)?;
+    let coarse = CoarseScan::small(problem, &space, coarse::default_cells(problem))?;
     let landmarks = Vec::from_iter(all.profiles.iter().flat_map(|profile| profile.extremes.clone()));
     let table = Table::around_fit(problem, &space, coarse.as_ref(), &all.best, &landmarks)?;
     let pooled = problem.log_probabilities(&all.best.parameters);
@@ -85,7 +85,7 @@ fn strata(all: &Observations, groups: &[&Fit]) -> Vec<Vec<Block>> {
     let mut by_animal: BTreeMap<&str, Vec<Block>> = BTreeMap::new();
     for (group, data) in groups.iter().map(|fit| &fit.problem.data).enumerate() {
         let among_all = |condition: &Condition| {
-            let condition = condition.retyped(&data.names, &all.names);
+            let condition = condition.renumbered(&data.names, &all.names);
             all.outcomes(all.conditions.partition_point(|other| other.partial_cmp(&condition) == Some(Ordering::Less)))
         };
         let places: Vec<usize> = data.conditions.iter().flat_map(among_all).collect();

@@ -2,7 +2,7 @@
 
 use super::threshold::Thresholds;
 use super::{End, Profile};
-use crate::model::{Parameter, Range, Spacing};
+use crate::model::{Parameter, Range, Scale, Spacing};
 use crate::optimise::{Point, Surface};
 
 /// A parameter within this fraction of an end of its range is pressed against it.
@@ -60,8 +60,10 @@ fn holders(surface: &Surface, parameter: usize, start: &Point, enough: f64) -> O
 /// `range`, widened at the end that `value` presses against, but never across a natural bound.
 fn widened(parameter: &Parameter, mut range: Range, value: f64) -> Range {
     let [least, most] = parameter.natural_bounds;
-    let (linear, stride) =
-        (matches!(range.spacing, Spacing::Linear | Spacing::AroundZero(_)), WIDER_WIDTHS * (range.high - range.low));
+    let (linear, stride) = (
+        matches!(range.spacing, Spacing::Linear | Spacing::AroundZero(_) | Spacing::Variance(_)),
+        WIDER_WIDTHS * (range.high - range.low),
+    );
     let (fraction, given) = (range.fraction(value), range);
     if fraction < PRESSED {
         let low = range.low - stride;
@@ -79,14 +81,15 @@ fn widened(parameter: &Parameter, mut range: Range, value: f64) -> Range {
 /// by more than the rise to `limit`: twice that where other parameters give chance more ways to do so.
 pub(super) fn shows_avoidance(surface: &Surface, profile: &Profile, best: &Point, limit: f64) -> bool {
     let model = &surface.problem.model;
-    let is_reliability = model.own_formula().is_none() && model.parameters[profile.parameter].natural_bounds[0] == 1.0;
+    let Parameter { natural_bounds, scale, .. } = model.parameters[profile.parameter];
+    let is_reliability = model.own_formula().is_none() && natural_bounds[0] == 1.0 && scale != Scale::LogLog;
     if !is_reliability || (profile.low, profile.low_end) != (1.0, End::Bound) {
         return false;
     }
     // At s = 1 the other parameters may have no effect, so their best values are a poor start.
     let (mut below, mut centre) = (surface.clone(), best.parameters.clone());
     for (parameter, range) in &mut below.free {
-        centre[*parameter] = range.at(0.5);
+        centre[*parameter] = if model.is_added(*parameter) { 0.0 } else { range.at(0.5) };
         if *parameter == profile.parameter {
             *range = Range::new(LOWEST_RELIABILITY, 1.0, Spacing::Log);
         }

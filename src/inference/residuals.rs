@@ -3,16 +3,17 @@
 use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, StudentsT};
 
 use crate::data::{Layout, Observations};
-use crate::model::Model;
+use crate::model::{Deviates, Model};
 use crate::problem::Problem;
 
 /// The normal quantile of 0.975.
 const Z_95: f64 = 1.959_963_984_540_054;
 
 /// The probability of every outcome of `data`, in the order of its counts; NaN where the model gives none.
-pub(crate) fn expected(data: &Observations, model: &Model, parameters: &[f64]) -> Vec<f64> {
+/// With no `animal`, it is the average over the population.
+pub(crate) fn expected(data: &Observations, model: &Model, parameters: &[f64], animal: Option<Deviates>) -> Vec<f64> {
     match Problem::new(data.with_counts(vec![0.0; data.counts.len()]), model.clone(), None) {
-        Ok(problem) => problem.log_probabilities(parameters).into_iter().map(f64::exp).collect(),
+        Ok(problem) => problem.probabilities(parameters, animal),
         Err(_) => vec![f64::NAN; data.counts.len()],
     }
 }

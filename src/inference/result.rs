@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Derived;
+use super::{Derived, Difference, End, Individual, TermTest};
 use crate::backend::BackendInfo;
 use crate::grid::{Grid, Space};
 use crate::optimise::Pairs;
@@ -24,10 +24,14 @@ pub struct Fit {
     pub(crate) invalid: u64,
     pub(crate) backend: BackendInfo,
     pub(crate) seconds: f64,
+    /// As the search holds it; [`crate::model::Model::reported`] gives the values that the profiles are of.
     pub(crate) best: Point,
     pub(crate) derived: Vec<Derived>,
     /// One for each free parameter, in the model's order.
     pub(crate) profiles: Vec<Profile>,
+    pub(crate) differences: Vec<Difference>,
+    pub(crate) tests: Vec<TermTest>,
+    pub(crate) individuals: Vec<Individual>,
     pub(crate) bootstrap: Option<Bootstrap>,
     pub(crate) goodness: Option<Goodness>,
     /// Only for a model with a free s.
@@ -83,6 +87,9 @@ pub struct GroupTest {
     pub differ: Option<bool>,
     /// How many times whole animals were shuffled, where the data name them.
     pub permutations: Option<usize>,
+    /// Whether there is no test because the animals differ and some are in several groups.
+    #[serde(skip)]
+    pub(crate) shares_animals: bool,
     /// Whether so few shuffles differ that no difference could have been shown.
     #[serde(skip)]
     pub(crate) too_few_animals: bool,
@@ -100,18 +107,6 @@ pub struct SocialEffect {
     pub simulations: usize,
     /// Whether the data show an effect, at the fit's confidence.
     pub shown: bool,
-}
-
-/// Why a profile interval ends where it does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum End {
-    /// The objective reached the threshold.
-    Crossed,
-    /// The parameter's natural limit, or the last value at which the model is defined.
-    Bound,
-    /// The search range ended first: its own, or that of a parameter which must move with it.
-    Edge,
 }
 
 /// A profile interval.
@@ -168,7 +163,7 @@ pub(crate) struct Bootstrap {
     pub scheme: Scheme,
     /// The fit of every resample, in order.
     pub samples: Vec<Point>,
-    /// The free parameters in the model's order, then the derived values that depend on them.
+    /// The free parameters in the model's order, then the derived values and differences that depend on them.
     pub intervals: Vec<BootstrapInterval>,
 }
 

@@ -109,6 +109,21 @@ impl<'a> Thresholds<'a> {
         threshold(self.problem, self.space, best, 1, self.confidence)
     }
 
+    /// The likelihood ratio, or F for RMSE, and its p-value, where holding `degrees` of these `parameters` raises the
+    /// objective from `best` to `held`.
+    pub(super) fn test(&self, parameters: &[usize], degrees: usize, [best, held]: [f64; 2]) -> (f64, Option<f64>) {
+        let degrees = degrees as f64;
+        if self.problem.objective == Objective::Likelihood {
+            let statistic = (2.0 * (held - best)).clamp(0.0, f64::MAX);
+            return (statistic, ChiSquared::new(degrees).ok().map(|law| law.sf(statistic)));
+        }
+        let residual = independent_values(&self.problem.data).saturating_sub(self.space.free_count()) as f64;
+        let inflation = parameters.iter().map(|&parameter| self.inflation[parameter]).fold(1.0, f64::max);
+        let rise = ((held / best.max(EXACT_RMSE)).powi(2) - 1.0).clamp(0.0, 1e100);
+        let statistic = rise * residual / degrees / inflation;
+        (statistic, FisherSnedecor::new(degrees, residual).ok().map(|law| law.sf(statistic)))
+    }
+
     pub(super) fn of(&self, parameter: usize, best: f64) -> f64 {
         /// Keeps `must_hold` clear of the border, as a share of its rise.
         const MARGIN: f64 = 0.01;

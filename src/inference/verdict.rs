@@ -3,21 +3,20 @@
 use std::collections::BTreeSet;
 
 use super::{End, Fit, Standing, Verdict};
-use crate::model::Kind;
 use crate::text::{listed, number_within};
 use crate::warning::WarningKind;
 
 const KINDS: [&str; 3] = ["k = 0 (counting up to α)", "0 < k < 1 (Weber's law)", "k = 1 (differences)"];
 
-/// None unless the model is the paper's rule, with k free and a social effect. It reads the fit's warnings.
+/// None unless the model is the paper's rule, with one free k and a social effect. It reads the fit's warnings.
 pub(super) fn verdict(fit: &Fit) -> Option<Verdict> {
     let (model, space, profiles) = (&fit.problem.model, &fit.space, &fit.profiles);
     if fit.lacks_social_effect() {
         return None;
     }
-    let Kind::Rule(rule) = &model.kind else { return None };
-    let profile = profiles.iter().find(|profile| profile.parameter == rule.k)?;
-    let (_, range) = space.free().find(|&(parameter, _)| parameter == rule.k)?;
+    let k = model.k()?;
+    let profile = profiles.iter().find(|profile| profile.parameter == k)?;
+    let (_, range) = space.free().find(|&(parameter, _)| parameter == k)?;
     // The profile takes choices to be independent, so it cannot overrule a bootstrap of clusters.
     let clustered = fit.resampled_clusters().and_then(|it| it.interval("k"));
     let clustered = clustered.map(|it| [it.low.unwrap_or(range.low), it.high.unwrap_or(range.high)]);
@@ -31,7 +30,7 @@ pub(super) fn verdict(fit: &Fit) -> Option<Verdict> {
             return Standing::Possible;
         }
         let searched = range.low <= from && to <= range.high;
-        let limits = if searched { &profile.held_by[usize::from(from >= profile.high)][..] } else { &[rule.k][..] };
+        let limits = if searched { &profile.held_by[usize::from(from >= profile.high)][..] } else { &[k][..] };
         too_narrow.extend(limits.iter().map(|&parameter| model.parameters[parameter].name.as_str()));
         if limits.is_empty() { Standing::RuledOut } else { Standing::NotSearched }
     });
@@ -41,6 +40,9 @@ pub(super) fn verdict(fit: &Fit) -> Option<Verdict> {
     let conditions = conditions(fit);
     let [from, to] = [low, high].map(|end| number_within(end, [low, high]));
     let mut clauses = vec![format!("k lies from {from} to {to}")];
+    if model.link_at(k).is_some_and(|link| link.spread.is_some()) {
+        clauses[0] += " in the median animal";
+    }
     clauses.extend(findings(standings, &Vec::from_iter(too_narrow)));
     let summary = if conditions.is_empty() {
         let capitalised = clauses[1..].iter().map(|clause| format!(" {}{}.", clause[..1].to_uppercase(), &clause[1..]));
@@ -56,6 +58,7 @@ fn conditions(fit: &Fit) -> Vec<String> {
     let condition = |kind| match kind {
         WarningKind::Confounded => Some("groups agree by following and not by a shared preference"),
         WarningKind::SidePreference => Some("no side is preferred"),
+        WarningKind::AnimalsDiffer if fit.problem.model.varies() => Some("the animals differ in no other way"),
         WarningKind::AnimalsDiffer => Some("the animals are all alike"),
         WarningKind::PoorFit => Some("the model is right"),
         WarningKind::Overdispersed => Some("the choices are independent"),

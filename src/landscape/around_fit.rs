@@ -1,5 +1,6 @@
 //! Landscapes around a fit that is already known, for figures.
 
+use super::layout::fits_in_corner;
 use super::{LandscapePanels, LandscapeView, Others, finish, plan};
 use crate::Result;
 use crate::backend::Backend;
@@ -17,12 +18,12 @@ pub(crate) fn around(
 ) -> Result<LandscapePanels> {
     let task = Task { problem: problem.clone(), space: space.clone(), goal: Goal::Landscape(view.clone()) };
     let plan = plan::around(&task, view, best.to_vec())?;
-    let mut state = ScanState::new(task, plan, Shard::WHOLE, backend.info());
+    let mut state = ScanState::new(task, plan, Shard::WHOLE, backend);
     state.advance(backend, |_, _| Ok(()))?;
     finish::around_centre(&state, view)
 }
 
-/// The corner plot of a fit; it has no panels if nothing is free. The numbers of points in `space`
+/// The corner plot of a fit; it has no panels if nothing is free, or too much. The numbers of points in `space`
 /// were meant for the fit's search, so the plot chooses its own.
 pub(crate) fn corner(
     problem: &Problem,
@@ -32,7 +33,7 @@ pub(crate) fn corner(
     backend: &Backend,
 ) -> Result<LandscapePanels> {
     let space = crate::optimise::natural_space(&problem.model, space);
-    if space.free_count() == 0 {
+    if space.free_count() == 0 || !fits_in_corner(problem, &space) {
         let (objective, best_value) = (problem.objective, problem.value(best));
         return Ok(LandscapePanels {
             objective,

@@ -104,7 +104,9 @@ impl<'a> PanelMaker<'a> {
         let shown: Vec<usize> = panel.iter().map(|&(parameter, _)| parameter).collect();
         let hidden = HiddenParameters::new(self.layout.problem, &self.space, &shown);
         // Refinement fills in between the scanned points, so that a corner plot's one scan can be coarse.
-        let filled = SHOWN_POINTS[usize::from(panel.len() > 1) + usize::from(self.layout.is_corner())];
+        let filled = SHOWN_POINTS[usize::from(panel.len() > 1)
+            + usize::from(self.layout.is_corner())
+            + 2 * usize::from(self.layout.problem.is_marginal())];
         let axis = |&(parameter, range): &(usize, Range)| {
             let scanned = self.grid.values_of(parameter);
             let fill = hidden.any_open() && range.points.is_none() && scanned.len() < filled;
@@ -175,7 +177,7 @@ impl<'a> PanelMaker<'a> {
     fn landscape(&self, tables: Vec<PanelValues>, best: Point) -> LandscapePanels {
         let problem = self.layout.problem;
         let axis = |(parameter, range, values): (usize, Range, Vec<f64>)| PanelAxis {
-            name: problem.model.parameters[parameter].name.clone(),
+            name: problem.model.axis_name(parameter),
             spacing: range.spacing,
             best: best.parameters[parameter].clamp(values[0], values[values.len() - 1]),
             values,

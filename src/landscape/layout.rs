@@ -85,6 +85,12 @@ impl<'a> PanelLayout<'a> {
     }
 }
 
+/// Every level of an effect is a parameter, so a study can have more pairs than a page could show.
+pub(super) fn fits_in_corner(problem: &Problem, space: &Space) -> bool {
+    const MOST_PARAMETERS: usize = 7;
+    problem.model.map().is_none() || space.free_count() <= MOST_PARAMETERS
+}
+
 fn shown(problem: &Problem, space: &Space, view: &LandscapeView) -> Result<Vec<(usize, Range)>, String> {
     let model = &problem.model;
     let find = |name: &String| match model.position(name).map(|parameter| (parameter, space.settings[parameter])) {
@@ -105,6 +111,9 @@ fn shown(problem: &Problem, space: &Space, view: &LandscapeView) -> Result<Vec<(
             "no parameter is free, so there is no landscape; give one a range with {}",
             PARAM.entry("NAME", "LOW:HIGH")
         )),
+        [] if !fits_in_corner(problem, space) => {
+            Err(format!("{} parameters have too many pairs to show; choose one or two with {AXES}", space.free_count()))
+        }
         [] => Ok(space.free().collect()),
         [first, second] if first == second => Err(format!("{AXES} names `{first}` twice; name it once")),
         names @ ([_] | [_, _]) => names.iter().map(find).collect(),

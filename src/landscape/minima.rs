@@ -10,7 +10,8 @@ use super::hidden::HiddenParameters;
 use crate::optimise::Point;
 use crate::parallel;
 
-/// The most intervals along an axis of the coarsest lattice: of a profile, and of a map.
+/// The most intervals along an axis of the coarsest lattice: of a profile, and of a map. An objective that
+/// integrates over animals gets half as many.
 const FIRST_INTERVALS: [usize; 2] = [32, 8];
 /// Hidden values further apart than this share of their range may lie in different basins.
 const APART: f64 = 0.05;
@@ -59,7 +60,8 @@ impl<'a> PanelMinima<'a> {
         let size = [0, 1].map(|axis| axes.get(axis).map_or(1, |(_, values)| values.len()));
         let unset = Point { parameters: Vec::new(), value: f64::INFINITY };
         let mut minima = Self { hidden, axes, size, precision, points: vec![unset; size[0] * size[1]] };
-        let mut strides = size.map(|points| (points - 1).div_ceil(FIRST_INTERVALS[axes.len() - 1]).next_power_of_two());
+        let intervals = FIRST_INTERVALS[axes.len() - 1] >> usize::from(hidden.problem.is_marginal());
+        let mut strides = size.map(|points| (points - 1).div_ceil(intervals).next_power_of_two());
         minima.search(strides, best);
         let mut gains = vec![f64::INFINITY; minima.points.len()];
         while strides != [1, 1] {
@@ -104,7 +106,10 @@ impl<'a> PanelMinima<'a> {
             let start = self.moved(best, entry);
             // The best trial point usually lies in the widest basin, so also start from one that may lie in any basin.
             let others = [self.hidden.best_trial(&start, entry).parameters, self.hidden.trial(&start, entry)];
-            let others = others.iter().map(|other| self.hidden.descend(other));
+            let others = others
+                .iter()
+                .take(2 - usize::from(self.hidden.problem.is_marginal()))
+                .map(|other| self.hidden.descend(other));
             let better = |held, other| if self.precision.beats(&other, &held) { other } else { held };
             others.fold(self.hidden.descend(&start), better)
         };

@@ -6,6 +6,7 @@ use super::zoom::zoom;
 use crate::backend::{Backend, BackendKind, Keep};
 use crate::grid::Grid;
 use crate::model::Range;
+use crate::optimise::coarse::default_cells;
 use crate::optimise::{Point, natural_space, optimum_from_cells};
 use crate::parallel;
 use crate::problem::Problem;
@@ -19,6 +20,8 @@ const SEARCH_CELLS: [u64; 2] = [1 << 10, 1 << 16];
 /// The budget (cells × outcomes) of the *open* axes, those whose number of points the user did not give: a fraction of
 /// a second on the `cpu` backend.
 const OPEN_TERMS: f64 = 1e9;
+/// The same for a model with terms, which is scanned in f64. Its hidden parameters are left to refinement.
+const STUDY_TERMS: f64 = 2e7;
 /// The fewest and the most cells that the open axes span.
 const OPEN_CELLS: [f64; 2] = [16_384.0, 2.5e6];
 /// The numbers of points that an open shown axis may have. Each grid is a subset of the one before.
@@ -32,6 +35,7 @@ const MAX_VALUES: f64 = 4096.0 * 4096.0;
 pub(crate) fn plan(task: &Task, view: &LandscapeView) -> Result<GridPlan> {
     let layout = PanelLayout::new(task, view)?;
     let cells = (SEARCH_TERMS / task.problem.data.counts.len() as u64).clamp(SEARCH_CELLS[0], SEARCH_CELLS[1]);
+    let cells = if task.problem.model.map().is_some() { default_cells(&task.problem) } else { cells };
     let best = optimum_from_cells(&task.problem, &layout.space, &Backend::open(BackendKind::Reference, None)?, cells)?;
     around(task, view, best.parameters)
 }
@@ -50,10 +54,9 @@ pub(super) fn around(task: &Task, view: &LandscapeView, centre: Vec<f64>) -> Res
     let mut axes: Vec<(usize, Vec<f64>)> = parallel::map(&layout.shown, shown_axis);
     for ((parameter, range), (_, natural)) in space.free().zip(natural_space(&problem.model, &space).free()) {
         if !layout.shows(parameter) {
-            axes.push((
-                parameter,
-                range.points.map_or_else(|| natural.values(hidden_points), |given| range.values(given)),
-            ));
+            let open =
+                || if hidden_points > 1 { natural.values(hidden_points) } else { vec![best.parameters[parameter]] };
+            axes.push((parameter, range.points.map_or_else(open, |given| range.values(given))));
         }
     }
     let grid = Grid::from_values(problem, best.parameters.clone(), axes)?;
@@ -76,6 +79,11 @@ fn open_points(problem: &Problem, shown: &[(usize, Range)], hidden: &[(usize, Ra
     let open = |axes: &[(usize, Range)]| axes.iter().filter(|(_, range)| range.points.is_none()).count() as i32;
     let given: f64 =
         shown.iter().chain(hidden).filter_map(|(_, range)| range.points).map(|points| points as f64).product();
+    if problem.model.map().is_some() {
+        let fits = |&points: &usize| (points as f64).powi(open(shown)) * problem.cost() as f64 <= STUDY_TERMS;
+        let fewest = if hidden.is_empty() && shown.len() <= 2 { 33 } else { 3 };
+        return (SHOWN_POINTS.into_iter().skip(usize::from(shown.len() > 1)).find(fits).unwrap_or(3).max(fewest), 1);
+    }
     let cells = (OPEN_TERMS / problem.data.counts.len() as f64).clamp(OPEN_CELLS[0], OPEN_CELLS[1]);
     let least_hidden = HIDDEN_POINTS[0].min(cells.powf(1.0 / f64::from(open(shown) + open(hidden))).floor()).max(2.0);
 

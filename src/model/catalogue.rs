@@ -1,8 +1,9 @@
 //! The built-in models, with their default ranges.
 
-use super::formula::Formula;
+use super::formula::{Formula, mentions};
 use super::rule::Rule;
 use super::{Kind, Model, Parameter, Range, Setting, Spacing};
+use crate::spelling::WEIGHT;
 use crate::text::suggest;
 use crate::{Error, Result};
 
@@ -14,6 +15,8 @@ pub(crate) struct Entry {
     /// others are run, so none divides one power of a count by another, which would overflow,
     /// and none takes a small number as the difference of two near 1.
     pub formula: &'static str,
+    /// One option's weight, for a model that has one. It serves for more than two options.
+    pub weight: Option<&'static str>,
     form: Form,
 }
 
@@ -31,24 +34,28 @@ pub(crate) const CATALOGUE: [Entry; 11] = [
         name: "eq3",
         summary: "The common rule: estimate how good each option is, then match (Eq. 3)",
         formula: SYMMETRIC_RULE,
+        weight: None,
         form: Form::Rule(&["a"], false),
     },
     Entry {
         name: "eq4",
         summary: "The common rule, with some choices made at random (Eq. 4)",
         formula: SYMMETRIC_RULE,
+        weight: None,
         form: Form::Rule(&["a"], true),
     },
     Entry {
         name: "s22",
         summary: "The common rule where the options differ, as with a predator at one (Eq. S22)",
         formula: "u = 1 + a_x*s^-(n_x - k*n_y); v = 1 + a_y*s^-(n_y - k*n_x); p_rand/2 + (1 - p_rand)*v/(u + v)",
+        weight: None,
         form: Form::Rule(&["a_x", "a_y"], false),
     },
     Entry {
         name: "logistic",
         summary: "Only the difference between the counts matters (Eq. S24, Fig. S9A)",
         formula: "1/(1 + a*s^(n_y - n_x))",
+        weight: Some("s^n"),
         form: Form::Formula(|| {
             vec![Parameter::positive("a", "odds against x at equal counts", Setting::Fixed(1.0)), reliability()]
         }),
@@ -57,6 +64,7 @@ pub(crate) const CATALOGUE: [Entry; 11] = [
         name: "deneubourg",
         summary: "Each option attracts as a power of its count (Fig. S9B)",
         formula: "1/(1 + ((delta + n_y)/(delta + n_x))^epsilon)",
+        weight: Some("(delta + n)^epsilon"),
         form: Form::Formula(|| {
             vec![
                 Parameter::positive("delta", "attraction of an empty option, in animals", logarithmic(1e-3, 1e4)),
@@ -68,6 +76,7 @@ pub(crate) const CATALOGUE: [Entry; 11] = [
         name: "linear",
         summary: "Each animal adds the same attraction to its option (Fig. S9C)",
         formula: "(delta + epsilon*n_x)/(1 + epsilon*(n_x + n_y))",
+        weight: None,
         form: Form::Formula(|| {
             vec![
                 probability("delta", "P_x with no animal in sight"),
@@ -79,6 +88,7 @@ pub(crate) const CATALOGUE: [Entry; 11] = [
         name: "weber",
         summary: "The difference relative to the total matters: Weber's law (Fig. S9D)",
         formula: "1/2 + delta*if(n_x == n_y, 0, (n_x - n_y)/(n_x + n_y + epsilon))",
+        weight: None,
         form: Form::Formula(|| {
             vec![
                 Parameter::real("delta", "the most that P_x departs from 1/2", linear(0.0, 0.5))
@@ -91,6 +101,7 @@ pub(crate) const CATALOGUE: [Entry; 11] = [
         name: "follow",
         summary: "Follow one of the animals in sight, or move at random (Fig. S3a)",
         formula: "1/2 + p_follow*(n_x - n_y)/max(1, p_follow*(n_x + n_y))/2",
+        weight: None,
         form: Form::Formula(|| vec![probability("p_follow", "chance of following any one animal")]),
     },
     Entry {
@@ -100,6 +111,7 @@ pub(crate) const CATALOGUE: [Entry; 11] = [
                   leave_x = if(c_x + f_x > most, p_none + 2*most*f_x/(f_x + c_x), 1 - c_x + f_x); \
                   leave_y = if(c_y + f_y > most, p_none + 2*most*f_y/(f_y + c_y), 1 - c_y + f_y); \
                   leave_y/(leave_x + leave_y)",
+        weight: None,
         form: Form::Formula(|| {
             vec![
                 probability("p_close", "chance of following any one animal on the same side"),
@@ -114,6 +126,7 @@ pub(crate) const CATALOGUE: [Entry; 11] = [
         formula: "leave_x = if(n_x < 1, 1, if(n_x < 2, p_change, p_change*p_random)); \
                   leave_y = if(n_y < 1, 1, if(n_y < 2, p_change, p_change*p_random)); \
                   leave_y/(leave_x + leave_y)",
+        weight: None,
         form: Form::Formula(|| {
             vec![
                 probability("p_change", "chance of ceasing to follow an animal"),
@@ -125,6 +138,7 @@ pub(crate) const CATALOGUE: [Entry; 11] = [
         name: "chance",
         summary: "Other animals make no difference: the baseline",
         formula: "1/2",
+        weight: Some("1"),
         form: Form::Formula(Vec::new),
     },
 ];
@@ -139,8 +153,30 @@ impl Model {
                 let parameters = parameters();
                 let names: Vec<&str> = parameters.iter().map(|parameter| parameter.name.as_str()).collect();
                 let kind = Kind::Formula(Formula::parse(entry.formula, &names)?);
-                Ok(Self { name: name.to_owned(), kind, is_built_in: true, parameters })
+                Ok(Self { is_built_in: true, ..Self::new(name, kind, parameters) })
             }
+        }
+    }
+
+    /// The model for a choice among so many options.
+    pub(crate) fn among(mut self, options: usize) -> Result<Self> {
+        if self.map().is_some() || self.rule().is_some_and(Rule::is_symmetric) {
+            return Ok(self);
+        }
+        let built_in = Entry::named(&self.name).ok().filter(|_| self.is_built_in).and_then(|entry| entry.weight);
+        if let Some(text) = built_in.filter(|_| options > 2 && self.weight.is_none()) {
+            self.parameters.retain(|parameter| mentions(text, &parameter.name));
+            let names = Vec::from_iter(self.parameters.iter().map(|parameter| &parameter.name[..]));
+            self.weight = Some(Formula::parse_weight(text, &names)?);
+        }
+        match &self.weight {
+            Some(weight) => Ok(Self { kind: Kind::Formula(weight.among(options)), ..self }),
+            None if options == 2 => Ok(self),
+            None => Err(Error::Usage(format!(
+                "`{}` chooses between two options, but the data have {options}; use `eq3`, `eq4`, `logistic`, \
+                 `deneubourg` or `chance`, or give each option's weight with {WEIGHT}",
+                self.name
+            ))),
         }
     }
 }
@@ -187,10 +223,6 @@ fn rule(name: &str, a_names: &[&str], noisy: bool) -> Model {
             .with_natural_bounds(0.0, 1.0),
         Parameter::probability("p_rand", "share of choices made at random", p_rand),
     ]);
-    Model {
-        name: name.to_owned(),
-        kind: Kind::Rule(Rule { a_x: 0, a_y: s - 1, s, k: s + 1, p_rand: s + 2, first_type: s + 3 }),
-        is_built_in: true,
-        parameters,
-    }
+    let kind = Kind::Rule(Rule { a_x: 0, a_y: s - 1, s, k: s + 1, p_rand: s + 2, first_type: s + 3 });
+    Model { is_built_in: true, ..Model::new(name, kind, parameters) }
 }

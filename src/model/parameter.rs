@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::Scale;
 use crate::{Error, Result};
 
 /// The most points on one axis; every value is listed in the JSON.
@@ -18,6 +19,8 @@ pub(crate) struct Parameter {
     /// not a sign of too narrow a range. A range may still be asked to go beyond, within the domain.
     pub natural_bounds: [f64; 2],
     pub default: Setting,
+    /// Where slopes and differences between animals add up.
+    pub scale: Scale,
 }
 
 /// The values at which a model is defined.
@@ -26,11 +29,17 @@ pub(crate) enum Domain {
     Real,
     Positive,
     Probability,
+    NotNegative,
 }
 
 impl Parameter {
     fn new(name: &str, meaning: &str, domain: Domain, natural_bounds: [f64; 2], default: Setting) -> Self {
-        Self { name: name.to_owned(), meaning: meaning.to_owned(), domain, natural_bounds, default }
+        let scale = match domain {
+            Domain::Real | Domain::NotNegative => Scale::Linear,
+            Domain::Positive => Scale::Log,
+            Domain::Probability => Scale::Logit,
+        };
+        Self { name: name.to_owned(), meaning: meaning.to_owned(), domain, natural_bounds, default, scale }
     }
 
     pub(crate) fn real(name: &str, meaning: &str, default: Setting) -> Self {
@@ -53,6 +62,7 @@ impl Parameter {
     pub(crate) fn check(&self, value: f64) -> Result<()> {
         let rule = match self.domain {
             Domain::Positive if value <= 0.0 => "above 0",
+            Domain::NotNegative if value < 0.0 => "0 or more",
             Domain::Probability if !(0.0..=1.0).contains(&value) => "between 0 and 1",
             _ => return Ok(()),
         };
@@ -64,6 +74,16 @@ impl Parameter {
 pub(crate) enum Setting {
     Fixed(f64),
     Free(Range),
+}
+
+impl Setting {
+    /// The least and the greatest value.
+    pub(crate) fn ends(self) -> [f64; 2] {
+        match self {
+            Self::Fixed(value) => [value; 2],
+            Self::Free(range) => [range.low, range.high],
+        }
+    }
 }
 
 /// An interval to search, both ends included.
@@ -85,6 +105,9 @@ pub(crate) enum Spacing {
     Reliability(f64),
     /// Even in the value while its size is below this scale, and even in its logarithm above. Only searches use it.
     AroundZero(f64),
+    /// For a standard deviation: even in its square below this scale, as the likelihood has no slope in the value
+    /// itself at 0, and even in its logarithm above. Only searches use it.
+    Variance(f64),
 }
 
 impl Spacing {
@@ -95,6 +118,7 @@ impl Spacing {
             Self::Log => value.ln(),
             Self::Reliability(scale) => (value.ln() / scale).asinh(),
             Self::AroundZero(scale) => (value / scale).asinh(),
+            Self::Variance(scale) => (value / scale).powi(2).asinh(),
         }
     }
 
@@ -104,6 +128,7 @@ impl Spacing {
             Self::Log => warped.exp(),
             Self::Reliability(scale) => (warped.sinh() * scale).exp(),
             Self::AroundZero(scale) => warped.sinh() * scale,
+            Self::Variance(scale) => warped.sinh().sqrt() * scale,
         }
     }
 }

@@ -44,6 +44,8 @@ pub(crate) struct RuleAt {
     ln_s_of_type: Vec<f64>,
     k: f64,
     p_rand: f64,
+    /// With preferences among many options, what each adds to ln a.
+    ln_a_offsets: Vec<f64>,
 }
 
 impl Rule {
@@ -59,11 +61,22 @@ impl Rule {
             ln_s_of_type: values[self.first_type..].iter().map(|s| s.ln()).collect(),
             k: values[self.k],
             p_rand: values[self.p_rand],
+            ln_a_offsets: Vec::new(),
         }
     }
 }
 
 impl RuleAt {
+    /// With a_i = a·exp(mean b − b_i), for the preferences b of all options but the last, whose own is 0.
+    pub(crate) fn preferring(self, preferences: &[f64]) -> Self {
+        let mean = preferences.iter().sum::<f64>() / (preferences.len() + 1) as f64;
+        match preferences {
+            [] => self,
+            [_] => Self { ln_a_x: self.ln_a_x - mean, ln_a_y: self.ln_a_y + mean, ..self },
+            _ => Self { ln_a_offsets: preferences.iter().chain(&[0.0]).map(|own| mean - own).collect(), ..self },
+        }
+    }
+
     /// n·ln s, summed over the kinds of animal at one option (Eq. S23).
     fn evidence(&self, side: Side) -> f64 {
         side.plain * self.ln_s + side.typed.map_or(0.0, |(kind, count)| count * self.ln_s_of_type[kind])
@@ -89,14 +102,12 @@ impl RuleAt {
     /// ln P of each of many options: Eq. 1 with n_y the sum of the other counts, normalised as in Eq. 2.
     pub(crate) fn log_options(&self, seen: &[f64], out: &mut [f64]) {
         let total: f64 = seen.iter().sum();
-        for (ln_good, &n) in out.iter_mut().zip(seen) {
-            *ln_good = -logs::softplus(self.ln_a_x - (n - self.k * (total - n)) * self.ln_s);
+        for (option, (ln_good, &n)) in out.iter_mut().zip(seen).enumerate() {
+            let ln_a = self.ln_a_x + self.ln_a_offsets.get(option).unwrap_or(&0.0);
+            *ln_good = -logs::softplus(ln_a - (n - self.k * (total - n)) * self.ln_s);
         }
-        let largest = out.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        let ln_sum = out.iter().map(|ln_good| (ln_good - largest).exp()).sum::<f64>().ln();
-        for ln_p in out {
-            *ln_p = self.with_noise(*ln_p - largest - ln_sum, seen.len());
-        }
+        logs::normalise(out);
+        out.iter_mut().for_each(|ln_p| *ln_p = self.with_noise(*ln_p, seen.len()));
     }
 
     /// Eq. 4 on logarithms.

@@ -1,8 +1,10 @@
 //! A modest grid over the whole search space, with every value kept: the source of starting points.
 
+use super::axes::{POINTS_WITH_ENDS, Role, cell_parameters, even_grid};
+use super::study::{self, Levels};
 use crate::backend::{Backend, BackendKind, Best, Keep};
 use crate::grid::{Axis, Grid, Space};
-use crate::model::{Range, Setting};
+use crate::model::{Model, Range};
 use crate::problem::Problem;
 use crate::progress::OnSteps;
 use crate::scan::{ScannedGrid, scan};
@@ -12,10 +14,8 @@ use crate::{Error, Result};
 const CELLS: [u64; 2] = [1 << 10, 1 << 16];
 /// Terms in all of a default grid's cells: under a second on a CPU.
 const GRID_TERMS: u64 = 2_000_000_000;
-/// More points on one axis would find no further basin.
-const MAX_POINTS: usize = 512;
-/// The ends of a range are often plateaus, which a shorter axis cannot afford.
-const POINTS_WITH_ENDS: usize = 5;
+/// The same for a model with terms, whose table is made in f64.
+const STUDY_TERMS: u64 = 12_000_000;
 /// Values this close, relatively, are one plateau as far as f32 can tell.
 const SAME_VALUE: f64 = 1e-6;
 
@@ -30,49 +30,30 @@ pub(crate) fn unless_hopeless<T>(scanned: Result<T>) -> Result<Option<T>> {
     }
 }
 
-/// The terms in one evaluation of the objective.
-pub(crate) fn cost(problem: &Problem) -> u64 {
-    let steps: usize = problem.nodes.lattices.iter().map(|lattice| lattice.size() * (lattice.size() + 1) / 2).sum();
-    (problem.data.counts.len() + steps).max(1) as u64
-}
-
 /// Whether hundreds of fits to simulated data would take many seconds.
 pub(crate) fn is_costly(problem: &Problem) -> bool {
     const COSTLY_TERMS: u64 = 20_000;
-    cost(problem) > COSTLY_TERMS
+    problem.cost() > COSTLY_TERMS
 }
 
 /// The cells of a grid whose size the user left open.
 pub(crate) fn default_cells(problem: &Problem) -> u64 {
-    (GRID_TERMS / cost(problem)).clamp(CELLS[0], CELLS[1])
-}
-
-/// Whether every axis of an [`even_grid`] would include the ends of its range.
-pub(crate) fn reaches_ends(space: &Space, cells: u64) -> bool {
-    (POINTS_WITH_ENDS as f64).powi(space.free().count() as i32) <= cells as f64
-}
-
-/// A grid of at most `cells` cells, however many parameters are free.
-pub(crate) fn even_grid(problem: &Problem, space: &Space, cells: u64) -> Result<Grid> {
-    let mut points = vec![1; space.free().count()];
-    for axis in (0..points.len()).cycle() {
-        let size = points.iter().product::<usize>() / points[axis] * (points[axis] + 1);
-        if size as u64 > cells || points[axis] == MAX_POINTS {
-            break;
-        }
-        points[axis] += 1;
-    }
-    let axes = space.free().zip(points).map(|((parameter, range), points)| {
-        let inner = (0..points).map(|step| range.at((step as f64 + 0.5) / points as f64));
-        (parameter, if points < POINTS_WITH_ENDS { inner.collect() } else { range.values(points) })
-    });
-    let fixed = space.settings.iter().map(|setting| if let Setting::Fixed(value) = setting { *value } else { 0.0 });
-    Grid::from_values(problem, fixed.collect(), axes.collect())
+    let cells = match problem.model.map() {
+        None => GRID_TERMS / problem.cost(),
+        // A cell takes about one animal of the lattice, and one logarithm for each unit.
+        Some(_) => STUDY_TERMS / (problem.cost_for_one() + problem.units().len() as u64 / 2),
+    };
+    cells.clamp(CELLS[0], CELLS[1])
 }
 
 pub(crate) struct CoarseScan {
     pub grid: Grid,
     pub scan: ScannedGrid,
+    model: Model,
+    space: Space,
+    /// Whether the levels of an effect may differ, and the best that they then have.
+    separate: bool,
+    levels: Levels,
 }
 
 impl CoarseScan {
@@ -84,18 +65,48 @@ impl CoarseScan {
         cells: u64,
         progress: &OnSteps,
     ) -> Result<Self> {
-        Self::of_grid(problem, even_grid(problem, space, cells)?, backend, progress)
+        Self::of_grid((problem, space), even_grid(problem, space, cells)?, backend, true, progress)
     }
 
-    fn of_grid(problem: &Problem, grid: Grid, backend: &Backend, progress: &OnSteps) -> Result<Self> {
-        let scan = scan(problem, &grid, backend, &Keep { values: true, ..Keep::default() }, progress)?;
-        Ok(Self { grid, scan })
+    fn of_grid(
+        (problem, space): (&Problem, &Space),
+        grid: Grid,
+        backend: &Backend,
+        separate: bool,
+        progress: &OnSteps,
+    ) -> Result<Self> {
+        let (scan, levels) = match problem.model.map() {
+            None => {
+                (scan(problem, &grid, backend, &Keep { values: true, ..Keep::default() }, progress)?, Levels::default())
+            }
+            Some(_) => study::scan((problem, space), &grid, backend, separate, progress)?,
+        };
+        Ok(Self { grid, scan, model: problem.model.clone(), space: space.clone(), separate, levels })
     }
 
-    /// A small scan beside a fit's own; none if no cell is valid. It runs on the CPU, as a GPU would spend
-    /// longer compiling a shader for its shape.
-    pub(crate) fn small(problem: &Problem, grid: Grid) -> Result<Option<Self>> {
-        unless_hopeless(Self::of_grid(problem, grid, &Backend::open(BackendKind::Cpu, None)?, &|_, _| ()))
+    /// A small scan beside a fit's own; none if no cell is valid.
+    pub(crate) fn small(problem: &Problem, space: &Space, cells: u64) -> Result<Option<Self>> {
+        Self::on_cpu((problem, space), even_grid(problem, space, cells)?, true)
+    }
+
+    /// The same with all the levels of an effect alike.
+    pub(crate) fn small_with_levels_alike(problem: &Problem, space: &Space, cells: u64) -> Result<Option<Self>> {
+        Self::on_cpu((problem, space), even_grid(problem, space, cells)?, false)
+    }
+
+    /// A GPU would spend longer compiling a shader for the shape of a small grid.
+    fn on_cpu(asked: (&Problem, &Space), grid: Grid, separate: bool) -> Result<Option<Self>> {
+        unless_hopeless(Self::of_grid(asked, grid, &Backend::open(BackendKind::Cpu, None)?, separate, &|_, _| ()))
+    }
+
+    /// The values of all parameters in a cell.
+    pub(crate) fn parameters(&self, cell: u64) -> Vec<f64> {
+        self.levels.parameters(&self.grid, cell, &|cell| cell_parameters(&self.model, &self.space, &self.grid, cell))
+    }
+
+    /// Whether a plateau at an end of this parameter's range could hide a basin from the grid.
+    pub(crate) fn may_hide_basins(&self, parameter: usize) -> bool {
+        matches!(Role::of(&self.model, &self.space, parameter), Role::Plain | Role::Median)
     }
 
     /// The same axes, but for one parameter's, whose points lie between one end of `range` and the next point in.
@@ -112,10 +123,8 @@ impl CoarseScan {
             near.sort_by(f64::total_cmp);
             (axis.parameter, if axis.parameter == parameter { near } else { axis.values.clone() })
         };
-        Self::small(
-            problem,
-            Grid::from_values(problem, self.grid.parameters(0), self.grid.axes.iter().map(axis).collect())?,
-        )
+        let grid = Grid::from_values(problem, self.grid.parameters(0), self.grid.axes.iter().map(axis).collect())?;
+        Self::on_cpu((problem, &self.space), grid, self.separate)
     }
 
     /// The least value at each point of a parameter's axis, and its cell.

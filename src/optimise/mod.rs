@@ -1,15 +1,17 @@
 //! The best parameters: a coarse scan gives starts, and each is refined to the bottom of its basin.
 
+mod axes;
 pub(crate) mod coarse;
 mod pairs;
 mod refine;
 mod search;
 mod spacing;
 pub(crate) mod starts;
+mod study;
 mod table;
 
 pub(crate) use pairs::{Pairs, search_pairs};
-pub(crate) use refine::{Derivatives, Point, Surface, refine};
+pub(crate) use refine::{Contrast, Derivatives, Point, Surface, refine};
 pub use search::Search;
 pub(crate) use search::{SearchSettings, Searched, search_grid};
 pub(crate) use spacing::{natural_space, search_space};

@@ -1,11 +1,13 @@
 //! Searches the grid that a fit was asked for, and finds the starts for refinement.
 
+use super::axes::reaches_ends;
 use super::coarse::{self, CoarseScan};
 use super::{Pairs, Surface, search_pairs, starts};
 use crate::backend::{Backend, Keep};
 use crate::grid::{Grid, Space};
 use crate::progress::OnSteps;
 use crate::scan::{Cell, scan};
+use crate::spelling::{EFFECT, PREFERENCE, SEARCH, SLOPE, VARY};
 use crate::{Error, Result};
 
 /// Points on an open axis in a search by pairs.
@@ -55,10 +57,17 @@ pub(crate) fn search_grid(
     let cells = coarse::default_cells(problem);
     let left_open = space.free().all(|(_, range)| range.points.is_none());
     let too_many_axes = 3f64.powi(space.free_count() as i32) > (OVERSIZE * cells) as f64;
-    let coarse_is_as_asked = space == natural && coarse::reaches_ends(space, cells);
-    if options.search == Search::Grid && (coarse_is_as_asked || (left_open && too_many_axes)) {
+    let coarse_is_as_asked = space == natural && reaches_ends(space, cells);
+    let is_study = problem.model.map().is_some();
+    if is_study && options.search == Search::Pairs {
+        return Err(Error::Usage(format!(
+            "the paper's search by pairs is for models without {VARY}, {EFFECT}, {SLOPE} or {PREFERENCE}; leave {SEARCH} out"
+        )));
+    }
+    if options.search == Search::Grid && (is_study || coarse_is_as_asked || (left_open && too_many_axes)) {
         let coarse = CoarseScan::new(problem, natural, backend, cells, progress)?;
-        let (grid, invalid, starts) = (coarse.grid.clone(), coarse.scan.invalid, starts::starts(surface, &coarse));
+        let starts = [starts::starts(surface, &coarse), starts::from_simpler_fit(problem, natural, backend)?].concat();
+        let (grid, invalid) = (coarse.grid.clone(), coarse.scan.invalid);
         return Ok(Searched { grid, invalid, pairs: None, coarse: Some(coarse), starts });
     }
     let coarse = coarse::unless_hopeless(CoarseScan::new(problem, natural, backend, cells, &|_, _| ()))?;
@@ -74,7 +83,7 @@ pub(crate) fn search_grid(
     let keep = Keep { best: 4 * starts::affordable_starts(surface), ..Keep::default() };
     let found = match (scan(problem, &grid, backend, &keep, progress), &coarse) {
         // A wide range can leave no cell of an even grid in the small part of it that fits.
-        (Err(Error::Failed(_)), Some(CoarseScan { grid, scan })) => {
+        (Err(Error::Failed(_)), Some(CoarseScan { grid, scan, .. })) => {
             let (grid, invalid, starts) = (grid.clone(), scan.invalid, from_coarse.collect());
             return Ok(Searched { grid, invalid, pairs: None, coarse, starts });
         }

@@ -1,7 +1,7 @@
 //! The scale on which each parameter is searched.
 
 use crate::grid::Space;
-use crate::model::{Kind, Model, Range, Setting, Spacing};
+use crate::model::{Model, Range, Setting, Spacing};
 use crate::problem::Problem;
 
 /// A range is wide if its ends differ by this factor, or if it is this many times the size at which a value matters.
@@ -30,11 +30,13 @@ pub(crate) fn natural_space(model: &Model, space: &Space) -> Space {
 /// [`natural_space`] with each wide range crowded towards the sizes that matter, so that widening loses no fit.
 pub(crate) fn search_space(problem: &Problem, space: &Space) -> Space {
     // A formula's parameter may multiply its largest input, so values far below 1 can matter.
-    let size = match problem.model.kind {
-        Kind::Rule(_) => USUAL_K,
-        Kind::Formula(_) => 0.5 / problem.nodes.largest_input.max(1.0),
-    };
+    let size = if problem.model.rule().is_some() { USUAL_K } else { 0.5 / problem.nodes.largest_input.max(1.0) };
     let mut search = natural_space(&problem.model, space);
+    for (parameter, spacing) in added_spacings(&problem.model) {
+        if let Setting::Free(range @ Range { spacing: Spacing::Linear, .. }) = &mut search.settings[parameter] {
+            range.spacing = spacing;
+        }
+    }
     for setting in &mut search.settings {
         let Setting::Free(range) = setting else { continue };
         let farthest = range.high.max(-range.low);
@@ -48,4 +50,17 @@ pub(crate) fn search_space(problem: &Problem, space: &Space) -> Space {
         }
     }
     search
+}
+
+/// The spacing of each parameter that a study's terms add.
+fn added_spacings(model: &Model) -> Vec<(usize, Spacing)> {
+    let mut spacings = Vec::new();
+    for link in model.map().iter().flat_map(|map| &map.links) {
+        spacings
+            .extend(link.positions().filter(|&at| model.is_added(at)).map(|at| (at, Spacing::AroundZero(link.size))));
+        spacings
+            .extend(link.slopes.iter().map(|slope| (slope.position, Spacing::AroundZero(link.size / slope.half_span))));
+        spacings.extend(link.spread.map(|(spread, _)| (spread, Spacing::Variance(link.size))));
+    }
+    spacings
 }

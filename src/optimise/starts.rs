@@ -4,8 +4,8 @@ use super::coarse::{self, CoarseScan};
 use super::refine::{Point, Surface};
 use super::search_space;
 use crate::backend::Backend;
-use crate::grid::Space;
-use crate::model::Setting;
+use crate::grid::{Simpler, Space};
+use crate::model::Terms;
 use crate::parallel;
 use crate::problem::Problem;
 use crate::{Error, Result};
@@ -16,6 +16,8 @@ const REFINEMENT_TERMS: u64 = 200_000_000;
 const TYPICAL_ITERATIONS: u64 = 30;
 /// The fewest and the most starts of each sort.
 const STARTS: [u64; 2] = [3, 12];
+/// The most where the objective integrates over animals.
+const MARGINAL_STARTS: u64 = 4;
 
 /// An end of a range is searched closely if its cells come within this much log-likelihood of the best optimum.
 const CONTENDING: f64 = 8.0;
@@ -33,15 +35,35 @@ pub(crate) fn optimum(problem: &Problem, space: &Space, backend: &Backend) -> Re
 pub(crate) fn optimum_from_cells(problem: &Problem, space: &Space, backend: &Backend, cells: u64) -> Result<Point> {
     let space = search_space(problem, space);
     let coarse = CoarseScan::new(problem, &space, backend, cells, &|_, _| ())?;
-    let surface = Surface::new(problem, &problem.data.counts, &space);
-    Ok(basins(&surface, Some(&coarse), &starts(&surface, &coarse))?.swap_remove(0))
+    let surface = Surface::new(problem, problem.tallies(), &space);
+    let starts = [starts(&surface, &coarse), from_simpler_fit(problem, &space, backend)?].concat();
+    Ok(basins(&surface, Some(&coarse), &starts)?.swap_remove(0))
 }
 
 /// How many starts of one sort the data's size allows.
 pub(crate) fn affordable_starts(surface: &Surface) -> usize {
     let axes = surface.free.len() as u64;
-    let refinement = coarse::cost(surface.problem) * (axes + 2) * TYPICAL_ITERATIONS;
-    (REFINEMENT_TERMS / (refinement * (axes + 1))).clamp(STARTS[0], STARTS[1]) as usize
+    let refinement = surface.problem.cost() * (axes + 2) * TYPICAL_ITERATIONS;
+    let most = if surface.problem.is_marginal() { MARGINAL_STARTS } else { STARTS[1] };
+    (REFINEMENT_TERMS / (refinement * (axes + 1))).clamp(STARTS[0], most) as usize
+}
+
+/// For a study, starts from the best fit without its last kind of term: without differences between animals, or else
+/// with no terms at all. That fit's grid can afford more points, and the study can never do worse than it.
+pub(crate) fn from_simpler_fit(problem: &Problem, space: &Space, backend: &Backend) -> Result<Vec<Vec<f64>>> {
+    let Some(map) = problem.model.map() else { return Ok(Vec::new()) };
+    if !problem.is_marginal() {
+        let simpler = Simpler::new(problem, space, Terms::default())?;
+        let best = coarse::unless_hopeless(optimum(&simpler.problem, &simpler.space, backend))?;
+        return Ok(Vec::from_iter(best.map(|best| simpler.in_whole(&best.parameters))));
+    }
+    let pooled = coarse::unless_hopeless(optimum(&problem.pooled(), &space.pooled(&problem.model), backend))?;
+    let Some(Point { parameters: alike, .. }) = pooled else { return Ok(Vec::new()) };
+    let mut unlike = alike.clone();
+    map.varied_links()
+        .filter_map(|link| Some((link.spread?.0, link.size)))
+        .for_each(|(spread, size)| unlike[spread] = 2.0 * size);
+    Ok(vec![alike, unlike])
 }
 
 /// The coarse scan's local minima, and the best cells of slices across every axis. A narrow ridge can
@@ -55,7 +77,7 @@ pub(crate) fn starts(surface: &Surface, coarse: &CoarseScan) -> Vec<Vec<f64>> {
     }
     let mut seen = std::collections::BTreeSet::new();
     let mut starts: Vec<Vec<f64>> =
-        cells.into_iter().filter(|&cell| seen.insert(cell)).map(|cell| coarse.grid.parameters(cell)).collect();
+        cells.into_iter().filter(|&cell| seen.insert(cell)).map(|cell| coarse.parameters(cell)).collect();
     let mut centre = starts[0].clone();
     surface.free.iter().for_each(|&(parameter, range)| centre[parameter] = range.at(0.5));
     starts.push(centre);
@@ -85,7 +107,7 @@ fn starts_near_ends(surface: &Surface, coarse: &CoarseScan, best: f64) -> Result
     let missed = coarse.scan.best[0].value - best;
     let contending = best + 2.0 * missed + CONTENDING * surface.likelihood_unit(best);
     let mut ends = Vec::new();
-    for &axis in &surface.free {
+    for &axis in surface.free.iter().filter(|axis| coarse.may_hide_basins(axis.0)) {
         let least = coarse.least_along(axis.0);
         let outermost = [(false, least.first()), (true, least.last())].into_iter();
         ends.extend(outermost.filter(|(_, least)| least.is_some_and(|it| it.0 <= contending)).map(|it| (axis, it.0)));
@@ -100,16 +122,15 @@ fn starts_near_ends(surface: &Surface, coarse: &CoarseScan, best: f64) -> Result
 }
 
 fn best_minima(scan: &CoarseScan) -> impl Iterator<Item = Point> {
-    let point = |cell: u64| Point { parameters: scan.grid.parameters(cell), value: scan.scan.values[cell as usize] };
+    let point = |cell: u64| Point { parameters: scan.parameters(cell), value: scan.scan.values[cell as usize] };
     scan.local_minima().into_iter().take(FEW_STARTS).map(point)
 }
 
 /// The local optima with `parameter` held at `value`, from a search of their own. `space` is that of `surface`.
 pub(crate) fn held_basins(surface: &Surface, space: &Space, parameter: usize, value: f64) -> Result<Vec<Point>> {
-    let (problem, mut held) = (surface.problem, space.clone());
-    held.settings[parameter] = Setting::Fixed(value);
-    let grid = coarse::even_grid(problem, &held, coarse::default_cells(problem) / HELD_SHRINKAGE)?;
-    let Some(scan) = CoarseScan::small(problem, grid)? else { return Ok(Vec::new()) };
+    let (problem, held) = (surface.problem, space.fixing([(parameter, value)]));
+    let cells = coarse::default_cells(problem) / HELD_SHRINKAGE;
+    let Some(scan) = CoarseScan::small(problem, &held, cells)? else { return Ok(Vec::new()) };
     let starts = Vec::from_iter(best_minima(&scan).map(|start| start.parameters));
     Ok(coarse::unless_hopeless(basins(&surface.holding(parameter, value), Some(&scan), &starts))?.unwrap_or_default())
 }

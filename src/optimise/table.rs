@@ -3,7 +3,8 @@
 //! Either objective is a dot product of numbers that depend on the parameters alone with numbers that
 //! depend on the counts alone. So one table scores every set at every candidate, in one matrix product.
 
-use super::coarse::{self, CoarseScan};
+use super::axes::{cell_parameters, even_grid};
+use super::coarse::CoarseScan;
 use super::{Point, Surface};
 use crate::Result;
 use crate::backend::{Backend, Matrix};
@@ -27,7 +28,8 @@ const SAME_POINT: f64 = 0.005;
 const APART: f64 = 0.12;
 /// A landmark within this much log-likelihood of the best one may lead to a better basin.
 const CONTENDING: f64 = 4.0;
-const LANDMARK_STARTS: usize = 6;
+/// The most that are refined; then the same where each step integrates over animals.
+const LANDMARK_STARTS: [usize; 2] = [6, 2];
 
 /// Candidate parameters, with what scores each against any counts.
 pub(crate) struct Table<'a> {
@@ -51,7 +53,7 @@ struct Rows {
 impl<'a> Table<'a> {
     /// The most rows that a table of this problem can afford.
     pub(crate) fn affordable_rows(problem: &Problem) -> usize {
-        (TABLE_TERMS / coarse::cost(problem) as usize).max(8)
+        (TABLE_TERMS / problem.cost() as usize).max(8)
     }
 
     /// A table of `cells`, for counts that lie around `centre`. `space` comes from [`super::search_space`].
@@ -64,8 +66,7 @@ impl<'a> Table<'a> {
             cells: Rows::default(),
             landmarks: Rows::default(),
         };
-        table.centre =
-            problem.log_probabilities(&centre.parameters).into_iter().map(|ln_p| table.scale(ln_p)).collect();
+        table.centre = problem.log_terms(&centre.parameters).into_iter().map(|ln_p| table.scale(ln_p)).collect();
         table.cells = table.rows(cells);
         table
     }
@@ -79,12 +80,11 @@ impl<'a> Table<'a> {
         landmarks: &[Point],
     ) -> Result<Self> {
         let rows = Self::affordable_rows(problem);
-        let even = coarse::even_grid(problem, space, EVEN_ROWS.min(rows * 2 / 3) as u64)?;
-        let mut cells: Vec<Vec<f64>> = (0..even.cells()).map(|cell| even.parameters(cell)).collect();
+        let even = even_grid(problem, space, EVEN_ROWS.min(rows * 2 / 3) as u64)?;
+        let mut cells: Vec<Vec<f64>> =
+            (0..even.cells()).map(|cell| cell_parameters(&problem.model, space, &even, cell)).collect();
         if let Some(coarse) = coarse {
-            cells.extend(
-                coarse.best_cells(BEST_ROWS.min(rows / 3)).into_iter().map(|cell| coarse.grid.parameters(cell)),
-            );
+            cells.extend(coarse.best_cells(BEST_ROWS.min(rows / 3)).into_iter().map(|cell| coarse.parameters(cell)));
         }
         let mut table = Self::of_cells(problem, space, best, &cells);
 
@@ -110,6 +110,8 @@ impl<'a> Table<'a> {
 
     fn scale(&self, ln_p: f64) -> f64 {
         match self.problem.objective {
+            // An animal's log-likelihood may well be lower than any one outcome's.
+            Objective::Likelihood if self.problem.is_by_animal() => ln_p.max(LEAST_LN_P * self.problem.data.trials()),
             Objective::Likelihood => ln_p.max(LEAST_LN_P),
             Objective::Rmse => ln_p.exp(),
         }
@@ -123,7 +125,7 @@ impl<'a> Table<'a> {
 
     /// The differences from the centre; for RMSE, then each condition's sum of their squares.
     fn row(&self, parameters: &[f64]) -> Option<Vec<f32>> {
-        let ln_p = self.problem.log_probabilities(parameters);
+        let ln_p = self.problem.log_terms(parameters);
         if ln_p.iter().any(|ln_p| ln_p.is_nan()) {
             return None;
         }
@@ -155,7 +157,7 @@ impl<'a> Table<'a> {
 
     /// How many sets of counts to hold in memory at once.
     pub(crate) fn block(problem: &Problem) -> usize {
-        (BLOCK_COUNTS / problem.data.counts.len()).clamp(parallel::threads().min(BLOCK_SETS), BLOCK_SETS)
+        (BLOCK_COUNTS / problem.tallies().len()).clamp(parallel::threads().min(BLOCK_SETS), BLOCK_SETS)
     }
 
     /// The parameters of each set's best cell; none if the table has no valid cell.
@@ -189,18 +191,29 @@ impl<'a> Table<'a> {
         Ok(fits)
     }
 
-    /// Refines from the set's best cell, and from its best landmarks that lie well apart.
+    /// The optimum of `other`, which has the same model and conditions but other animals, so that no row suits it.
+    pub(crate) fn fit_other(&self, other: &Problem) -> Point {
+        let scores = self.landmarks.candidates.iter().map(|landmark| other.value(landmark));
+        self.descend(&Surface::new(other, other.tallies(), self.space).roughly(), scores, None)
+    }
+
     fn refine(&self, counts: &[f64], best_cell: Option<&[f64]>) -> Point {
         let weights = &self.weights(counts);
-        let surface = Surface::new(self.problem, counts, self.space).roughly();
         let score = |row: &[f32]| row.iter().zip(weights).map(|(&a, &b)| f64::from(a * b)).sum::<f64>();
         let scores = self.landmarks.entries.chunks(weights.len()).map(score);
+        self.descend(&Surface::new(self.problem, counts, self.space).roughly(), scores, best_cell)
+    }
+
+    /// Refines from a set's best cell, and from those landmarks that have its best `scores` and lie well apart.
+    fn descend(&self, surface: &Surface, scores: impl Iterator<Item = f64>, best_cell: Option<&[f64]>) -> Point {
         let mut ranked: Vec<(f64, &Vec<f64>)> = scores.zip(&self.landmarks.candidates).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let unit = if self.problem.objective == Objective::Rmse { 4.0 * self.best.value.powi(2) } else { 1.0 };
         let mut starts: Vec<&[f64]> = Vec::new();
         for &(_, landmark) in ranked.iter().take_while(|(score, _)| *score <= ranked[0].0 + CONTENDING * unit) {
-            if starts.len() < LANDMARK_STARTS && starts.iter().all(|start| self.distance(start, landmark) > APART) {
+            if starts.len() < LANDMARK_STARTS[usize::from(self.problem.is_marginal())]
+                && starts.iter().all(|start| self.distance(start, landmark) > APART)
+            {
                 starts.push(landmark);
             }
         }

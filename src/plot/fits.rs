@@ -7,6 +7,7 @@ use crate::inference::{Bootstrap, BootstrapInterval, Groups};
 
 /// The most panels of groups or models in one figure.
 const MOST_PANELS: usize = 24;
+pub(super) const POOLED: &str = "Points: the data, pooled over whatever a panel does not show";
 
 /// Data, and a model that was fitted to them.
 pub(crate) struct Fitted<'a> {
@@ -29,19 +30,15 @@ impl<'a> Fitted<'a> {
 pub(crate) fn fit(data: &Observations, model: &Prediction) -> Figure {
     let figure = if data.layout == Layout::Groups {
         split_grid(data, std::slice::from_ref(model))
-    } else if data.option_count() > 2 {
-        let outcomes = Outcomes::new(data, model);
-        let trend = outcomes.trend("animals at the option", "share of choices", |at, option| at.seen[option]);
-        pooled(data, &outcomes, vec![trend])
-    } else if !model.model.covariates().is_empty() {
-        let outcomes = Outcomes::new(data, model);
-        let mut trends = vec![outcomes.trend("$n_x$ − $n_y$", "$P_x$", |at, _| at.seen[0] - at.seen[1])];
-        trends.extend((0..data.names.covariates.len().min(MOST_PANELS)).map(|column| outcomes.covariate_trend(column)));
-        pooled(data, &outcomes, trends)
+    } else if data.option_count() > 2 || model.model.uses_columns() {
+        let panels = trends(data, model);
+        explained(Figure::grid(columns_for(panels.len()), panels).aspect(0.9), POOLED, data)
     } else {
         curves(data, model).unwrap_or_else(|| maps(data, model))
     };
-    named_sides(figure, data).title(model.label.clone() + ": " + model.values())
+    let figure =
+        if model.model.varies() { figure.note("The model is the average over the population.") } else { figure };
+    named_sides(figure, data).title(model.title())
 }
 
 fn curves(data: &Observations, model: &Prediction) -> Option<Figure> {
@@ -69,10 +66,21 @@ fn maps(data: &Observations, model: &Prediction) -> Figure {
     if pooled { figure.note("Each cell of the data pools the conditions in it; a grey one has none.") } else { figure }
 }
 
-fn pooled(data: &Observations, outcomes: &Outcomes, mut panels: Vec<Panel>) -> Figure {
+/// The data beside the model along each thing that it depends on, then against its predictions.
+pub(super) fn trends(data: &Observations, model: &Prediction) -> Vec<Panel> {
+    let (outcomes, mut panels) = (Outcomes::new(data, model), Vec::new());
+    if data.layout != Layout::Groups {
+        let has_many = data.option_count() > 2;
+        panels.extend((0..data.names.factors.len()).map(|factor| outcomes.trend_by_level(factor)));
+        panels.extend((has_many && model.model.wants_preference()).then(|| outcomes.trend_by_option()));
+        panels.extend(panels.is_empty().then(|| outcomes.trend()));
+        panels.extend(
+            (0..data.names.covariates.len()).filter(|_| !has_many).map(|column| outcomes.covariate_trend(column)),
+        );
+        panels.truncate(MOST_PANELS);
+    }
     panels.push(outcomes.against_prediction(false));
-    let figure = Figure::grid(columns_for(panels.len()), panels).aspect(0.9);
-    explained(figure, "Points: the data, pooled over whatever a panel does not show", data)
+    panels
 }
 
 /// One small panel for each group of rows, on the same axes.
@@ -106,7 +114,7 @@ pub(crate) fn comparison(data: &Observations, models: &[Prediction]) -> Figure {
 
 fn shared_curves(fits: &[Fitted]) -> Option<Curves> {
     let plain = |fit: &Fitted| {
-        fit.data.layout != Layout::Groups && fit.data.option_count() == 2 && fit.model.model.covariates().is_empty()
+        fit.data.layout != Layout::Groups && fit.data.option_count() == 2 && !fit.model.model.uses_columns()
     };
     let curves = Curves::covering(&Vec::from_iter(fits.iter().map(|fit| fit.data)));
     (fits.iter().all(plain) && curves.n_y.len() <= Curves::MOST).then_some(curves)
@@ -150,9 +158,8 @@ pub(crate) fn surface(model: &Prediction, largest: f64, tau: Option<[f64; 2]>) -
         crossed.map(|level| Layer::contour(field.clone(), level).dash(Dash::Dashed).label("$P_x$ = 0.25 or 0.75"));
     let shown = tau.filter(|tau| tau.iter().all(|count| (0.0..=largest).contains(count)));
     let panel = plane.model(model).layers(contours).layers(shown.map(|tau| Layer::marker(tau).label("$τ$")));
-    let figure = Figure::single(panel).title(model.label.clone() + ": " + model.values());
-    let held =
-        Label::equations(model.model.covariates().iter().map(String::as_str).zip(model.covariates.iter().copied()));
+    let figure = Figure::single(panel).title(model.title());
+    let held = model.held_values();
     if held.is_empty() { figure } else { figure.note(Label::from("At ") + held + ".") }
 }
 
@@ -169,7 +176,7 @@ pub(crate) fn bootstrap(bootstrap: &Bootstrap) -> Figure {
     Figure::grid(columns_for(bootstrap.intervals.len()), bootstrap.intervals.iter().map(panel))
 }
 
-fn columns_for(panels: usize) -> usize {
+pub(super) fn columns_for(panels: usize) -> usize {
     match panels {
         2 | 4 => 2,
         ..=12 => 3,
@@ -178,7 +185,7 @@ fn columns_for(panels: usize) -> usize {
 }
 
 /// Adds a note that begins with `words`, and says what the error bars are if there are any.
-fn explained(figure: Figure, words: &str, data: &Observations) -> Figure {
+pub(super) fn explained(figure: Figure, words: &str, data: &Observations) -> Figure {
     let bars = match data.layout {
         _ if !figure.panels().any(|(.., panel)| panel.has_error_bars()) => "",
         Layout::Shares => "; bars are 95% intervals of the mean",
@@ -187,7 +194,7 @@ fn explained(figure: Figure, words: &str, data: &Observations) -> Figure {
     figure.note(format!("{words}{bars}."))
 }
 
-fn named_sides(figure: Figure, data: &Observations) -> Figure {
+pub(super) fn named_sides(figure: Figure, data: &Observations) -> Figure {
     match &data.names.options[..] {
         [x, y] => figure.note(Label::from("$x$ is ") + x.clone() + " and $y$ is " + y.clone() + "."),
         _ => figure,

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Add;
 
+use crate::data::{Condition, Names};
 use crate::text::significant;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -50,6 +51,9 @@ impl Label {
 
     /// The name of a parameter or derived value: the paper's as it prints them, any other literally.
     pub(crate) fn symbol(name: &str) -> Self {
+        if let Some(end) = name.find(['[', ':']).filter(|&end| end > 0) {
+            return Self::symbol(&name[..end]) + Self::literal(&name[end..]);
+        }
         match name.split_once('_') {
             Some(("s", index)) | Some(("a" | "n" | "tau", index @ ("x" | "y"))) | Some(("p", index @ "rand")) => {
                 Self::symbol(&name[..name.len() - index.len() - 1]) + Self::styled(index, Style::Subscript)
@@ -78,6 +82,16 @@ impl Label {
             let extra = if value > 1.000_001 && value < 1.1 { -(value - 1.0).log10().ceil() as usize } else { 0 };
             let comma = if list.is_empty() { "" } else { ", " };
             list + comma + Self::symbol(name) + "\u{a0}=\u{a0}" + Self::number(&significant(value, 3 + extra))
+        })
+    }
+
+    /// The same for the columns of a condition beyond its counts.
+    pub(crate) fn columns(names: &Names, condition: &Condition) -> Self {
+        let numbers =
+            Self::equations(names.covariates.iter().map(String::as_str).zip(condition.covariates.iter().copied()));
+        names.levels_in(condition).fold(numbers, |list, (column, level)| {
+            let comma = if list.is_empty() { "" } else { ", " };
+            list + comma + format!("{column}\u{a0}=\u{a0}{level}")
         })
     }
 

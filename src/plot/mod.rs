@@ -1,5 +1,6 @@
 //! The one plotting layer: a declarative [`Figure`], rendered as SVG, PNG or a table of its numbers.
 
+mod animals;
 mod axis;
 mod colour;
 mod draw;
@@ -15,6 +16,7 @@ pub(crate) mod studies;
 mod table;
 mod terminal;
 
+pub(crate) use animals::animals;
 pub(crate) use axis::{Axis, Scale};
 pub(crate) use colour::{Colour, ColourMap, ColourScale};
 pub(crate) use draw::escape;

@@ -3,7 +3,10 @@
 use super::Label;
 use crate::data::{Condition, Layout, Names, Observations};
 use crate::inference::{Fit, residuals};
-use crate::model::Model;
+use crate::model::{Deviates, Model};
+use crate::problem::Problem;
+
+const MOST_VALUES: usize = 16;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Prediction<'a> {
@@ -11,13 +14,18 @@ pub(crate) struct Prediction<'a> {
     pub label: Label,
     pub model: &'a Model,
     pub parameters: Vec<f64>,
-    /// The values at which [`Self::p_x`] holds a formula's other columns, in the model's order.
-    pub covariates: Vec<f64>,
+    /// The columns that [`Self::p_x`] holds constant, and their values.
+    held: (Names, Condition),
+    /// Where the animals differ: one of them, or none for their average.
+    pub animal: Option<Deviates>,
+    /// The probabilities in the data that it was fitted to, where those are known better than any animal's.
+    own: Option<Vec<f64>>,
 }
 
 impl<'a> Prediction<'a> {
     pub(crate) fn new(model: &'a Model, parameters: &[f64]) -> Self {
-        Self { label: Label::literal(&model.name), model, parameters: parameters.to_vec(), covariates: Vec::new() }
+        let (label, parameters) = (Label::literal(&model.name), parameters.to_vec());
+        Self { label, model, parameters, held: Default::default(), animal: None, own: None }
     }
 
     pub(crate) fn best(fit: &'a Fit) -> Self {
@@ -28,23 +36,54 @@ impl<'a> Prediction<'a> {
         Self { label: label.into(), ..self }
     }
 
+    /// The same, with the model's other columns held as in a condition of `data`.
+    pub(crate) fn held_at(self, data: &Observations, condition: usize) -> Self {
+        Self { held: (data.names.clone(), data.conditions[condition].clone()), ..self }
+    }
+
+    /// The same for the very animals of `problem`. It then serves for those data only.
+    pub(crate) fn of_own_animals(self, problem: &Problem) -> Self {
+        Self {
+            own: Some(problem.fitted_log_probabilities(&self.parameters).into_iter().map(f64::exp).collect()),
+            ..self
+        }
+    }
+
+    /// `light = 2, site = north`.
+    pub(crate) fn held_values(&self) -> Label {
+        Label::columns(&self.held.0, &self.held.1)
+    }
+
     /// The probability of every outcome of `data`, in the order of its counts; NaN where there is none.
     pub(crate) fn probabilities(&self, data: &Observations) -> Vec<f64> {
-        residuals::expected(data, self.model, &self.parameters)
+        self.own.clone().unwrap_or_else(|| residuals::expected(data, self.model, &self.parameters, self.animal))
     }
 
-    /// P_x at each `[n_x, n_y]`.
+    /// P_x at each `[n_x, n_y]`. Among more options, all but the first have n_y.
     pub(crate) fn p_x(&self, places: impl IntoIterator<Item = [f64; 2]>) -> Vec<f64> {
-        let condition =
-            |[n_x, n_y]: [f64; 2]| Condition { covariates: self.covariates.clone(), ..Condition::pair(n_x, n_y) };
-        let names = Names { covariates: self.model.covariates().to_vec(), ..Names::default() };
-        let design = Observations::design(Layout::Counts, names, places.into_iter().map(condition).collect());
-        self.probabilities(&design).into_iter().step_by(2).collect()
+        let (names, held) = &self.held;
+        let options = held.seen.len().max(2);
+        let condition = |[n_x, n_y]: [f64; 2]| Condition {
+            seen: [vec![n_x], vec![n_y; options - 1]].concat(),
+            group_size: None,
+            types: [None; 2],
+            ..held.clone()
+        };
+        let design = Observations::design(Layout::Counts, names.clone(), places.into_iter().map(condition).collect());
+        self.probabilities(&design).into_iter().step_by(options).collect()
     }
 
-    /// `a = 11.2, s = 5, k = 0`.
+    /// `a = 11.2, s = 5, k = 0`; empty if they are too many for a title.
     pub(crate) fn values(&self) -> Label {
         let names = self.model.parameters.iter().map(|parameter| parameter.name.as_str());
-        Label::equations(names.zip(self.parameters.iter().copied()))
+        Label::equations(
+            names.zip(self.model.reported(&self.parameters)).filter(|_| self.parameters.len() <= MOST_VALUES),
+        )
+    }
+
+    /// The label and the values.
+    pub(crate) fn title(&self) -> Label {
+        let values = self.values();
+        if values.is_empty() { self.label.clone() } else { self.label.clone() + ": " + values }
     }
 }

@@ -23,7 +23,10 @@ pub(crate) fn predictions(predictions: &Predictions, largest: Option<f64>) -> Fi
     let derived = |name: &str| predictions.derived.iter().find(|derived| derived.name == name)?.value();
     let tau = derived("tau").map(|tau| [tau; 2]).or_else(|| Some([derived("tau_x")?, derived("tau_y")?]));
     let past_tau = tau.map_or(0.0, |[x, y]| (TAUS * x.max(y)).ceil());
-    let mut prediction = Prediction::new(&experiment.problem.model, &experiment.parameters);
-    prediction.covariates = plan.conditions[0].covariates.clone();
+    let mut prediction = Prediction::new(&experiment.problem.model, &experiment.parameters).held_at(plan, 0);
+    prediction.animal = predictions.whom.deviates();
+    if experiment.problem.model.varies() {
+        prediction.label = prediction.label + format!(" for {}", predictions.whom);
+    }
     super::surface(&prediction, largest.unwrap_or(past_tau.max(plan.largest_count()).max(1.0)), tau)
 }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::data::{Condition, Observations};
 use crate::model::Model;
+use crate::model::formula::Covariate;
 use crate::model::rule::{Side, SideKey};
 use crate::spelling::WHERE;
 use crate::text::suggest;
@@ -40,11 +41,12 @@ impl Lattice {
 
 #[derive(Debug, Default)]
 pub(crate) struct Nodes {
-    /// Without lattices, one for each condition, in order.
+    /// Without lattices, one for each condition, in order. With more than two options, a formula has one for each
+    /// outcome, at which that option comes first, and the rule has none.
     pub list: Vec<Node>,
     /// Empty unless the data are of groups.
     pub lattices: Vec<Lattice>,
-    /// For each node: n_x, n_y and the model's covariates.
+    /// For each node: n_x, n_y, the formula's covariates, and the counts at any further options.
     inputs: Vec<f64>,
     input_count: usize,
     /// The largest size of any of those inputs.
@@ -54,12 +56,20 @@ pub(crate) struct Nodes {
 impl Nodes {
     pub(super) fn new(data: &Observations, model: &Model) -> Result<Self> {
         let columns = covariate_columns(data, model)?;
-        let mut nodes = Self { input_count: 2 + columns.len(), ..Self::default() };
+        let mut nodes = Self { input_count: data.option_count() + columns.len(), ..Self::default() };
         if data.conditions.iter().any(|condition| condition.group_size.is_some()) {
             nodes.add_lattices(data, &columns)?;
         } else if data.option_count() == 2 {
             for condition in &data.conditions {
                 nodes.push(condition, [0, 0], &columns);
+            }
+        } else if model.core_formula().is_some() {
+            for condition in &data.conditions {
+                let mut turned = condition.clone();
+                for _ in &condition.seen {
+                    nodes.push(&turned, [0, 0], &columns);
+                    turned.seen.rotate_left(1);
+                }
             }
         }
         nodes.largest_input = nodes.inputs.iter().fold(0.0, |largest, input| input.abs().max(largest));
@@ -71,15 +81,19 @@ impl Nodes {
         &self.inputs[node * self.input_count..][..self.input_count]
     }
 
-    fn push(&mut self, condition: &Condition, arrived: [usize; 2], columns: &[usize]) -> u32 {
+    fn push(&mut self, condition: &Condition, arrived: [usize; 2], columns: &[Column]) -> u32 {
         let sides = sides(condition, arrived);
         self.inputs.extend(sides.iter().map(Side::total));
-        self.inputs.extend(columns.iter().map(|&column| condition.covariates[column]));
+        self.inputs.extend(columns.iter().map(|column| match *column {
+            Column::Number(covariate) => condition.covariates[covariate],
+            Column::IsLevel(factor, level) => f64::from(Some(condition.levels[factor]) == level),
+        }));
+        self.inputs.extend(&condition.seen[2..]);
         self.list.push(Node { sides });
         self.list.len() as u32 - 1
     }
 
-    fn add_lattices(&mut self, data: &Observations, columns: &[usize]) -> Result<()> {
+    fn add_lattices(&mut self, data: &Observations, columns: &[Column]) -> Result<()> {
         let mut by_start = FxHashMap::default();
         for (index, condition) in data.conditions.iter().enumerate() {
             let size = condition.group_size.unwrap_or(1);
@@ -118,15 +132,26 @@ impl Nodes {
     }
 }
 
-/// Where each of the model's covariates stands among the data's.
-fn covariate_columns(data: &Observations, model: &Model) -> Result<Vec<usize>> {
-    let known = &data.names.covariates;
-    let find = |name: &String| {
-        known.iter().position(|column| column == name).ok_or_else(|| {
-            Error::Usage(format!("the formula uses the column `{name}`, which was not read; {}", suggest(name, known)))
+/// Where a condition holds one of a formula's covariates.
+enum Column {
+    Number(usize),
+    /// A factor, and the level that gives 1, if the data have it.
+    IsLevel(usize, Option<usize>),
+}
+
+fn covariate_columns(data: &Observations, model: &Model) -> Result<Vec<Column>> {
+    let names = &data.names;
+    let find = |Covariate { column, equals }: &Covariate| {
+        let found = match equals {
+            None => names.covariates.iter().position(|known| known == column).map(Column::Number),
+            Some(text) => names.factor(column).map(|at| Column::IsLevel(at, names.factors[at].position(text))),
+        };
+        let known = || suggest(column, &names.covariates);
+        found.ok_or_else(|| {
+            Error::Usage(format!("the formula uses the column `{column}`, which was not read; {}", known()))
         })
     };
-    model.covariates().iter().map(find).collect()
+    model.formula_columns().iter().map(find).collect()
 }
 
 fn sides(condition: &Condition, arrived: [usize; 2]) -> [Side; 2] {
@@ -139,5 +164,9 @@ fn sides(condition: &Condition, arrived: [usize; 2]) -> [Side; 2] {
 
 /// Equal for two nodes that no model can tell apart.
 fn key(condition: &Condition, arrived: [usize; 2]) -> ([SideKey; 2], Vec<u64>) {
-    (sides(condition, arrived).map(Side::key), condition.covariates.iter().map(|value| value.to_bits()).collect())
+    let columns = condition.covariates.iter().map(|value| value.to_bits());
+    (
+        sides(condition, arrived).map(Side::key),
+        columns.chain(condition.levels.iter().map(|&level| level as u64)).collect(),
+    )
 }

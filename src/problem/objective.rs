@@ -25,7 +25,7 @@ impl Objective {
         }
     }
 
-    /// The misfit of `ln_p` to `counts`, both laid out as the outcomes of `data`.
+    /// The misfit of `ln_p` to `counts`, both laid out as the outcomes of `data`; for the likelihood, as any terms.
     pub(crate) fn score(self, data: &Observations, counts: &[f64], ln_p: &[f64]) -> f64 {
         if ln_p.iter().any(|ln_p| ln_p.is_nan()) {
             return f64::NAN;

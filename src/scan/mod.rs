@@ -7,7 +7,7 @@ mod task;
 
 use std::ops::{ControlFlow, Range};
 
-pub(crate) use rank::{Cell, candidates_for, rank_in_f64};
+pub(crate) use rank::{Cell, candidates_for, no_valid_cell, rank_in_f64};
 pub use shard::Shard;
 pub(crate) use shard::list_numbers;
 pub(crate) use state::ScanState;

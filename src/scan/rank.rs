@@ -50,25 +50,30 @@ pub(crate) fn rank_in_f64(problem: &Problem, grid: &Grid, candidates: &Best, top
         }
     }
     if leaders.is_empty() {
-        return Err(Error::Failed(format!(
-            "no cell of the grid can explain the data: in each, the model is undefined, lies outside 0..1, \
-             or gives probability 0 to something that was observed; change the ranges or the formula{}",
-            first_failure(problem, grid).unwrap_or_default()
-        )));
+        return Err(no_valid_cell(problem, grid, &grid.parameters(0)));
     }
     let cell = |((_, index), value)| Cell { index, parameters: grid.parameters(index), value };
     Ok(leaders.into_iter().map(cell).collect())
 }
 
+/// The error for a grid whose `first` cell and all others are of no use.
+pub(crate) fn no_valid_cell(problem: &Problem, grid: &Grid, first: &[f64]) -> Error {
+    Error::Failed(format!(
+        "no cell of the grid can explain the data: in each, the model is undefined, lies outside 0..1, \
+         or gives probability 0 to something that was observed; change the ranges or the formula{}",
+        first_failure(problem, grid, first).unwrap_or_default()
+    ))
+}
+
 /// A sentence on where the first cell fails.
-fn first_failure(problem: &Problem, grid: &Grid) -> Option<String> {
-    let (data, parameters) = (&problem.data, grid.parameters(0));
+fn first_failure(problem: &Problem, grid: &Grid, parameters: &[f64]) -> Option<String> {
+    let data = &problem.data;
     // Try each condition alone, because an undefined choice in one group leaves all groups undefined.
     let (condition, _) = data.conditions.iter().zip(data.outcome_ranges()).find(|(condition, outcomes)| {
         let alone = Observations::design(data.layout, data.names.clone(), vec![(*condition).clone()]);
         let alone = alone.with_counts(data.counts[outcomes.clone()].to_vec());
         let alone = Problem::new(alone, problem.model.clone(), Some(problem.objective));
-        alone.is_ok_and(|alone| alone.data.trials() > 0.0 && !alone.value(&parameters).is_finite())
+        alone.is_ok_and(|alone| alone.data.trials() > 0.0 && !alone.value(parameters).is_finite())
     })?;
     let mut inputs = Vec::from_iter(condition.group_size.map(|size| format!("group_size = {size}")));
     let seen = if condition.group_size.is_some() { "replicas" } else { "n" };
@@ -81,6 +86,7 @@ fn first_failure(problem: &Problem, grid: &Grid) -> Option<String> {
     inputs.extend(
         data.names.covariates.iter().zip(&condition.covariates).map(|(name, value)| format!("{name} = {value}")),
     );
+    inputs.extend(data.names.levels_in(condition).map(|(column, level)| format!("{column} = {level}")));
     let cell = Vec::from_iter(grid.axes.iter().map(|axis| format!("{} = {}", axis.name, axis.values[0]))).join(", ");
     let cell = if cell.is_empty() { cell } else { format!(" ({cell})") };
     Some(format!(". The first cell{cell} fails at {}", inputs.join(", ")))

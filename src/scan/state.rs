@@ -26,7 +26,8 @@ pub(crate) struct ScanState {
 }
 
 impl ScanState {
-    pub(crate) fn new(task: Task, plan: GridPlan, shard: Shard, backend: BackendInfo) -> Self {
+    pub(crate) fn new(task: Task, plan: GridPlan, shard: Shard, backend: &Backend) -> Self {
+        let backend = backend.scanner(&task.problem);
         let start = shard.cells(plan.grid.cells()).start;
         let reduction = Reduction::new(&plan.grid, &plan.keep, start..start);
         Self { task, plan, shard, reduction, seconds: 0.0, resumed: 0, backend, warnings: Vec::new() }
@@ -70,7 +71,7 @@ impl ScanState {
                 let values = std::mem::take(&mut tile.values);
                 self.reduction.append(tile);
                 self.seconds = earlier + started.elapsed().as_secs_f64();
-                self.backend = backend.info();
+                self.backend = backend.scanner(&problem);
                 self.warn(backend.warnings());
                 on_tile(self, &values)
             },

@@ -10,6 +10,8 @@ use crate::problem::Problem;
 
 /// The cells to aim for in a scan's grid, where the user did not give the axes' numbers of points.
 const OPEN_CELLS: u64 = 1 << 20;
+/// The most terms in those cells for a model with terms, which is scanned in f64: a few seconds.
+const STUDY_TERMS: u64 = 200_000_000;
 
 /// What the user asked for.
 #[derive(Clone, Debug)]
@@ -52,7 +54,8 @@ pub(crate) struct GridPlan {
 impl GridPlan {
     /// The plan for the `top` best cells.
     pub(crate) fn for_top(task: &Task, top: usize) -> Result<Self> {
-        let grid = Grid::new(&task.problem, &task.space, OPEN_CELLS)?;
+        let affordable = task.problem.model.map().map_or(OPEN_CELLS, |_| STUDY_TERMS / task.problem.cost());
+        let grid = Grid::new(&task.problem, &task.space, OPEN_CELLS.min(affordable))?;
         Ok(Self { grid, keep: Keep { best: candidates_for(top), ..Keep::default() }, centre: Vec::new() })
     }
 }

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use record::{Array, Record};
 
-use crate::backend::{BackendInfo, BackendKind};
+use crate::backend::{Backend, BackendKind};
 use crate::output::OutputFile;
 use crate::scan::{Goal, GridPlan, ScanState, Shard, Task, list_numbers};
 use crate::spelling::DIR;
@@ -159,7 +159,7 @@ impl Campaign {
     fn share_plan(&self, shards: &[u32]) -> Result<()> {
         let Goal::Landscape(_) = self.task.goal else { return Ok(()) };
         for &index in shards.iter().filter(|&&index| !self.file(index, "checkpoint").exists()) {
-            let planner = BackendInfo { kind: BackendKind::Reference, name: "f64".to_owned() };
+            let planner = &Backend::open(BackendKind::Reference, None)?;
             let state = ScanState::new(self.task.clone(), self.plan.clone(), self.shard(index), planner);
             Checkpoint::open(&self.file(index, "checkpoint"), 0.0, &[])?.save(&state)?;
         }

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Range, Setting, Spacing};
+use crate::model::{Centres, ParameterSpec, Range, Setting, Spacing, Terms};
 use crate::problem::Objective;
 use crate::scan::{Goal, LandscapeView, Task};
-use crate::spelling::{AXES, CONFIDENCE, LEVEL, SLICE, TOP, together};
+use crate::spelling::{AXES, CONFIDENCE, EFFECT, LEVEL, PREFERENCE, SLICE, SLOPE, TOP, VARY, together};
 
 /// A [`Task`] as stored. It holds nothing that exp or ln computed, so it is equal on any machine.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -13,9 +13,22 @@ pub(crate) struct ScanIdentity {
     pub(super) data_sha256: String,
     pub(super) model: String,
     pub(super) formula: Option<String>,
+    /// Whether that is of an option's weight.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) is_weight: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) study: Option<StoredStudy>,
     pub(super) objective: Objective,
     pub(super) parameters: Vec<AskedParameter>,
     pub(super) goal: Goal,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct StoredStudy {
+    pub terms: Terms,
+    pub centres: Centres,
+    /// Those of a user's formula.
+    pub declarations: Vec<ParameterSpec>,
 }
 
 /// What was asked of one parameter.
@@ -47,6 +60,7 @@ enum StoredSpacing {
     Log,
     Reliability(f64),
     AroundZero(f64),
+    Variance(f64),
 }
 
 impl AskedParameter {
@@ -72,9 +86,15 @@ impl ScanIdentity {
             },
         };
         Self {
-            data_sha256: task.problem.data.fingerprint(),
+            data_sha256: task.problem.data.fingerprint_of(model.varies()),
             model: model.name.clone(),
             formula: model.own_formula().map(str::to_owned),
+            is_weight: model.own_formula().is_some() && model.weight.is_some(),
+            study: model.map().map(|_| StoredStudy {
+                terms: model.terms.clone(),
+                centres: model.centres(),
+                declarations: model.own_formula().map(|_| model.declarations()).unwrap_or_default(),
+            }),
             objective: task.problem.objective,
             parameters: (0..model.parameters.len()).map(asked).collect(),
             goal: task.goal.clone(),
@@ -85,6 +105,9 @@ impl ScanIdentity {
     pub(crate) fn difference(&self, wanted: &Self) -> Option<String> {
         if (&self.model, &self.formula) != (&wanted.model, &wanted.formula) {
             return Some(format!("another model (`{}`)", self.formula.as_ref().unwrap_or(&self.model)));
+        }
+        if self.study.as_ref().map(|study| &study.terms) != wanted.study.as_ref().map(|study| &study.terms) {
+            return Some(format!("another model (other {VARY}, {EFFECT}, {SLOPE} or {PREFERENCE})"));
         }
         if self.data_sha256 != wanted.data_sha256 {
             return Some("other data".to_owned());

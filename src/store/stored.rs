@@ -96,15 +96,20 @@ impl Stored {
     pub(super) fn task(&self, path: &Path) -> Result<Task> {
         let corrupt = |reason| FileKind::Shard.damaged(path, "corrupt", reason);
         let identity = &self.identity;
-        let data = self.data.observations().filter(|data| data.fingerprint() == identity.data_sha256);
+        let (terms, centres) = identity.study.clone().map(|study| (study.terms, study.centres)).unwrap_or_default();
+        let data =
+            self.data.observations().filter(|data| data.fingerprint_of(!terms.vary.is_empty()) == identity.data_sha256);
         let data = data.ok_or_else(|| corrupt("its data do not match their hash"))?;
         let specs = identity.parameters.iter().map(|asked| ParameterSpec::new(&asked.name, asked.setting()));
         let specs: Vec<ParameterSpec> = specs.collect();
         let model = match &identity.formula {
-            Some(text) => Model::formula(text, &specs)?,
+            Some(text) => {
+                let declarations = identity.study.as_ref().map_or(&specs, |study| &study.declarations);
+                Model::declared(text, identity.is_weight, declarations, &terms)?
+            }
             None => Model::named(&identity.model)?,
         };
-        let problem = Problem::new(data, model, Some(identity.objective))?;
+        let problem = Problem::new(data, model.with_terms_at(terms, centres), Some(identity.objective))?;
         if !problem.model.parameters.iter().map(|known| &known.name).eq(specs.iter().map(|spec| &spec.name)) {
             return Err(corrupt("its parameters are not the model's"));
         }

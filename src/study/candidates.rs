@@ -4,7 +4,7 @@ use super::Candidate;
 use crate::data::Observations;
 use crate::grid::Space;
 use crate::model::formula::mentions;
-use crate::model::{Model, ParameterSpec};
+use crate::model::{Model, PREFERENCE, ParameterSpec, Setting, Terms};
 use crate::problem::{Objective, Problem};
 use crate::spelling::{MODELS, PARAM};
 use crate::text::suggest;
@@ -20,31 +20,74 @@ pub(crate) fn named_models(names: &[String]) -> Result<Vec<Model>> {
     names.iter().enumerate().map(model).collect()
 }
 
-/// One is named formula, and several formula1, formula2, …
-pub(crate) fn formula_models(texts: &[String], specs: &[ParameterSpec]) -> Result<Vec<Model>> {
+/// One is named formula, and several formula1, formula2, …; weights likewise.
+pub(crate) fn formula_models(
+    texts: &[String],
+    are_weights: bool,
+    specs: &[ParameterSpec],
+    terms: &Terms,
+) -> Result<Vec<Model>> {
     let model = |(text, number): (&String, usize)| {
-        let name = if texts.len() == 1 { "formula".to_owned() } else { format!("formula{number}") };
-        let mut model = Model::formula(text, &specs_for(&name, specs, |parameter| mentions(text, parameter)))?;
+        let kind = if are_weights { "weight" } else { "formula" };
+        let name = if texts.len() == 1 { kind.to_owned() } else { format!("{kind}{number}") };
+        let has = |parameter: &str| mentions(text, parameter.split('[').next().unwrap_or_default());
+        let mut model =
+            Model::declared(text, are_weights, &specs_for(&name, specs, has), &terms_for(&name, terms, has))?;
         model.name = name;
         Ok(model)
     };
     texts.iter().zip(1..).map(model).collect()
 }
 
+/// A term is for every model in which its parameter is free, or for the one that it names.
 pub(crate) fn candidates(
     data: &Observations,
     models: Vec<Model>,
-    specs: &[ParameterSpec],
+    (specs, terms): (&[ParameterSpec], &Terms),
     objective: Option<Objective>,
 ) -> Result<Vec<Candidate>> {
     let candidate = |model: Model| {
-        let problem = Problem::new(data.clone(), model, objective)?;
-        let specs = specs_for(&problem.model.name, specs, |parameter| problem.model.position(parameter).is_some());
-        Ok(Candidate { space: Space::new(&problem.model, &specs)?, problem })
+        let plain = Problem::new(data.clone(), model, objective)?.model;
+        let own = specs_for(&plain.name, specs, |parameter| plain.position(parameter).is_some());
+        let is_free = |parameter: &str| {
+            let given = own.iter().find(|spec| spec.name == parameter).map(|spec| spec.setting);
+            let setting = given.or(plain.position(parameter).map(|at| plain.parameters[at].default));
+            setting.map_or(parameter.starts_with(PREFERENCE), |setting| matches!(setting, Setting::Free(_)))
+        };
+        let terms = terms_for(&plain.name, terms, is_free);
+        let problem = Problem::new(data.clone(), plain.with_terms(terms, &own), objective)?;
+        let specs = specs_for(&problem.model.name, specs, |parameter| !problem.model.reached_by(parameter).is_empty());
+        Ok(Candidate { space: Space::new(&problem.model, &specs)?.checked(&problem)?, problem })
     };
     let candidates = models.into_iter().map(candidate).collect::<Result<Vec<_>>>()?;
-    check_all_apply(specs, &Vec::from_iter(candidates.iter().map(|candidate| &candidate.problem.model)))?;
+    let models = Vec::from_iter(candidates.iter().map(|candidate| &candidate.problem.model));
+    check_terms_apply(terms, &models)?;
+    check_all_apply(specs, &models)?;
     Ok(candidates)
+}
+
+/// The terms that name `model`, and those whose parameter it `has`.
+fn terms_for(model: &str, terms: &Terms, has: impl Fn(&str) -> bool) -> Terms {
+    let own = |text: &String| {
+        let named = text.strip_prefix(model).and_then(|rest| rest.strip_prefix(':'));
+        named.or(has(text.split(':').next().unwrap_or_default().trim()).then_some(text)).map(str::to_owned)
+    };
+    let pairs =
+        |all: &[(String, String)]| all.iter().filter_map(|(name, column)| Some((own(name)?, column.clone()))).collect();
+    let vary = terms.vary.iter().filter_map(own).collect();
+    Terms { preference: terms.preference, effects: pairs(&terms.effects), slopes: pairs(&terms.slopes), vary }
+}
+
+fn check_terms_apply(terms: &Terms, models: &[&Model]) -> Result<()> {
+    for (name, option) in terms.each_in_words() {
+        let name = name.split(':').next().unwrap_or_default();
+        if !models.iter().any(|model| model.name == name || model.terms.named().any(|own| own == name)) {
+            return Err(Error::Usage(format!(
+                "{option} reaches no model: `{name}` is neither one of them nor a free parameter of one"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// The specs for every model, as far as this one `has` their parameters, overridden by those for it alone.
@@ -67,7 +110,7 @@ fn check_all_apply(specs: &[ParameterSpec], models: &[&Model]) -> Result<()> {
             _ if specs[..position].iter().any(|earlier| earlier.name == *name) => {
                 format!("`{name}` is given twice; keep one {PARAM} for it")
             }
-            _ if known.contains(&name.as_str()) => continue,
+            _ if models.iter().any(|model| !model.reached_by(name).is_empty()) => continue,
             Some((model, _)) if names.contains(&model) => continue,
             Some((model, _)) => format!("`{model}` is not among the models compared; {}", suggest(model, &names)),
             None => format!("none of these models has a parameter `{name}`; {}", suggest(name, &known)),

@@ -1,5 +1,6 @@
 //! Scores a model on data that were held out of its fit.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use rand::seq::SliceRandom;
@@ -11,7 +12,7 @@ use crate::backend::Backend;
 use crate::data::Observations;
 use crate::optimise::optimum;
 use crate::parallel;
-use crate::problem::Objective;
+use crate::problem::{Objective, Problem};
 use crate::random;
 use crate::{Error, Result};
 
@@ -33,9 +34,18 @@ pub(crate) enum Unit {
 #[derive(Clone, Debug, PartialEq)]
 struct AlikeUnits {
     fold: usize,
+    /// Which cluster, condition or outcome it is.
+    index: usize,
     /// One unit's counts: indices into the data's, ascending, each with its amount.
     counts: Vec<(usize, f64)>,
     units: f64,
+}
+
+impl AlikeUnits {
+    /// One unit's part of [`Problem::tallies`].
+    fn terms(&self, problem: &Problem) -> Cow<'_, [(usize, f64)]> {
+        if problem.is_by_animal() { vec![(self.index, 1.0)].into() } else { Cow::Borrowed(&self.counts) }
+    }
 }
 
 /// A division of the data into folds. Every model is scored on the same one.
@@ -59,15 +69,13 @@ impl Folds {
     /// At most `wanted` folds, none empty; none if the data cannot be divided.
     pub(super) fn new(data: &Observations, objective: Objective, wanted: usize, seed: u64) -> Option<Self> {
         let stream = &mut random::stream(seed, "folds", 0);
-        let mut deal = |mut units: Vec<Vec<(usize, f64)>>| -> Vec<AlikeUnits> {
-            units.retain(|counts| counts.iter().any(|&(_, count)| count > 0.0));
-            units.iter_mut().for_each(|counts| counts.sort_by_key(|&(outcome, _)| outcome));
+        let mut deal = |units: Vec<Vec<(usize, f64)>>| -> Vec<AlikeUnits> {
+            let mut units = Vec::from_iter(units.into_iter().enumerate());
+            units.retain(|(_, counts)| counts.iter().any(|&(_, count)| count > 0.0));
+            units.iter_mut().for_each(|(_, counts)| counts.sort_by_key(|&(outcome, _)| outcome));
             units.shuffle(stream);
-            units
-                .into_iter()
-                .zip((0..wanted).cycle())
-                .map(|(counts, fold)| AlikeUnits { fold, counts, units: 1.0 })
-                .collect()
+            let dealt = units.into_iter().zip((0..wanted).cycle());
+            dealt.map(|((index, counts), fold)| AlikeUnits { fold, index, counts, units: 1.0 }).collect()
         };
         let (unit, mut parts) = if !data.clusters.is_empty() {
             (Unit::Cluster, deal(data.clusters.iter().map(|cluster| cluster.counts.clone()).collect()))
@@ -84,19 +92,19 @@ impl Folds {
         (used.len() > 1).then_some(Self { unit, count: used.len(), parts })
     }
 
-    /// The counts outside one fold. They are summed afresh, as subtracting would leave crumbs.
-    fn training(&self, data: &Observations, fold: usize) -> Vec<f64> {
-        let mut counts = vec![0.0; data.counts.len()];
+    /// The problem without one fold. Its tallies are summed afresh, as subtracting would leave crumbs.
+    fn training(&self, problem: &Problem, fold: usize) -> Problem {
+        let mut tallies = vec![0.0; problem.tallies().len()];
         for part in self.parts.iter().filter(|part| part.fold != fold) {
-            part.counts.iter().for_each(|&(outcome, count)| counts[outcome] += count * part.units);
+            part.terms(problem).iter().for_each(|&(term, count)| tallies[term] += count * part.units);
         }
-        counts
+        problem.with_tallies(tallies)
     }
 
     /// Each fold's fit is a global search of its own, which knows nothing of the fit to all the data.
     pub(super) fn score(&self, Candidate { problem, space }: &Candidate, backend: &Backend) -> Result<HeldOut> {
         let data = &problem.data;
-        let fit = |fold: usize| match optimum(&problem.with_counts(self.training(data, fold)), space, backend) {
+        let fit = |fold: usize| match optimum(&self.training(problem, fold), space, backend) {
             Err(Error::Failed(_)) => Ok(None),
             found => found.map(Some),
         };
@@ -104,9 +112,10 @@ impl Folds {
         let ranges = Vec::from_iter(data.outcome_ranges());
         let mut by_part = vec![(f64::INFINITY, 1.0); self.parts.len()];
         for (fold, best) in fits.iter().enumerate() {
-            let Some(ln_p) = best.as_ref().map(|best| problem.log_probabilities(&best.parameters)) else { continue };
+            let Some(ln_p) = best.as_ref().map(|best| problem.log_terms(&best.parameters)) else { continue };
             let held_out = by_part.iter_mut().zip(&self.parts).filter(|(_, part)| part.fold == fold);
-            held_out.for_each(|(loss, part)| *loss = unit_loss(&ranges, problem.objective, &part.counts, &ln_p));
+            held_out
+                .for_each(|(loss, part)| *loss = unit_loss(&ranges, problem.objective, &part.terms(problem), &ln_p));
         }
         let (by_part, bins): (Vec<f64>, Vec<f64>) = by_part.into_iter().unzip();
         let total = self.total(by_part.iter().copied());
@@ -143,7 +152,12 @@ fn scatter_trials(data: &Observations, folds: usize, stream: &mut random::Stream
         let mut by_fold = vec![1.0; folds];
         random::multinomial(&mut by_fold, count, stream);
         let filled = by_fold.into_iter().enumerate().filter(|(_, units)| *units > 0.0);
-        parts.extend(filled.map(|(fold, units)| AlikeUnits { fold, counts: vec![(outcome, 1.0)], units }));
+        parts.extend(filled.map(|(fold, units)| AlikeUnits {
+            fold,
+            index: outcome,
+            counts: vec![(outcome, 1.0)],
+            units,
+        }));
     }
     parts
 }

@@ -11,9 +11,9 @@ pub use compare::{Comparison, RankedModel, Tie};
 pub(crate) use compare::{Measure, compare};
 pub(crate) use cross_validation::Unit;
 pub(crate) use power::{ENOUGH_POWER, Runs, power};
-pub use power::{ExpectedInterval, Power, PowerAtSize, PowerForK};
-pub(crate) use predict::predict;
+pub use power::{ExpectedInterval, Power, PowerAtSize, PowerForK, PowerForTerm};
 pub use predict::{Prediction, Predictions};
+pub(crate) use predict::{Whom, predict};
 pub use suitability::LeftOut;
 pub(crate) use suitability::suitable_models;
 

@@ -7,9 +7,9 @@ use statrs::statistics::{Data, Median};
 use crate::backend::Backend;
 use crate::design::Experiment;
 use crate::grid::Space;
-use crate::inference::{End, FitOptions, Profile, Standing, Verdict, fit};
-use crate::model::Kind;
+use crate::inference::{End, Fit, FitOptions, Standing, Term, TermTest, Verdict, fit};
 use crate::parallel;
+use crate::problem::Problem;
 use crate::progress::OnSteps;
 use crate::spelling::PARAM;
 use crate::warning::Warning;
@@ -44,10 +44,14 @@ pub struct PowerAtSize {
     pub trials: f64,
     /// The same in all conditions together.
     pub total_trials: f64,
+    /// The animals, if the design lists them. `trials` is then for each of them.
+    pub animals: Option<usize>,
     /// Runs that could not be fitted. They rule nothing out, and have no intervals.
     pub failed: u64,
-    /// One for each free parameter.
+    /// One for each free parameter, then for each difference between levels.
     pub intervals: Vec<ExpectedInterval>,
+    /// One for each effect, slope and standard deviation.
+    pub terms: Vec<PowerForTerm>,
     /// Only for the paper's rule with k free.
     pub k: Option<PowerForK>,
 }
@@ -82,7 +86,52 @@ pub struct PowerForK {
     pub tells: f64,
 }
 
-type Run = (Vec<Profile>, Option<Verdict>);
+/// The chance of showing that a parameter differs.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct PowerForTerm {
+    /// In what way.
+    pub term: Term,
+    /// The parameter.
+    pub parameter: String,
+    /// The column of an effect or a slope.
+    pub column: Option<String>,
+    /// The chance that its test shows it.
+    pub shown: f64,
+}
+
+/// What is kept of one simulated experiment's fit.
+struct Run {
+    intervals: Vec<Interval>,
+    tests: Vec<TermTest>,
+    verdict: Option<Verdict>,
+}
+
+struct Interval {
+    name: String,
+    ends: [f64; 2],
+    marks: [End; 2],
+    assumed: f64,
+}
+
+impl Run {
+    fn of(fit: Fit, assumed: &[f64]) -> Self {
+        let (model, reported) = (&fit.problem.model, fit.problem.model.reported(assumed));
+        let parameters = fit.profiles.iter().map(|it| Interval {
+            name: model.parameters[it.parameter].name.clone(),
+            ends: [it.low, it.high],
+            marks: [it.low_end, it.high_end],
+            assumed: reported[it.parameter],
+        });
+        let differences = fit.differences.iter().map(|it| Interval {
+            name: it.name.clone(),
+            ends: [it.low, it.high],
+            marks: it.ends,
+            assumed: it.at(assumed),
+        });
+        Self { intervals: parameters.chain(differences).collect(), tests: fit.tests, verdict: fit.verdict }
+    }
+}
 
 /// The power of each of `sizes`: one experiment with several numbers of trials, fitted in `space`.
 pub(crate) fn power(
@@ -97,11 +146,13 @@ pub(crate) fn power(
         FitOptions { confidence: options.confidence, seed: options.seed, goodness: false, ..FitOptions::default() };
     let done = AtomicU64::new(0);
     let run = |experiment: &Experiment, run: u64| -> Result<Option<Run>> {
-        let problem = experiment.problem.with_counts(experiment.simulate(options.seed, run).counts);
+        let mut data = experiment.simulate(options.seed, run);
+        data.row_shares.clear();
+        let problem = experiment.problem.with_data(data);
         let found = fit(&problem, space, backend, &fit_options, &|_, _, _| ());
         progress(done.fetch_add(1, Ordering::Relaxed) + 1, options.count * sizes.len() as u64);
         match found {
-            Ok(found) => Ok(Some((found.profiles, found.verdict))),
+            Ok(found) => Ok(Some(Run::of(found, &experiment.parameters))),
             Err(Error::Failed(_)) => Ok(None),
             Err(other) => Err(other),
         }
@@ -132,49 +183,61 @@ fn check(experiment: &Experiment, space: &Space) -> Result<()> {
             )));
         }
     }
-    experiment.check_size()
+    experiment.check_can_run()?;
+    space.clone().checked(&experiment.problem).map(drop)
 }
 
 fn summarise(experiment: &Experiment, fitted: &[Run], runs: u64) -> Result<PowerAtSize> {
-    let Some((first, _)) = fitted.first() else {
+    let Some(first) = fitted.first() else {
         return Err(Error::Failed("none of the simulated experiments could be fitted; change the ranges".into()));
     };
     let chance = |holds: &dyn Fn(&Run) -> bool| fitted.iter().filter(|run| holds(run)).count() as f64 / runs as f64;
-    let interval = |(index, &Profile { parameter, .. }): (usize, &Profile)| {
-        let median =
-            |of: fn(&Profile) -> f64| Data::new(Vec::from_iter(fitted.iter().map(|run| of(&run.0[index])))).median();
-        let assumed = experiment.parameters[parameter];
+    let interval = |(index, Interval { name, assumed, .. }): (usize, &Interval)| {
+        let median = |of: fn([f64; 2]) -> f64| {
+            Data::new(Vec::from_iter(fitted.iter().map(|run| of(run.intervals[index].ends)))).median()
+        };
         ExpectedInterval {
-            name: experiment.problem.model.parameters[parameter].name.clone(),
-            low: median(|profile| profile.low),
-            high: median(|profile| profile.high),
-            width: median(|profile| profile.high - profile.low),
-            bounded: chance(&|(profiles, _)| {
-                let ends = [profiles[index].low_end, profiles[index].high_end];
-                ends.contains(&End::Crossed) && !ends.contains(&End::Edge)
+            name: name.clone(),
+            low: median(|[low, _]| low),
+            high: median(|[_, high]| high),
+            width: median(|[low, high]| high - low),
+            bounded: chance(&|run| {
+                let marks = run.intervals[index].marks;
+                marks.contains(&End::Crossed) && !marks.contains(&End::Edge)
             }),
-            coverage: chance(&|(profiles, _)| (profiles[index].low..=profiles[index].high).contains(&assumed)),
+            coverage: chance(&|run| (run.intervals[index].ends[0]..=run.intervals[index].ends[1]).contains(assumed)),
         }
     };
-    let rules_out = |(_, verdict): &Run, k: f64| {
-        verdict
-            .as_ref()
-            .is_some_and(|verdict| Standing::RuledOut == if k == 0.0 { verdict.counting } else { verdict.differences })
+    let term = |TermTest { term, parameter, column, .. }: &TermTest| {
+        let shows =
+            |test: &TermTest| test.shown && (test.term, &test.parameter, &test.column) == (*term, parameter, column);
+        let shown = chance(&|run| run.tests.iter().any(shows));
+        PowerForTerm { term: *term, parameter: parameter.clone(), column: column.clone(), shown }
     };
-    let k = match &experiment.problem.model.kind {
-        Kind::Rule(rule) if first.iter().any(|profile| profile.parameter == rule.k) => Some(PowerForK {
+    // A run without a social effect has fewer tests.
+    let tests = fitted.iter().map(|run| &run.tests).max_by_key(|tests| tests.len()).unwrap_or(&first.tests);
+    let rules_out = |run: &Run, k: f64| {
+        run.verdict.as_ref().is_some_and(|it| Standing::RuledOut == if k == 0.0 { it.counting } else { it.differences })
+    };
+    let Experiment { problem: Problem { data: plan, model, .. }, parameters, .. } = experiment;
+    let k = model.k().filter(|&k| first.intervals.iter().any(|it| it.name == model.parameters[k].name)).map(|k| {
+        PowerForK {
             rules_out_0: chance(&|run| rules_out(run, 0.0)),
             rules_out_1: chance(&|run| rules_out(run, 1.0)),
-            tells: chance(&|run| [0.0, 1.0].iter().all(|&k| k == experiment.parameters[rule.k] || rules_out(run, k))),
-        }),
-        _ => None,
-    };
+            tells: chance(&|run| [0.0, 1.0].iter().all(|&end| end == parameters[k] || rules_out(run, end))),
+        }
+    });
     let total_trials: f64 = experiment.trials().iter().sum();
+    let animals = Some(plan.clusters.len()).filter(|&animals| animals > 0);
+    let cells =
+        animals.map_or(plan.conditions.len(), |_| plan.clusters.iter().map(|it| plan.trials_of(it).len()).sum());
     Ok(PowerAtSize {
-        trials: total_trials / experiment.problem.data.conditions.len() as f64,
+        trials: total_trials / cells as f64,
         total_trials,
+        animals,
         failed: runs - fitted.len() as u64,
-        intervals: first.iter().enumerate().map(interval).collect(),
+        intervals: first.intervals.iter().enumerate().map(interval).collect(),
+        terms: tests.iter().map(term).collect(),
         k,
     })
 }

@@ -4,8 +4,9 @@ use serde::Serialize;
 
 use super::Candidate;
 use crate::data::Observations;
-use crate::model::{CATALOGUE, Kind};
-use crate::spelling::SYMMETRIZE;
+use crate::model::{CATALOGUE, Entry, PREFERENCE, Terms};
+use crate::spelling::{self, SYMMETRIZE};
+use crate::text::listed;
 
 /// A model that does not suit the data, or could not be fitted to them.
 #[derive(Clone, Debug, Serialize)]
@@ -18,10 +19,10 @@ pub struct LeftOut {
 }
 
 /// The names of the built-in models that suit `data`, and why the others do not.
-pub(crate) fn suitable_models(data: &Observations) -> (Vec<&'static str>, Vec<LeftOut>) {
+pub(crate) fn suitable_models(data: &Observations, terms: &Terms) -> (Vec<&'static str>, Vec<LeftOut>) {
     let (mut suitable, mut left_out) = (Vec::new(), Vec::new());
-    for name in CATALOGUE.map(|entry| entry.name) {
-        match objection(name, data) {
+    for entry @ &Entry { name, .. } in &CATALOGUE {
+        match objection(entry, data, terms) {
             None => suitable.push(name),
             Some(reason) => left_out.push(LeftOut { model: name.to_owned(), reason }),
         }
@@ -29,11 +30,14 @@ pub(crate) fn suitable_models(data: &Observations) -> (Vec<&'static str>, Vec<Le
     (suitable, left_out)
 }
 
-fn objection(name: &str, data: &Observations) -> Option<String> {
+fn objection(entry: &Entry, data: &Observations, terms: &Terms) -> Option<String> {
     let fractional = || data.conditions.iter().flat_map(|condition| &condition.seen).any(|n| n.fract() != 0.0);
-    match name {
+    match entry.name {
         "eq3" | "eq4" => None,
-        _ if data.option_count() > 2 => Some("made for two options only".into()),
+        _ if data.option_count() > 2 && entry.weight.is_none() => Some("made for two options only".into()),
+        "s22" if terms.preference || terms.named().any(|name| name.starts_with(PREFERENCE)) => {
+            Some(format!("it is eq3 with {}", spelling::PREFERENCE.on()))
+        }
         "s22" if data.folded => Some(format!("{SYMMETRIZE} has pooled the two sides")),
         "s22" if one_sided(data) => {
             Some("the same option always has more animals, so a bias for it cannot be told from following them".into())
@@ -59,12 +63,25 @@ pub(super) fn caveats(candidates: &[&Candidate]) -> Vec<String> {
     let Some(first) = candidates.first() else { return Vec::new() };
     let data = &first.problem.data;
     let mut caveats = Vec::new();
-    let rules = candidates.iter().filter(|candidate| matches!(candidate.problem.model.kind, Kind::Rule(_))).count();
+    let rules = candidates.iter().filter(|candidate| candidate.problem.model.rule().is_some()).count();
     if !data.names.replica_types.is_empty() && (1..candidates.len()).contains(&rules) {
         caveats.push(
             "Only eq3, eq4 and s22 tell types of replica apart, so their lead may mean no more than that the types differ."
                 .to_owned(),
         );
+    }
+    let options = |candidate: &&Candidate| {
+        Vec::from_iter(candidate.problem.model.terms.each_in_words().into_iter().map(|it| it.1))
+    };
+    let richest =
+        candidates.iter().map(options).min_by_key(|options| std::cmp::Reverse(options.len())).unwrap_or_default();
+    let poorer = candidates.iter().filter(|it| options(it).len() < richest.len() && it.space.free_count() > 0);
+    if let poorer @ [_, ..] = &Vec::from_iter(poorer.map(|candidate| candidate.problem.model.name()))[..] {
+        caveats.push(format!(
+            "{} could not take all of {}, so being behind may say nothing of the rule; name a parameter of theirs, as MODEL:NAME.",
+            listed(poorer),
+            spelling::together(&richest)
+        ));
     }
     for Candidate { problem, space } in candidates.iter().filter(|_| one_sided(data)) {
         let bias = match problem.model.name() {

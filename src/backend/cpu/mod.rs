@@ -1,12 +1,12 @@
 //! The CPU backend: f32 vectors with a cell in each lane, on all cores.
 
 mod batch;
-mod best_rows;
 mod choices;
 mod chunks;
 mod formula;
 mod groups;
 mod math;
+mod matrix;
 mod options;
 mod products;
 mod rule;
@@ -88,10 +88,15 @@ impl<S: Simd> Engine for Cpu<S> {
             Kind::Formula(formula) => {
                 tiles::scan(self.simd, &formula::FormulaScan::new(job, formula), job, cells, on_tile)
             }
+            Kind::Study(_) => unreachable!("a study is scanned in f64"),
         }
     }
 
     fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>> {
-        Ok(best_rows::best_rows(self.simd, table, weights))
+        Ok(matrix::best_rows(self.simd, table, weights))
+    }
+
+    fn product(&self, table: Matrix, weights: Matrix) -> Result<Vec<f32>> {
+        Ok(matrix::product(self.simd, table, weights))
     }
 }

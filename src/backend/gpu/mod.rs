@@ -1,9 +1,9 @@
 //! The GPU backend: WGSL compute shaders through wgpu, reduced on the device.
 
 mod adapters;
-mod best_rows;
 mod device;
 mod layout;
+mod matrix;
 mod plan;
 mod records;
 mod source;
@@ -71,9 +71,16 @@ impl Engine for Gpu {
     }
 
     fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>> {
-        if table.columns > best_rows::MAX_COLUMNS {
+        if table.columns > matrix::MAX_COLUMNS {
             return Reference.best_rows(table, weights);
         }
-        best_rows::best_rows(self, table, weights)
+        matrix::best_rows(self, table, weights)
+    }
+
+    fn product(&self, table: Matrix, weights: Matrix) -> Result<Vec<f32>> {
+        if table.columns > matrix::MAX_COLUMNS {
+            return Reference.product(table, weights);
+        }
+        matrix::product(self, table, weights)
     }
 }

@@ -77,10 +77,11 @@ impl ShaderPlan {
         let kernel = match &problem.model.kind {
             Kind::Rule(rule) => rule_kernel(job, rule, &pairs, source, thread_cells),
             Kind::Formula(formula) => formula_kernel(job, formula, source),
+            Kind::Study(_) => unreachable!("a study is scanned in f64"),
         };
         let entry = |parameter: usize, value: f64| match &problem.model.kind {
             Kind::Rule(rule) => rule_entry(rule, parameter, value, problem.data.option_count()),
-            Kind::Formula(_) => source::number(value),
+            _ => source::number(value),
         };
         let reduce =
             tile().whole("REDUCE_RUN", REDUCE_RUN).whole("FIRST_TABLE", if keep.minima.is_empty() { 0 } else { count });

@@ -18,6 +18,8 @@ pub(super) const RULE_GROUPS: &str = include_str!("../../../shaders/rule_groups.
 pub(super) const SMALL_GROUPS: &str = include_str!("../../../shaders/small_groups.wgsl");
 pub(super) const FORMULA: &str = include_str!("../../../shaders/formula.wgsl");
 pub(super) const REDUCE: &str = include_str!("../../../shaders/reduce.wgsl");
+pub(super) const MATRIX: &str = include_str!("../../../shaders/matrix.wgsl");
+pub(super) const ALL_ROWS: &str = include_str!("../../../shaders/all_rows.wgsl");
 pub(super) const BEST_ROWS: &str = include_str!("../../../shaders/best_rows.wgsl");
 
 /// Threads in a workgroup: a whole number of warps or wavefronts on every GPU.
@@ -121,6 +123,10 @@ fn unary_name(operation: Unary) -> &'static str {
         Unary::Log => "log",
         Unary::Sqrt => "sqrt",
         Unary::Abs => "abs",
+        Unary::Log1p => "log1p",
+        Unary::Tanh => "tanh",
+        Unary::Plogis => "plogis",
+        Unary::Pnorm => "pnorm",
     }
 }
 

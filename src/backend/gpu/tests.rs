@@ -6,9 +6,10 @@ use std::ops::ControlFlow;
 use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
+use super::Gpu;
 use super::layout::{Axis, Tile};
+use super::matrix::{Best, Kept, Products, Shape};
 use super::plan::ShaderPlan;
-use super::{Gpu, best_rows};
 use crate::backend::auto::Auto;
 use crate::backend::tests::{assert_agrees, every_kernel, values};
 use crate::backend::{BackendKind, Engine, Job, Keep, cpu};
@@ -18,7 +19,7 @@ use crate::warning::WarningKind;
 use crate::{Error, testing};
 
 fn every_shader() -> Vec<String> {
-    let mut shaders = vec![best_rows::shader()];
+    let mut shaders = vec![Best::shader(), Products::shader()];
     for (problem, grid) in every_kernel() {
         let plan = ShaderPlan::new(
             Job { problem: &problem, grid: &grid, keep: &Keep { minima: vec![vec![0]], ..Keep::default() } },
@@ -75,12 +76,10 @@ fn structs_have_the_same_layout_in_rust_and_wgsl() {
     let tile = rust_layout!(Tile: threads cells skipped line_cells a_points noises tables zero proof_loops constant divisor
         trusted_above largest_count largest_typed_count line a_run noise_run);
     assert_eq!(wgsl_layout(&scan, "Tile"), tile);
-    let matrix = best_rows::shader();
-    assert_eq!(
-        wgsl_layout(&matrix, "Shape"),
-        rust_layout!(best_rows::Shape: columns weight_quads table_quads quads_per_slab)
-    );
-    assert_eq!(wgsl_layout(&matrix, "Best"), rust_layout!(best_rows::Best: products rows steps));
+    let matrix = Best::shader();
+    assert_eq!(wgsl_layout(&matrix, "Shape"), rust_layout!(Shape: columns weight_quads table_quads quads_per_slab));
+    assert_eq!(wgsl_layout(&matrix, "Best"), rust_layout!(Best: products rows steps));
+    assert_eq!(wgsl_layout(&matrix, "Products"), rust_layout!(Products: sums steps));
 }
 
 /// Several tiles on any device.

@@ -34,7 +34,7 @@ fn condition(shape: Shape, largest: f64, options: usize, largest_group: usize) -
             group_size: matches!(shape, Shape::Groups | Shape::TypedGroups).then_some(size),
             types: types.map(|kind| (shape == Shape::TypedGroups && kind < 2).then_some(kind)),
             seen,
-            covariates: Vec::new(),
+            ..Condition::default()
         },
     )
 }
@@ -121,7 +121,7 @@ pub(super) fn formula_text() -> impl Strategy<Value = String> {
         let operator = select(vec!["+", "-", "*", "/", "^", "+", "-", "*", "<", "<=", ">", "==", "!="]);
         prop_oneof![
             6 => (inner.clone(), operator, inner.clone()).prop_map(|(a, operator, b)| format!("({a} {operator} {b})")),
-            2 => (select(vec!["exp", "log", "sqrt", "abs", "-"]), inner.clone()).prop_map(|(name, x)| format!("({name}({x}))")),
+            2 => (select(vec!["exp", "log", "sqrt", "abs", "-", "log1p", "tanh", "plogis", "pnorm"]), inner.clone()).prop_map(|(name, x)| format!("({name}({x}))")),
             1 => (select(vec!["min", "max"]), inner.clone(), inner.clone()).prop_map(|(name, a, b)| format!("{name}({a}, {b})")),
             1 => (inner.clone(), inner.clone(), inner).prop_map(|(condition, a, b)| format!("if({condition}, {a}, {b})")),
         ]

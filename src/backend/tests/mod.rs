@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use super::{Engine, Job, Keep, Reduction, cpu};
 use crate::data::{Condition, Layout, Names, Observations};
 use crate::grid::Grid;
-use crate::model::{Kind, Model};
+use crate::model::Model;
 use crate::problem::{Objective, Problem};
 
 /// Every SIMD level of this machine, and the GPU if there is one.
@@ -38,7 +38,7 @@ fn problem_of(conditions: Vec<Condition>, model: &str, objective: Objective, spe
 pub(super) fn every_kernel() -> Vec<(Problem, Grid)> {
     let conditions = |group_size, types, options: usize| {
         let seen = |at: usize| (0..options).map(|option| (at * (option + 1) % 5) as f64).collect();
-        Vec::from_iter((0..4).map(|at| Condition { group_size, types, seen: seen(at), covariates: Vec::new() }))
+        Vec::from_iter((0..4).map(|at| Condition { group_size, types, seen: seen(at), ..Condition::default() }))
     };
     let rule = ["s=1:40:7", "k=0:1:5", "a=1e-2:1e19:19:log", "p_rand=0:0.9:11"];
     let formula = ["delta=0:0.9:101", "epsilon=-1:5:43"];
@@ -86,10 +86,7 @@ fn agrees(problem: &Problem, found: f64, expected: f64) -> bool {
 
 pub(super) fn assert_agrees(engine: &dyn Engine, problem: &Problem, grid: &Grid, found: &[f64], expected: &[f64]) {
     assert_eq!(found.len(), expected.len());
-    let model = match &problem.model.kind {
-        Kind::Formula(formula) => &formula.text,
-        Kind::Rule(_) => &problem.model.name,
-    };
+    let model = problem.model.core_formula().map_or(&problem.model.name, |formula| &formula.text);
     for (cell, (&found, &expected)) in (0..).zip(found.iter().zip(expected)) {
         assert!(
             agrees(problem, found, expected),

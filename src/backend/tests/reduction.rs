@@ -94,11 +94,11 @@ fn the_largest_groups_and_many_small_ones() {
 }
 
 #[test]
-fn best_rows_are_the_first_with_the_least_product() {
+fn products_are_exact_and_best_rows_are_the_first_with_the_least() {
     // Small whole numbers: every product is exact, and many are tied.
     let entries =
         |count: usize, factor: usize| Vec::from_iter((0..count).map(|at| (at * at * factor % 1009 % 7) as f32 - 3.0));
-    for (rows, resamples, columns) in [(1, 1, 1), (5003, 37, 3), (101, 260, 353)] {
+    for (rows, resamples, columns) in [(1, 1, 1), (5003, 37, 3), (101, 260, 353), (270_001, 2, 2), (5, 4099, 2)] {
         let (table, weights) = (entries(rows * columns, 17), entries(resamples * columns, 29));
         let (table, weights) = (Matrix { values: &table, columns }, Matrix { values: &weights, columns });
         let best = |weights: &[f32]| {
@@ -109,8 +109,12 @@ fn best_rows_are_the_first_with_the_least_product() {
             products.zip(0..).min().map(|(product, row)| (row, product as f32)).unwrap()
         };
         let expected: Vec<(usize, f32)> = weights.values.chunks(columns).map(best).collect();
+        let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| (a * b) as i32).sum::<i32>() as f32;
+        let row = |row| weights.values.chunks(columns).map(move |weights| dot(row, weights));
+        let whole = Vec::from_iter(table.values.chunks(columns).flat_map(row));
         for engine in fast_engines().into_iter().chain([&Reference as _]) {
             assert_eq!(engine.best_rows(table, weights).unwrap(), expected, "{}", engine.info().name);
+            assert!(engine.product(table, weights).unwrap() == whole, "{}", engine.info().name);
         }
     }
 }

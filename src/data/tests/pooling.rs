@@ -37,7 +37,7 @@ fn covariates_split_conditions() {
     assert_eq!(data.conditions.iter().map(|condition| condition.covariates[0]).collect::<Vec<_>>(), [-1.5, 1.0]);
     assert_eq!(data.counts, [1.0, 0.0, 0.0, 2.0]);
     assert!(data.symmetrized().is_err());
-    assert_refused(SHARES, &options, &["the formula uses `light`"]);
+    assert_refused(SHARES, &options, &["the model uses `light`"]);
 }
 
 #[test]
@@ -61,8 +61,7 @@ fn parts_are_what_a_filter_would_give() {
 fn designs() {
     let design = |text: &str| {
         let design = read_design(Data::reader("plan.csv", text.as_bytes()), &|_, _| unreachable!()).unwrap();
-        assert_eq!(design.conditions.trials(), 0.0);
-        (design.conditions.layout, design.trials, design.counted)
+        (design.conditions.layout, design.conditions.trials_by_condition(), design.counted)
     };
     assert_eq!(design("n_x,n_y\n2,0\n1,0\n2,0"), (Layout::Counts, vec![1.0, 2.0], false));
     assert_eq!(design("n_x,n_y,trials\n2,0,30\n1,0,20"), (Layout::Counts, vec![20.0, 30.0], true));
@@ -116,7 +115,7 @@ fn bins_stand_at_the_mean_of_their_trials() {
 
 fn to_csv(data: &Observations) -> String {
     let mut bytes = Vec::new();
-    crate::design::write_csv(data, &mut bytes).unwrap();
+    crate::design::write_csv(data, "animal", &mut bytes).unwrap();
     String::from_utf8(bytes).unwrap()
 }
 

@@ -3,19 +3,21 @@
 mod interval;
 mod resample;
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use nalgebra::DVector;
 use resample::Resampler;
+pub(super) use resample::strata;
 
+use super::contrasts::Pair;
 use super::{Bootstrap, BootstrapInterval, Flaw, IntervalMethod, derived};
 use crate::backend::Backend;
-use crate::data::Observations;
 use crate::model::Range;
 use crate::optimise::{Derivatives, Point, Surface, Table};
-use crate::problem::Objective;
+use crate::problem::{Objective, Problem};
 use crate::progress::OnSteps;
-use crate::random;
 use crate::spelling::{BOOTSTRAP, CLUSTER, RESAMPLE};
-use crate::{Error, Result};
+use crate::{Error, Result, parallel, random};
 
 /// Every resample's fit is kept in memory.
 const MAX_RESAMPLES: usize = 1_000_000;
@@ -54,15 +56,15 @@ impl BootstrapOptions {
         Self { resamples, resampling: Resampling::default(), method: IntervalMethod::default() }
     }
 
-    pub(super) fn check(&self, data: &Observations) -> Result<()> {
+    pub(super) fn check(&self, problem: &Problem) -> Result<()> {
         if !(2..=MAX_RESAMPLES).contains(&self.resamples) {
             return Err(Error::Usage(format!(
                 "{BOOTSTRAP} takes from 2 to {MAX_RESAMPLES} resamples, not {}; 1000 is usual",
                 self.resamples
             )));
         }
-        match (&data.clusters[..], self.resampling) {
-            ([_, ..], Resampling::Parametric) => Err(Error::Usage(format!(
+        match (&problem.data.clusters[..], self.resampling) {
+            ([_, ..], Resampling::Parametric) if !problem.is_by_animal() => Err(Error::Usage(format!(
                 "`{}` draws independent choices from the model, and {CLUSTER} draws whole \
                  animals from the data; keep one of them",
                 RESAMPLE.with("parametric")
@@ -86,10 +88,19 @@ pub(super) fn bootstrap(
     (options, confidence, seed): (&BootstrapOptions, f64, u64),
     progress: &OnSteps,
 ) -> Result<Bootstrap> {
-    let model = &surface.problem.model;
+    let (problem, model) = (surface.problem, &surface.problem.model);
     let resampler = Resampler::new(surface, best, options.resampling)?;
-    let resample = |index: usize| resampler.draw(&mut random::stream(seed, "bootstrap", index as u64));
-    let samples = table.fit(backend, options.resamples, &resample, progress)?;
+    let stream = |index: usize| random::stream(seed, "bootstrap", index as u64);
+    let samples = match (problem.is_by_animal(), options.resampling) {
+        (true, Resampling::Parametric) => {
+            let done = AtomicU64::new(0);
+            parallel::map_indices(options.resamples, |index| {
+                progress(done.fetch_add(1, Ordering::Relaxed), options.resamples as u64);
+                table.fit_other(&problem.with_data(problem.draw(&best.parameters, &mut stream(index))))
+            })
+        }
+        _ => table.fit(backend, options.resamples, &|index| resampler.draw(&mut stream(index)), progress)?,
+    };
     if let Some(index) = samples.iter().position(|sample| !sample.value.is_finite()) {
         return Err(Error::Failed(format!(
             "no parameters within the ranges can explain resample {}; widen the ranges or change the formula",
@@ -119,7 +130,7 @@ pub(super) fn bootstrap(
     let mut intervals = Vec::new();
     for &(free, range) in &surface.free {
         let on_limit = is_on_limit(range, best.parameters[free]);
-        let interval = interval(&model.parameters[free].name, on_limit, &|parameters| parameters[free]);
+        let interval = interval(&model.parameters[free].name, on_limit, &|parameters| model.reported(parameters)[free]);
         let flaw = if interval.low == interval.high {
             Some(Flaw::NoWidth)
         } else {
@@ -137,6 +148,9 @@ pub(super) fn bootstrap(
         if value.inputs.iter().any(is_free) && !value.raw.is_nan() && interval.undefined() < samples.len() {
             intervals.push(interval);
         }
+    }
+    for pair in Pair::all(surface) {
+        intervals.push(interval(&pair.name, false, &|parameters| pair.value(parameters)));
     }
     Ok(Bootstrap { scheme: resampler.scheme(), samples, intervals })
 }

@@ -1,9 +1,11 @@
 //! The ways to draw a resample, and the skew that each gives an estimate.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use rand::RngExt;
 
 use super::Resampling;
-use crate::data::{Layout, Observations};
+use crate::data::{Cluster, Layout, Observations};
 use crate::inference::{Scheme, independent_values};
 use crate::optimise::{Point, Surface};
 use crate::random::{self, Stream};
@@ -28,7 +30,13 @@ enum DrawFrom {
         scheme: Scheme,
     },
     AllTrials,
-    Clusters,
+    /// Whole clusters, within each of these sets.
+    Clusters(Vec<Vec<usize>>),
+    /// The same where the terms of the objective are the animals themselves.
+    Animals {
+        strata: Vec<Vec<usize>>,
+        scheme: Scheme,
+    },
     /// Each condition's rows of shares, spread about their mean to make up for the lost variance.
     Rows(Vec<Vec<f64>>),
     /// The fitted shares, plus residuals drawn from all conditions.
@@ -47,11 +55,15 @@ impl<'a> Resampler<'a> {
     pub(super) fn new(surface: &Surface<'a>, best: &Point, resampling: Resampling) -> Result<Self> {
         let data = &surface.problem.data;
         let trials = data.trials_by_condition();
-        let fitted: Vec<f64> = surface.problem.log_probabilities(&best.parameters).into_iter().map(f64::exp).collect();
+        let fitted = surface.problem.probabilities(&best.parameters, None);
         let observed = trials.iter().filter(|&&trials| trials > 0.0).count() as f64;
         let replicated = !data.row_shares.is_empty() && data.row_shares.iter().all(|rows| rows.len() > 1);
         let source = match (data.layout, resampling) {
-            _ if !data.clusters.is_empty() => DrawFrom::Clusters,
+            _ if surface.problem.is_by_animal() => {
+                let scheme = if resampling == Resampling::Parametric { Scheme::Parametric } else { Scheme::Clusters };
+                DrawFrom::Animals { strata: strata(data), scheme }
+            }
+            _ if !data.clusters.is_empty() => DrawFrom::Clusters(strata(data)),
             (Layout::Shares, Resampling::Nonparametric) if replicated => {
                 DrawFrom::Rows(data.row_shares.iter().map(|rows| spread(rows)).collect())
             }
@@ -65,16 +77,16 @@ impl<'a> Resampler<'a> {
 
     pub(super) fn scheme(&self) -> Scheme {
         match self.source {
-            DrawFrom::Outcomes { scheme, .. } => scheme,
+            DrawFrom::Outcomes { scheme, .. } | DrawFrom::Animals { scheme, .. } => scheme,
             DrawFrom::AllTrials => Scheme::AcrossConditions,
-            DrawFrom::Clusters => Scheme::Clusters,
+            DrawFrom::Clusters(_) => Scheme::Clusters,
             DrawFrom::Rows(_) => Scheme::WithinConditions,
             DrawFrom::Residuals { .. } => Scheme::Residuals,
             DrawFrom::Noise { .. } => Scheme::Parametric,
         }
     }
 
-    /// The counts of one resample. Shares may stray outside 0..1: cutting them off would bias the fit.
+    /// The tallies of one resample. Shares may stray outside 0..1: cutting them off would bias the fit.
     pub(super) fn draw(&self, stream: &mut Stream) -> Vec<f64> {
         let data = self.data;
         let pick = |from: &[f64], stream: &mut Stream| from[stream.random_range(0..from.len())];
@@ -95,13 +107,17 @@ impl<'a> Resampler<'a> {
                 random::multinomial(&mut counts, data.trials(), stream);
                 counts
             }
-            DrawFrom::Clusters => {
+            DrawFrom::Clusters(strata) => {
                 let mut counts = vec![0.0; data.counts.len()];
-                for _ in &data.clusters {
-                    let cluster = &data.clusters[stream.random_range(0..data.clusters.len())];
-                    cluster.counts.iter().for_each(|&(outcome, count)| counts[outcome] += count);
+                for cluster in picked(strata, stream) {
+                    data.clusters[cluster].counts.iter().for_each(|&(outcome, count)| counts[outcome] += count);
                 }
                 counts
+            }
+            DrawFrom::Animals { strata, .. } => {
+                let mut repeats = vec![0.0; data.clusters.len()];
+                picked(strata, stream).into_iter().for_each(|animal| repeats[animal] += 1.0);
+                repeats
             }
             DrawFrom::Rows(rows) => shares(&mut |condition| {
                 let rows = &rows[condition];
@@ -125,17 +141,22 @@ impl<'a> Resampler<'a> {
         // Of one row of shares, for each unit of its p_x.
         let leverage = |condition: usize| influence[2 * condition] - influence[2 * condition + 1];
         let scaled = |values: &[f64], factor: f64| values.iter().map(|value| (1.0, factor * value)).collect();
+        let by_stratum = |strata: &[Vec<usize>], total: &dyn Fn(usize) -> f64| {
+            let one = |stratum: &Vec<usize>| {
+                cumulants(stratum.iter().map(|&it| (1.0, total(it))).collect(), stratum.len() as f64)
+            };
+            strata.iter().map(one).collect()
+        };
         let conditions = self.trials.iter().enumerate();
         let independent_parts: Vec<[f64; 2]> = match &self.source {
             DrawFrom::Outcomes { weights, .. } => conditions
                 .map(|(at, &trials)| weighted(&weights[data.outcomes(at)], &influence[data.outcomes(at)], trials))
                 .collect(),
             DrawFrom::AllTrials => vec![weighted(&data.counts, influence, data.trials())],
-            DrawFrom::Clusters => {
-                let total = |counts: &[(usize, f64)]| counts.iter().map(|&(at, count)| count * influence[at]).sum();
-                let totals = data.clusters.iter().map(|cluster| (1.0, total(&cluster.counts)));
-                vec![cumulants(totals.collect(), data.clusters.len() as f64)]
-            }
+            DrawFrom::Clusters(strata) => by_stratum(strata, &|cluster| {
+                data.clusters[cluster].counts.iter().map(|&(at, count)| count * influence[at]).sum()
+            }),
+            DrawFrom::Animals { strata, .. } => by_stratum(strata, &|animal| influence[animal]),
             DrawFrom::Rows(rows) => {
                 conditions.map(|(at, &trials)| cumulants(scaled(&rows[at], leverage(at)), trials)).collect()
             }
@@ -149,6 +170,27 @@ impl<'a> Resampler<'a> {
         let [variance, third] = [0, 1].map(|order| independent_parts.iter().map(|part| part[order]).sum::<f64>());
         third / (6.0 * variance.powf(1.5))
     }
+}
+
+/// The sets of clusters that are resampled apart: those that share their levels in every column which never changes
+/// within a cluster. So each resample has as many animals in each treatment as the study had.
+pub(in crate::inference) fn strata(data: &Observations) -> Vec<Vec<usize>> {
+    let levels = |cluster: &Cluster, factor: usize| {
+        BTreeSet::from_iter(cluster.counts.iter().map(|&(at, _)| data.conditions[data.condition_of(at)].levels[factor]))
+    };
+    let is_between = |&factor: &usize| data.clusters.iter().all(|cluster| levels(cluster, factor).len() <= 1);
+    let between = Vec::from_iter((0..data.names.factors.len()).filter(is_between));
+    let mut strata: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    for (at, cluster) in data.clusters.iter().enumerate() {
+        strata.entry(Vec::from_iter(between.iter().map(|&factor| levels(cluster, factor)))).or_default().push(at);
+    }
+    strata.into_values().collect()
+}
+
+/// As many from each stratum as it has, with replacement.
+fn picked(strata: &[Vec<usize>], stream: &mut Stream) -> Vec<usize> {
+    let places = strata.iter().flat_map(|stratum| std::iter::repeat_n(stratum, stratum.len()));
+    places.map(|stratum| stratum[stream.random_range(0..stratum.len())]).collect()
 }
 
 /// The second and third cumulants of a sum of `draws` values, each picked by its weight.

@@ -1,8 +1,8 @@
 //! Makes a model of a user's formula and the parameters declared for it.
 
-use super::parse::{COUNTS, mentions, point_at_name};
+use super::parse::{COUNTS, WEIGHT_COUNTS, mentions, point_at_name};
 use super::{Binary, Formula, Step};
-use crate::model::{Kind, Model, Parameter, ParameterSpec, Range, Setting, Spacing};
+use crate::model::{Kind, Model, Parameter, ParameterSpec, Range, Scale, Setting, Spacing, Terms};
 use crate::spelling::PARAM;
 use crate::{Error, Result};
 
@@ -15,51 +15,87 @@ impl Model {
     /// `parameters` declares each of its parameters, with a value or a range. Any other name in it,
     /// but `n_x` and `n_y`, is a column of the data.
     pub fn formula(text: &str, parameters: &[ParameterSpec]) -> Result<Self> {
-        let names: Vec<&str> = parameters.iter().map(|spec| spec.name.as_str()).collect();
-        for (position, name) in names.iter().enumerate() {
-            if COUNTS.contains(name) {
-                return Err(Error::Usage(format!("`{name}` is a count, and cannot be a parameter; drop its {PARAM}")));
-            }
-            if names[..position].contains(name) {
-                return Err(Error::Usage(format!("`{name}` is declared twice; keep one {PARAM} for it")));
-            }
-        }
-        let formula = Formula::parse(text, &names)?;
-        if let Some(unused) = (0..names.len()).find(|&position| !formula.steps.contains(&Step::Parameter(position))) {
-            return Err(unused_parameter(&formula, names[unused]));
-        }
-        let declare = |(position, spec): (usize, &ParameterSpec)| {
-            let default = match spec.setting {
-                Setting::Free(range) => Setting::Free(Range { spacing: spacing(&formula, position, range), ..range }),
+        let (formula, parameters) = declare(text, parameters, COUNTS)?;
+        Ok(Self::new("formula", Kind::Formula(formula), parameters))
+    }
+
+    /// A model for any number of options, which are chosen in proportion to the weights that `text` gives, such as
+    /// `(c + n)^e`. In it `n` is the count at the option, and `others` the sum of the rest.
+    ///
+    /// Its parameters and columns are as in [`Self::formula`].
+    pub fn weight(text: &str, parameters: &[ParameterSpec]) -> Result<Self> {
+        let (weight, parameters) = declare(text, parameters, WEIGHT_COUNTS)?;
+        let model = Self::new("weight", Kind::Formula(weight.among(2)), parameters);
+        Ok(Self { weight: Some(weight), ..model })
+    }
+
+    /// [`Self::weight`] or [`Self::formula`], declared by those of `specs` that are not for what `terms` add.
+    pub(crate) fn declared(text: &str, is_weight: bool, specs: &[ParameterSpec], terms: &Terms) -> Result<Self> {
+        let specs = terms.declarations(specs, |name| mentions(text, name));
+        if is_weight { Self::weight(text, &specs) } else { Self::formula(text, &specs) }
+    }
+
+    /// What declares a user's formula's parameters again, each with its scale.
+    pub(crate) fn declarations(&self) -> Vec<ParameterSpec> {
+        let declaration = |Parameter { name, default, scale, natural_bounds, .. }: &Parameter| {
+            let spacing = if *scale == Scale::Log { Spacing::Log } else { Spacing::Linear };
+            let setting = match *default {
+                Setting::Free(range) => Setting::Free(Range::new(range.low, range.high, spacing)),
                 fixed @ Setting::Fixed(_) => fixed,
             };
-            let mut parameter = Parameter::real(&spec.name, "a parameter of the formula", default);
-            if let Setting::Free(Range { low, high, .. }) = spec.setting {
-                (0..2)
-                    .filter(|&end| spec.true_bounds[end])
-                    .for_each(|end| parameter.natural_bounds[end] = [low, high][end]);
-            }
-            parameter
+            ParameterSpec { true_bounds: natural_bounds.map(f64::is_finite), ..ParameterSpec::new(name, setting) }
         };
-        let parameters = parameters.iter().enumerate().map(declare).collect();
-        Ok(Self { name: "formula".to_owned(), kind: Kind::Formula(formula), is_built_in: false, parameters })
+        self.core().parameters.iter().map(declaration).collect()
     }
 
     /// The error for a column that one of `models` uses and the data lack: most often an undeclared parameter.
     pub(crate) fn undeclared(models: &[Self], name: &str, lack: &str) -> Error {
+        if let Some(option) = models.iter().find_map(|model| model.terms.option_using(name)) {
+            return Error::Usage(format!("{option} names `{name}`, which {lack}"));
+        }
         let message =
             format!("`{name}` is not declared as a parameter ({}), and {lack}", PARAM.entry(name, "LOW:HIGH"));
-        let user = models.iter().find(|model| model.covariates().iter().any(|used| used == name));
+        let user = models.iter().find(|model| model.formula_columns().iter().any(|used| used.column == name));
         user.map_or_else(|| Error::Usage(message.clone()), |model| model.point_at(name, &message))
     }
 
     /// A usage error that points at `name` in this model's formula.
     pub(crate) fn point_at(&self, name: &str, message: &str) -> Error {
-        match &self.kind {
-            Kind::Formula(formula) => point_at_name(&formula.text, name, message),
-            Kind::Rule(_) => Error::Usage(message.to_owned()),
+        let pointing = self.core_formula().map(|formula| point_at_name(&formula.text, name, message));
+        pointing.unwrap_or_else(|| Error::Usage(message.to_owned()))
+    }
+}
+
+fn declare(text: &str, parameters: &[ParameterSpec], counts: [&str; 2]) -> Result<(Formula, Vec<Parameter>)> {
+    let names: Vec<&str> = parameters.iter().map(|spec| spec.name.as_str()).collect();
+    for (position, name) in names.iter().enumerate() {
+        if counts.contains(name) {
+            return Err(Error::Usage(format!("`{name}` is a count, and cannot be a parameter; drop its {PARAM}")));
+        }
+        if names[..position].contains(name) {
+            return Err(Error::Usage(format!("`{name}` is declared twice; keep one {PARAM} for it")));
         }
     }
+    let formula = Formula::parse_with(text, &names, counts)?;
+    if let Some(unused) = (0..names.len()).find(|&position| !formula.steps.contains(&Step::Parameter(position))) {
+        return Err(unused_parameter(&formula, names[unused]));
+    }
+    let declare = |(position, spec): (usize, &ParameterSpec)| {
+        let default = match spec.setting {
+            Setting::Free(range) => Setting::Free(Range { spacing: spacing(&formula, position, range), ..range }),
+            fixed @ Setting::Fixed(_) => fixed,
+        };
+        let mut parameter = Parameter::real(&spec.name, "a parameter of the formula", default);
+        if let Setting::Free(Range { low, high, spacing, .. }) = spec.setting {
+            parameter.scale = if spacing == Spacing::Log { Scale::Log } else { Scale::Linear };
+            (0..2)
+                .filter(|&end| spec.true_bounds[end])
+                .for_each(|end| parameter.natural_bounds[end] = [low, high][end]);
+        }
+        parameter
+    };
+    let parameters = parameters.iter().enumerate().map(declare).collect();
+    Ok((formula, parameters))
 }
 
 fn unused_parameter(formula: &Formula, name: &str) -> Error {
@@ -70,7 +106,8 @@ fn unused_parameter(formula: &Formula, name: &str) -> Error {
     }
     let unused = format!("`{name}` is declared with {PARAM}, but the formula does not use it");
     let distance = |column: &&String| strsim::damerau_levenshtein(&column.to_lowercase(), &name.to_lowercase());
-    match formula.covariates.iter().min_by_key(distance).filter(|column| distance(column) <= 2) {
+    match formula.covariates.iter().map(|used| &used.column).min_by_key(distance).filter(|column| distance(column) <= 2)
+    {
         Some(near) => point_at_name(&formula.text, near, &format!("{unused}; should `{near}` be `{name}`?")),
         None => Error::Usage(format!("{unused}; drop that {PARAM}")),
     }

@@ -7,6 +7,7 @@ mod steps;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod weights;
 
 pub(crate) use parse::mentions;
-pub(crate) use program::{Binary, Formula, Step, Unary};
+pub(crate) use program::{Binary, Covariate, Formula, Step, Unary};

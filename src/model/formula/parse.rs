@@ -2,7 +2,7 @@
 
 use super::steps::Steps;
 use super::tokens::{Token, Word, error_at, split};
-use super::{Binary, Formula, Step, Unary};
+use super::{Binary, Covariate, Formula, Step, Unary};
 use crate::text::suggest;
 use crate::{Error, Result};
 
@@ -16,11 +16,33 @@ const MAX_PARAMETERS: usize = 16;
 const MAX_COVARIATES: usize = 14;
 
 pub(super) const COUNTS: [&str; 2] = ["n_x", "n_y"];
-const FUNCTIONS: [&str; 7] = ["exp", "log", "sqrt", "abs", "min", "max", "if"];
+/// The counts in the formula for one option's weight.
+pub(super) const WEIGHT_COUNTS: [&str; 2] = ["n", "others"];
+const UNARY: [(&str, Unary); 8] = [
+    ("exp", Unary::Exp),
+    ("log", Unary::Log),
+    ("sqrt", Unary::Sqrt),
+    ("abs", Unary::Abs),
+    ("log1p", Unary::Log1p),
+    ("tanh", Unary::Tanh),
+    ("plogis", Unary::Plogis),
+    ("pnorm", Unary::Pnorm),
+];
+const OTHER_FUNCTIONS: [&str; 3] = ["min", "max", "if"];
 
 impl Formula {
     /// Names that are neither `parameters`, counts nor named steps are columns of the data.
     pub(crate) fn parse(text: &str, parameters: &[&str]) -> Result<Self> {
+        Self::parse_with(text, parameters, COUNTS)
+    }
+
+    /// The same for the weight of one option.
+    pub(crate) fn parse_weight(text: &str, parameters: &[&str]) -> Result<Self> {
+        Self::parse_with(text, parameters, WEIGHT_COUNTS)
+    }
+
+    /// The same, with these names for the first two inputs.
+    pub(super) fn parse_with(text: &str, parameters: &[&str], counts: [&str; 2]) -> Result<Self> {
         within("characters", text.chars().count(), MAX_LENGTH)?;
         within("parameters", parameters.len(), MAX_PARAMETERS)?;
         let mut parser = Parser {
@@ -29,6 +51,7 @@ impl Formula {
             next: 0,
             depth: 0,
             parameters,
+            counts,
             columns: Vec::new(),
             named: Vec::new(),
             steps: Steps::default(),
@@ -43,7 +66,7 @@ impl Formula {
             if let Step::Input(input) = step
                 && *input >= COUNTS.len()
             {
-                covariates.push(parser.columns[*input - COUNTS.len()].to_owned());
+                covariates.push(parser.columns[*input - COUNTS.len()].clone());
                 *input = COUNTS.len() + covariates.len() - 1;
             }
         }
@@ -80,7 +103,8 @@ struct Parser<'a> {
     next: usize,
     depth: usize,
     parameters: &'a [&'a str],
-    columns: Vec<&'a str>,
+    counts: [&'a str; 2],
+    columns: Vec<Covariate>,
     named: Vec<(&'a str, usize)>,
     steps: Steps,
 }
@@ -140,10 +164,10 @@ impl<'a> Parser<'a> {
     }
 
     fn define(&mut self, name: &'a str, value: usize) -> Result<(), String> {
-        if self.columns.contains(&name) {
+        if self.columns.iter().any(|used| used.column == name) {
             return Err(format!("`{name}` is used before this step gives it a value; reorder or rename the steps"));
         }
-        let taken = if COUNTS.contains(&name) {
+        let taken = if self.counts.contains(&name) {
             "a count"
         } else if self.parameters.contains(&name) {
             "a parameter"
@@ -158,6 +182,9 @@ impl<'a> Parser<'a> {
 
     fn comparison(&mut self) -> Result<usize> {
         const COMPARISONS: [&str; 6] = ["<", "<=", ">", ">=", "==", "!="];
+        if let Some(test) = self.text_comparison()? {
+            return Ok(test);
+        }
         let left = self.sum()?;
         let Some(symbol) = self.take(&COMPARISONS) else { return Ok(left) };
         let right = self.sum()?;
@@ -172,6 +199,31 @@ impl<'a> Parser<'a> {
             "==" => Step::Binary(Binary::Equal, left, right),
             _ => Step::Binary(Binary::NotEqual, left, right),
         }))
+    }
+
+    /// `column == "text"` or `column != "text"`, either way round, if that comes next.
+    fn text_comparison(&mut self) -> Result<Option<usize>> {
+        let words = Vec::from_iter(self.tokens[self.next..].iter().take(3).map(|token| token.word));
+        let ([Word::Name(name), Word::Symbol(symbol @ ("==" | "!=")), Word::Text(text)]
+        | [Word::Text(text), Word::Symbol(symbol @ ("==" | "!=")), Word::Name(name)]) = words[..]
+        else {
+            return Ok(None);
+        };
+        if self.counts.contains(&name) || self.parameters.contains(&name) || self.named.iter().any(|it| it.0 == name) {
+            return Err(
+                self.error(self.next, &format!("`{name}` is a number; only a column can be compared with text"))
+            );
+        }
+        self.next += words.len();
+        if !matches!(self.peek(), Word::End | Word::Symbol(")" | "," | ";")) {
+            return Err(self.error(self.next, "put a comparison with text in brackets before you compute with it"));
+        }
+        let equal = self.column(Covariate { column: name.to_owned(), equals: Some(text.to_owned()) });
+        if symbol == "==" {
+            return Ok(Some(equal));
+        }
+        let one = self.steps.add(Step::Constant(1.0));
+        Ok(Some(self.steps.add(Step::Binary(Binary::Subtract, one, equal))))
     }
 
     fn sum(&mut self) -> Result<usize> {
@@ -225,6 +277,11 @@ impl<'a> Parser<'a> {
             Word::Number(value) => Ok(self.steps.add(Step::Constant(value))),
             Word::Name(_) if self.take(&["("]).is_some() => self.call(start),
             Word::Name(name) => Ok(self.lookup(name)),
+            Word::Text(_) => Err(self.error(
+                start,
+                "text can only be compared with a column, in brackets of its own, as in b*(sex == \"male\"); \
+                 a name with spaces stands between backticks",
+            )),
             Word::Symbol("(") => self.comparison().and_then(|value| self.close(start).map(|()| value)),
             Word::Symbol(_) => Err(self.error(start, "a number, a name or `(` is missing before this")),
             Word::End if start == 0 => {
@@ -249,21 +306,31 @@ impl<'a> Parser<'a> {
         if let Some(parameter) = self.parameters.iter().position(|known| *known == name) {
             return self.steps.add(Step::Parameter(parameter));
         }
-        let input = COUNTS.iter().chain(&self.columns).position(|known| *known == name).unwrap_or_else(|| {
-            self.columns.push(name);
-            COUNTS.len() + self.columns.len() - 1
+        match self.counts.iter().position(|known| *known == name) {
+            Some(count) => self.steps.add(Step::Input(count)),
+            None => self.column(Covariate { column: name.to_owned(), equals: None }),
+        }
+    }
+
+    fn column(&mut self, wanted: Covariate) -> usize {
+        let column = self.columns.iter().position(|known| *known == wanted).unwrap_or_else(|| {
+            self.columns.push(wanted);
+            self.columns.len() - 1
         });
-        self.steps.add(Step::Input(input))
+        self.steps.add(Step::Input(COUNTS.len() + column))
     }
 
     /// The arguments and the closing bracket of the function named by token `start`.
     fn call(&mut self, start: usize) -> Result<usize> {
         let name = &self.text[self.tokens[start].span.clone()];
-        if !FUNCTIONS.contains(&name) {
+        let unary = UNARY.iter().find(|(known, _)| *known == name).map(|&(_, operation)| operation);
+        if unary.is_none() && !OTHER_FUNCTIONS.contains(&name) {
             let mend = match name {
-                _ if self.parameters.contains(&name) || COUNTS.contains(&name) => "write `*` to multiply".to_owned(),
+                _ if self.parameters.contains(&name) || self.counts.contains(&name) => {
+                    "write `*` to multiply".to_owned()
+                }
                 "ln" => "`log` is the natural logarithm".to_owned(),
-                _ => suggest(name, &FUNCTIONS),
+                _ => suggest(name, &[&UNARY.map(|(name, _)| name)[..], &OTHER_FUNCTIONS].concat()),
             };
             return Err(self.error(start, &format!("`{name}` is not a function; {mend}")));
         }
@@ -273,10 +340,7 @@ impl<'a> Parser<'a> {
         }
         self.close(start + 1)?;
         let step = match (name, &arguments[..]) {
-            ("exp", &[x]) => Step::Unary(Unary::Exp, x),
-            ("log", &[x]) => Step::Unary(Unary::Log, x),
-            ("sqrt", &[x]) => Step::Unary(Unary::Sqrt, x),
-            ("abs", &[x]) => Step::Unary(Unary::Abs, x),
+            (_, &[x]) if let Some(operation) = unary => Step::Unary(operation, x),
             ("if", &[condition, then, otherwise]) => Step::If(condition, then, otherwise),
             ("min" | "max", &[first, ref rest @ ..]) if !rest.is_empty() => {
                 let operation = if name == "min" { Binary::Min } else { Binary::Max };

@@ -1,5 +1,7 @@
 //! A parsed formula, and its meaning in f64. Every backend follows this one.
 
+use statrs::function::erf::erfc;
+
 /// A list of steps, each using only earlier ones; the last is P_x.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Formula {
@@ -7,15 +9,22 @@ pub(crate) struct Formula {
     pub steps: Vec<Step>,
     /// How many parameters the model has.
     pub parameter_count: usize,
-    /// The columns that it uses beyond n_x and n_y.
-    pub covariates: Vec<String>,
+    /// The inputs that it takes from columns other than the counts.
+    pub covariates: Vec<Covariate>,
+}
+
+/// A column's number; or 1 where its text `equals` this, and else 0.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Covariate {
+    pub column: String,
+    pub equals: Option<String>,
 }
 
 /// Operands are indices of earlier steps.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Step {
     Constant(f64),
-    /// 0 is n_x, 1 is n_y, and the covariates follow.
+    /// 0 is n_x, 1 is n_y, and the covariates follow; then the counts at any further options.
     Input(usize),
     Parameter(usize),
     Unary(Unary, usize),
@@ -31,6 +40,10 @@ pub(crate) enum Unary {
     Log,
     Sqrt,
     Abs,
+    Log1p,
+    Tanh,
+    Plogis,
+    Pnorm,
 }
 
 /// Comparisons give 1 or 0. `a > b` is `b < a`.
@@ -58,6 +71,10 @@ impl Unary {
             Self::Log => x.ln(),
             Self::Sqrt => x.sqrt(),
             Self::Abs => x.abs(),
+            Self::Log1p => x.ln_1p(),
+            Self::Tanh => x.tanh(),
+            Self::Plogis => 1.0 / (1.0 + (-x).exp()),
+            Self::Pnorm => erfc(-x * std::f64::consts::FRAC_1_SQRT_2) / 2.0,
         }
     }
 }
@@ -106,6 +123,16 @@ impl Step {
             Self::Unary(operation, x) => operation.apply(earlier[x]),
             Self::Binary(operation, a, b) => operation.apply(earlier[a], earlier[b]),
             Self::If(condition, a, b) => Self::choose(earlier[condition], earlier[a], earlier[b]),
+        }
+    }
+
+    /// The same operation on the steps that `moved` gives for its operands.
+    pub(super) fn renumbered(self, moved: &[usize]) -> Self {
+        match self {
+            Self::Unary(operation, x) => Self::Unary(operation, moved[x]),
+            Self::Binary(operation, a, b) => Self::Binary(operation, moved[a], moved[b]),
+            Self::If(condition, a, b) => Self::If(moved[condition], moved[a], moved[b]),
+            leaf => leaf,
         }
     }
 
@@ -162,10 +189,25 @@ impl Formula {
         depends
     }
 
+    /// Whether its slope in some parameter can jump.
+    pub(crate) fn has_kinks(&self) -> bool {
+        use Binary::{Add, Divide, Multiply, Power, Subtract};
+        let varies = self.depends_on(|step| matches!(step, Step::Parameter(_)));
+        self.steps.iter().any(|step| match *step {
+            Step::Unary(operation, x) => operation == Unary::Abs && varies[x],
+            Step::Binary(Add | Subtract | Multiply | Divide | Power, ..) => false,
+            Step::Binary(_, a, b) => varies[a] || varies[b],
+            Step::If(condition, ..) => varies[condition],
+            Step::Constant(_) | Step::Input(_) | Step::Parameter(_) => false,
+        })
+    }
+
     /// The parameters, by how many exponentials, logarithms and powers depend on each.
     pub(crate) fn costly_parameters_first(&self) -> Vec<usize> {
-        let costly =
-            |step: &Step| matches!(step, Step::Unary(Unary::Exp | Unary::Log, _) | Step::Binary(Binary::Power, ..));
+        let costly = |step: &Step| match step {
+            Step::Unary(operation, _) => !matches!(operation, Unary::Negate | Unary::Sqrt | Unary::Abs),
+            other => matches!(other, Step::Binary(Binary::Power, ..)),
+        };
         let mut order: Vec<usize> = (0..self.parameter_count).collect();
         order.sort_by_cached_key(|&parameter| {
             let depends = self.depends_on(|step| step == Step::Parameter(parameter));

@@ -51,12 +51,7 @@ impl Steps {
         let mut kept = Vec::new();
         for index in (0..=result).filter(|&index| needed[index]) {
             moved[index] = kept.len();
-            kept.push(match self.list[index] {
-                Step::Unary(operation, x) => Step::Unary(operation, moved[x]),
-                Step::Binary(operation, a, b) => Step::Binary(operation, moved[a], moved[b]),
-                Step::If(condition, a, b) => Step::If(moved[condition], moved[a], moved[b]),
-                leaf => leaf,
-            });
+            kept.push(self.list[index].renumbered(&moved));
         }
         kept
     }

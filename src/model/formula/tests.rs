@@ -61,7 +61,7 @@ fn equal_parts_are_shared_and_unused_ones_dropped() {
         Step::Binary(Binary::Divide, 3, 5),
     ];
     assert_eq!(formula.steps, expected);
-    assert_eq!(formula.covariates, ["body size"]);
+    assert_eq!(formula.covariates, [super::Covariate { column: "body size".into(), equals: None }]);
 }
 
 #[test]

@@ -11,6 +11,8 @@ const SYMBOLS: [&str; 17] = ["**", "<=", ">=", "==", "!=", "+", "-", "*", "/", "
 pub(super) enum Word<'a> {
     Number(f64),
     Name(&'a str),
+    /// What stands between quotes.
+    Text(&'a str),
     Symbol(&'static str),
     End,
 }
@@ -64,6 +66,12 @@ fn word(rest: &str, first: char) -> Result<(Word<'_>, usize), (usize, String)> {
             _ => Err((1, "a name with spaces stands between two backticks, like `body size`".into())),
         };
     }
+    if let Some(quoted) = rest.strip_prefix(['"', '\'']) {
+        return match quoted.split_once(first) {
+            Some((text, _)) => Ok((Word::Text(text.trim()), text.len() + 2)),
+            None => Err((1, "this quote is never closed".into())),
+        };
+    }
     if let Some(symbol) = SYMBOLS.into_iter().find(|symbol| rest.starts_with(symbol)) {
         return Ok((Word::Symbol(symbol), symbol.len()));
     }
@@ -73,7 +81,7 @@ fn word(rest: &str, first: char) -> Result<(Word<'_>, usize), (usize, String)> {
         '[' | ']' | '{' | '}' => "use round brackets",
         '&' | '|' => "for `and` multiply two comparisons, and for `or` take their max()",
         '?' | ':' => "write a choice as if(condition, then, otherwise)",
-        '"' | '\'' => "columns must be numeric, and a name with spaces stands between backticks",
+        '“' | '”' | '‘' | '’' => "type plain quotes",
         _ => "the operators are + - * / ^ < <= > >= == !=",
     };
     Err((first.len_utf8(), format!("`{}` has no meaning here; {mend}", first.escape_debug())))

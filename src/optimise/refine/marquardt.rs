@@ -2,7 +2,9 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::surface::{Derivatives, Probe, Surface};
+use super::secants::Secants;
+use super::slopes::Derivatives;
+use super::surface::{Probe, Surface};
 use crate::problem::Objective;
 
 const MAX_ITERATIONS: usize = 300;
@@ -15,9 +17,13 @@ const LEAST_DAMPING: f64 = 1e-7;
 pub(super) fn descend(surface: &Surface, mut here: Probe) -> (Probe, bool) {
     let mut damping = surface.unit(here.loss);
     let (mut small_gains, mut met_wall) = (0, false);
+    let mut secants = Secants::default();
     for _ in 0..MAX_ITERATIONS {
-        let mut undefined = false;
-        let next = improve(surface, &here, &mut damping, &mut undefined);
+        let (mut derivatives, mut undefined) = (surface.derivatives(&here), false);
+        if surface.problem.is_by_animal() {
+            secants.correct(&mut derivatives.curvature, &here.position, &derivatives.gradient);
+        }
+        let next = improve(surface, &here, &derivatives, &mut damping, &mut undefined);
         let Some(next) = next else { return (here, met_wall || undefined) };
         small_gains = if here.loss - next.loss < surface.tolerance(here.loss) { small_gains + 1 } else { 0 };
         (here, met_wall) = (next, undefined);
@@ -29,8 +35,13 @@ pub(super) fn descend(surface: &Surface, mut here: Probe) -> (Probe, bool) {
 }
 
 /// One step downhill, if any is worth taking.
-fn improve(surface: &Surface, here: &Probe, damping: &mut f64, undefined: &mut bool) -> Option<Probe> {
-    let derivatives = surface.derivatives(here);
+fn improve(
+    surface: &Surface,
+    here: &Probe,
+    derivatives: &Derivatives,
+    damping: &mut f64,
+    undefined: &mut bool,
+) -> Option<Probe> {
     let least = LEAST_DAMPING * surface.unit(here.loss);
     let mut may_relax = true;
     while damping.is_finite() {
@@ -53,8 +64,8 @@ fn improve(surface: &Surface, here: &Probe, damping: &mut f64, undefined: &mut b
         let mut trial = surface.probe(&here.position + &step);
         if trial.loss.is_infinite() {
             *undefined = true;
-        } else if kept(&trial) < 0.75 && step.len() > 1 {
-            trial = back_to_ridge(surface, &derivatives, here, trial, *damping);
+        } else if kept(&trial) < 0.75 && step.len() > 1 && !surface.problem.is_by_animal() {
+            trial = back_to_ridge(surface, derivatives, here, trial, *damping);
         } else if kept(&trial) > 1.4 {
             trial = extend(surface, here, trial);
         }

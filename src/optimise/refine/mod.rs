@@ -1,16 +1,19 @@
 //! Bounded refinement in f64, from a start to the bottom of its basin.
 
+mod contrast;
 mod marquardt;
+mod secants;
 mod simplex;
+mod slopes;
 mod surface;
 
+pub(crate) use contrast::Contrast;
+pub(crate) use slopes::Derivatives;
 use surface::Probe;
-pub(crate) use surface::{Derivatives, Surface};
+pub(crate) use surface::Surface;
 
 use super::search_space;
 use crate::grid::Space;
-use crate::model::formula::{Binary, Step, Unary};
-use crate::model::{Kind, Model};
 use crate::problem::Problem;
 
 /// How often the simplex and the gradient method may take turns.
@@ -34,7 +37,7 @@ impl Point {
 /// The local optimum that `start` leads to. It never leaves the ranges of `space`, whose fixed values
 /// override those in `start`. The value is infinite if the model is undefined all around the start.
 pub(crate) fn refine(problem: &Problem, space: &Space, start: &[f64]) -> Point {
-    Surface::new(problem, &problem.data.counts, &search_space(problem, space)).descend(start)
+    Surface::new(problem, problem.tallies(), &search_space(problem, space)).descend(start)
 }
 
 impl Surface<'_> {
@@ -51,7 +54,7 @@ impl Surface<'_> {
         if here.loss.is_finite() && !here.position.is_empty() {
             let met_wall;
             (here, met_wall) = marquardt::descend(self, here);
-            if met_wall || has_kinks(&self.problem.model) {
+            if met_wall || self.problem.model.has_kinks() {
                 for _ in 0..POLISH_ROUNDS {
                     let before = here.loss;
                     (here, _) = marquardt::descend(self, simplex::descend(self, here));
@@ -63,17 +66,4 @@ impl Surface<'_> {
         }
         here
     }
-}
-
-fn has_kinks(model: &Model) -> bool {
-    use Binary::{Add, Divide, Multiply, Power, Subtract};
-    let Kind::Formula(formula) = &model.kind else { return false };
-    let varies = formula.depends_on(|step| matches!(step, Step::Parameter(_)));
-    formula.steps.iter().any(|step| match *step {
-        Step::Unary(operation, x) => operation == Unary::Abs && varies[x],
-        Step::Binary(Add | Subtract | Multiply | Divide | Power, ..) => false,
-        Step::Binary(_, a, b) => varies[a] || varies[b],
-        Step::If(condition, ..) => varies[condition],
-        Step::Constant(_) | Step::Input(_) | Step::Parameter(_) => false,
-    })
 }

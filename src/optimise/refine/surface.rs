@@ -1,33 +1,35 @@
-//! The objective over the unit cube of the free parameters, with its slopes.
+//! The objective over the unit cube of the free parameters.
 
-use nalgebra::{DMatrix, DVector};
+use std::sync::Arc;
 
-use super::Point;
+use nalgebra::DVector;
+
+use super::{Contrast, Point};
 use crate::grid::Space;
-use crate::model::{Range, Setting};
-use crate::problem::{Objective, Problem};
+use crate::model::Range;
+use crate::problem::{Marginal, Objective, Problem};
 
-/// A descent ends when it can gain less than this much log-likelihood.
-const TOLERANCE: f64 = 1e-7;
+/// A descent ends when it can gain less than this much log-likelihood: without integrals, and with one or two, whose
+/// own errors are of this size.
+const TOLERANCE: [f64; 3] = [1e-7, 1e-6, 1e-5];
 /// The most log-likelihood, and the greatest share of a loss, that may be due to rounding.
 const ROUNDING: [f64; 2] = [1e-4, 1e-7];
-/// The step of a finite difference, as a fraction of a range: near the root of f64's precision.
-const DIFFERENCE: f64 = 1e-7;
-/// A step that changes ln P by more than this on average is too long, as in a very wide range.
-const LARGEST_CHANGE: f64 = 1e-4;
 
 /// A problem's objective for some counts: its own, or a resample's.
 #[derive(Clone)]
 pub(crate) struct Surface<'a> {
     pub problem: &'a Problem,
-    counts: &'a [f64],
+    /// As [`Problem::tallies`].
+    pub(super) counts: &'a [f64],
     /// For each outcome, the sum of its condition's counts.
-    trials: Vec<f64>,
+    pub(super) trials: Vec<f64>,
     /// The outcomes of conditions that have any count.
-    bins: f64,
+    pub(super) bins: f64,
     /// The cube's axes: a parameter and its range.
     pub free: Vec<(usize, Range)>,
     fixed: Vec<f64>,
+    /// A contrast that is held, and its value.
+    held: Option<(Contrast, f64)>,
     tolerance: f64,
     /// Whether a position at which rounding could change the loss counts as undefined.
     shuns_rounding: bool,
@@ -37,41 +39,31 @@ pub(crate) struct Surface<'a> {
 #[derive(Clone)]
 pub(super) struct Probe {
     pub position: DVector<f64>,
+    /// As [`Problem::log_terms`].
     pub ln_p: Vec<f64>,
+    /// The integrals behind them, if there are any.
+    pub marginal: Option<Arc<Marginal>>,
     /// The negative log-likelihood, or the mean squared error; infinite rather than NaN.
     pub loss: f64,
-}
-
-/// The loss near a probe, to second order.
-pub(crate) struct Derivatives {
-    /// ∂ ln P/∂ position: a row for each outcome.
-    pub jacobian: DMatrix<f64>,
-    /// The loss's expected curvature in each ln P.
-    pub weights: DVector<f64>,
-    pub gradient: DVector<f64>,
-    /// Fisher's information, or Gauss and Newton's approximation for squares.
-    pub curvature: DMatrix<f64>,
 }
 
 impl<'a> Surface<'a> {
     /// `space` comes from [`super::search_space`].
     pub(crate) fn new(problem: &'a Problem, counts: &'a [f64], space: &Space) -> Self {
         let mut trials = Vec::with_capacity(counts.len());
-        for outcomes in problem.data.outcome_ranges() {
+        for outcomes in problem.data.outcome_ranges().filter(|_| !problem.is_by_animal()) {
             trials.resize(outcomes.end, counts[outcomes].iter().sum());
         }
-        let first = |setting: &Setting| match *setting {
-            Setting::Fixed(value) => value,
-            Setting::Free(range) => range.low,
-        };
+        let varied = problem.model.map().filter(|_| problem.is_marginal()).map_or(0, |map| map.varied.len());
         Self {
             problem,
             counts,
             bins: trials.iter().filter(|&&trials| trials > 0.0).count() as f64,
             trials,
             free: space.free().collect(),
-            fixed: space.settings.iter().map(first).collect(),
-            tolerance: TOLERANCE,
+            fixed: space.settings.iter().map(|setting| setting.ends()[0]).collect(),
+            held: None,
+            tolerance: TOLERANCE[varied],
             shuns_rounding: false,
         }
     }
@@ -84,9 +76,34 @@ impl<'a> Surface<'a> {
         slice
     }
 
+    /// The slice on which `contrast` has `value`. Its follower must be free. Of two terms, both stay in their ranges.
+    pub(crate) fn holding_contrast(&self, contrast: &Contrast, value: f64) -> Self {
+        let follower = contrast.follower();
+        let mut slice = self.holding(follower, contrast.solved(value, &self.fixed));
+        if let ([_, (leader, ..)], Some(own)) = (&contrast.terms[..], self.range_of(follower))
+            && let Some(range) = self.range_of(*leader)
+        {
+            let mut limits = [own.low, own.high].map(|end| {
+                slice.fixed[follower] = end;
+                contrast.led_by(1).solved(value, &slice.fixed).clamp(range.low, range.high)
+            });
+            limits.sort_by(f64::total_cmp);
+            let [low, high] = limits;
+            match slice.free.iter_mut().find(|(free, _)| free == leader) {
+                Some((_, range)) if low < high => *range = Range { low, high, ..*range },
+                _ => slice = slice.holding(*leader, low),
+            }
+        }
+        Self { held: (contrast.terms.len() > 1).then(|| (contrast.clone(), value)), ..slice }
+    }
+
+    pub(crate) fn range_of(&self, parameter: usize) -> Option<Range> {
+        self.free.iter().find(|(free, _)| *free == parameter).map(|&(_, range)| range)
+    }
+
     /// For one of many resamples, whose estimates need only be good to a hundredth of a standard error.
     pub(crate) fn roughly(self) -> Self {
-        Self { tolerance: 100.0 * TOLERANCE, ..self }
+        Self { tolerance: 100.0 * self.tolerance, ..self }
     }
 
     /// The change in a loss that is worth one unit of log-likelihood.
@@ -116,6 +133,11 @@ impl<'a> Surface<'a> {
         probe.loss.is_finite() && least.is_some_and(|ln_p| (self.loss(&ln_p) - probe.loss).abs() > allowed)
     }
 
+    /// The log-likelihood by which two descents to one optimum may differ.
+    pub(crate) fn resolution(&self) -> f64 {
+        100.0 * self.tolerance
+    }
+
     /// The gain that is too small to go on for.
     pub(super) fn tolerance(&self, loss: f64) -> f64 {
         self.tolerance * self.unit(loss) + 1e-14 * loss.abs()
@@ -127,10 +149,16 @@ impl<'a> Surface<'a> {
         DVector::from_iterator(self.free.len(), self.free.iter().map(fraction))
     }
 
-    fn parameters(&self, position: &DVector<f64>) -> Vec<f64> {
+    pub(super) fn parameters(&self, position: &DVector<f64>) -> Vec<f64> {
         let mut parameters = self.fixed.clone();
         for (&(parameter, range), &fraction) in self.free.iter().zip(position) {
             parameters[parameter] = range.at(fraction);
+        }
+        if let Some((contrast, value)) = &self.held {
+            let (follower, solved) = (contrast.follower(), contrast.solved(*value, &parameters));
+            // Rounding must not carry it past a limit such as p_rand = 0.
+            parameters[follower] =
+                self.problem.model.link_at(follower).map_or(solved, |link| link.within_domain(solved));
         }
         parameters
     }
@@ -138,8 +166,15 @@ impl<'a> Surface<'a> {
     /// Evaluates the nearest position within the cube.
     pub(super) fn probe(&self, mut position: DVector<f64>) -> Probe {
         position.apply(|x| *x = if *x > 1.0 - 1e-15 { 1.0 } else { x.max(0.0) });
-        let ln_p = self.problem.log_probabilities(&self.parameters(&position));
-        let probe = Probe { loss: self.loss(&ln_p), position, ln_p };
+        let (problem, parameters) = (self.problem, self.parameters(&position));
+        let marginal = problem.is_marginal().then(|| {
+            let axes = problem.varying_axes(&parameters, &|spread| self.range_of(spread).is_some());
+            // Fisher's information needs the outcomes that were not seen, too.
+            let counted = if problem.is_by_animal() { self.counts } else { &self.trials };
+            Arc::new(problem.marginal(&parameters, &axes, &|unit| counted[unit] > 0.0))
+        });
+        let ln_p = marginal.as_ref().map_or_else(|| problem.log_terms(&parameters), |it| it.ln_likelihoods.clone());
+        let probe = Probe { loss: self.loss(&ln_p), position, ln_p, marginal };
         if self.shuns_rounding && self.is_rounding(&probe) { Probe { loss: f64::INFINITY, ..probe } } else { probe }
     }
 
@@ -170,67 +205,5 @@ impl<'a> Surface<'a> {
             self.probe(position)
         });
         neighbours.find(|neighbour| neighbour.loss.is_finite()).unwrap_or(probe)
-    }
-
-    /// The slopes at a set of parameter values.
-    pub(crate) fn derivatives_at(&self, parameters: &[f64]) -> Derivatives {
-        self.derivatives(&self.probe(self.position(parameters)))
-    }
-
-    pub(super) fn derivatives(&self, probe: &Probe) -> Derivatives {
-        let outcomes = self.counts.len();
-        let (mut weights, mut pulls) = (DVector::zeros(outcomes), DVector::zeros(outcomes));
-        for (outcome, (&count, &trials)) in self.counts.iter().zip(&self.trials).enumerate() {
-            let p = probe.ln_p[outcome].exp();
-            (weights[outcome], pulls[outcome]) = match self.problem.objective {
-                _ if trials <= 0.0 => (0.0, 0.0),
-                Objective::Likelihood => (trials * p, -count),
-                Objective::Rmse => (2.0 * p * p / self.bins, 2.0 * p * (p - count / trials) / self.bins),
-            };
-        }
-        let axes = self.free.len();
-        let mut jacobian = DMatrix::zeros(outcomes, axes);
-        let mut curvature = DMatrix::zeros(axes, axes);
-        for axis in 0..axes {
-            let column = self.derivative(probe, axis, &weights);
-            jacobian.set_column(axis, &column);
-            let weighted = column.component_mul(&weights);
-            for other in 0..=axis {
-                curvature[(axis, other)] = weighted.dot(&jacobian.column(other));
-                curvature[(other, axis)] = curvature[(axis, other)];
-            }
-        }
-        Derivatives { gradient: jacobian.tr_mul(&pulls), jacobian, weights, curvature }
-    }
-
-    /// ∂ ln P along an axis, from a step to whichever side is within the cube and defined.
-    fn derivative(&self, probe: &Probe, axis: usize, weights: &DVector<f64>) -> DVector<f64> {
-        let mut position = probe.position.clone();
-        let from = position[axis];
-        let mut changes = |step: f64| {
-            position[axis] = from + step;
-            let inside = (0.0..=1.0).contains(&position[axis]);
-            let ln_p = inside.then(|| self.problem.log_probabilities(&self.parameters(&position)))?;
-            // Taken as ΔP/P, whose errors cancel in the gradient because the ΔP of a condition sum to 0.
-            let relative = |change: f64| match change.abs() {
-                0.0..1e-2 => change + change * change / 2.0,
-                1e-2..f64::INFINITY => change,
-                _ => 0.0,
-            };
-            let changes = ln_p.iter().zip(&probe.ln_p).map(|(after, before)| relative(after - before));
-            (!ln_p.iter().any(|ln_p| ln_p.is_nan())).then(|| DVector::from_iterator(ln_p.len(), changes))
-        };
-        for step in [DIFFERENCE, -DIFFERENCE] {
-            let Some(change) = changes(step) else { continue };
-            let typical = (change.component_mul(weights).dot(&change) / weights.sum()).sqrt();
-            if typical > LARGEST_CHANGE {
-                let shorter = (DIFFERENCE * DIFFERENCE / typical).max(1e-13 * from).copysign(step);
-                if let Some(change) = changes(shorter) {
-                    return change / shorter;
-                }
-            }
-            return change / step;
-        }
-        DVector::zeros(weights.len())
     }
 }

@@ -28,7 +28,7 @@ impl Slice {
         level: Option<f64>,
         backend: &Backend,
     ) -> Result<Self> {
-        let problem = Problem { objective, ..published.problem.clone() };
+        let problem = Problem::new(published.problem.data.clone(), published.problem.model.clone(), Some(objective))?;
         let mut specs: Vec<ParameterSpec> = ranges.iter().map(|range| range.parse()).collect::<Result<_>>()?;
         let axes: Vec<String> = specs.iter().map(|spec| spec.name.clone()).collect();
         let held = problem.model.parameters.iter().filter(|parameter| !axes.contains(&parameter.name));

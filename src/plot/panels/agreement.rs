@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::super::{Axis, Colour, Dash, Label, Layer, Panel, Prediction, Shape};
 use super::distinct;
 use super::maps::count_scale;
-use crate::data::{Condition, Layout, Observations};
+use crate::data::{Condition, Factor, Layout, Observations};
 use crate::inference::residuals::{OutcomeCount, pool};
 
 /// More outcomes than this are pooled with their neighbours along the horizontal axis.
@@ -13,6 +13,10 @@ const MOST_POINTS: usize = 600;
 /// More points than this are drawn small and without error bars.
 const MOST_ERROR_BARS: usize = 60;
 const POOLS: usize = 20;
+/// More series than this get only their lines.
+const MOST_SERIES: usize = 6;
+/// The sideways step between the error bars of neighbouring series, in printer's points.
+const NUDGE: f64 = 2.5;
 
 pub(super) fn error_bar((x, count): (f64, OutcomeCount)) -> [f64; 4] {
     let [low, high] = count.interval();
@@ -85,12 +89,54 @@ impl<'a> Outcomes<'a> {
             .layer(layer.colour(Colour::BLUE).name("data"))
     }
 
-    /// Observed and predicted shares along something known of each outcome, pooled over all else.
-    pub(crate) fn trend(&self, x: &'static str, y: &'static str, key: impl Fn(&Condition, usize) -> f64) -> Panel {
-        let keyed = self.keyed(|condition, outcome, _| key(condition, outcome));
-        let panel = Panel::new(axis_for(x.into(), &keyed), Axis::probability(y));
-        let (line, points) = trend_layers(keyed, POOLS);
-        panel.layers([line.label("model"), points.label("data")])
+    /// Observed and predicted shares along the lead of x, or the count at an option, pooled over all else.
+    pub(crate) fn trend(&self) -> Panel {
+        let (line, points) = trend_layers(self.along_counts(&|_, _| true), POOLS);
+        self.count_panel().layers([line.label("model"), points.label("data")])
+    }
+
+    /// The same with a series for each level of a column.
+    pub(crate) fn trend_by_level(&self, factor: usize) -> Panel {
+        let Factor { column, levels } = &self.data.names.factors[factor];
+        self.trend_by(levels, &|at, _| at.levels[factor]).title(column.clone())
+    }
+
+    /// The same with a series for each option.
+    pub(crate) fn trend_by_option(&self) -> Panel {
+        self.trend_by(&self.data.names.options, &|_, option| option)
+    }
+
+    fn trend_by(&self, names: &[String], series_of: &dyn Fn(&Condition, usize) -> usize) -> Panel {
+        let mut panel = self.count_panel().own_legend();
+        for (index, name) in names.iter().enumerate() {
+            let keyed = self.along_counts(&|at, outcome| series_of(at, outcome) == index);
+            let (line, points) = trend_layers(keyed, POOLS);
+            let nudge = NUDGE * (index as f64 - (names.len() - 1) as f64 / 2.0);
+            panel = match names.len() {
+                ..=MOST_SERIES => {
+                    let layers = [line, points.shape(Shape::series(index)).nudges(vec![nudge; POOLS])];
+                    panel.layers(layers.map(|layer| layer.colour(Colour::series(index)).label(name.clone())))
+                }
+                _ => panel.layer(line.colour(Colour::GREY).label("the model for each").name(name.clone())),
+            };
+        }
+        panel
+    }
+
+    fn along_counts(&self, wanted: &dyn Fn(&Condition, usize) -> bool) -> Vec<(f64, OutcomeCount)> {
+        let key =
+            |at: &Condition, option: usize| if at.seen.len() > 2 { at.seen[option] } else { at.seen[0] - at.seen[1] };
+        let kept = self.list.iter().filter(|&&(at, outcome, _)| wanted(at, outcome));
+        kept.map(|&(at, outcome, count)| (key(at, outcome), count)).collect()
+    }
+
+    fn count_panel(&self) -> Panel {
+        let [x, y] = if self.data.option_count() > 2 {
+            ["animals at the option", "share of choices"]
+        } else {
+            ["$n_x$ − $n_y$", "$P_x$"]
+        };
+        Panel::new(axis_for(x.into(), &self.along_counts(&|_, _| true)), Axis::probability(y))
     }
 
     /// P_x along one of a formula's columns, with a series each for n_x above, below and equal to n_y. Pooled, an

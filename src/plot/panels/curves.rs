@@ -6,7 +6,6 @@ use super::distinct;
 use super::maps::count_scale;
 use crate::data::Observations;
 use crate::inference::residuals::{OutcomeCount, pool};
-use crate::model::Kind;
 use crate::text::significant;
 
 /// Points on a smooth curve.
@@ -55,8 +54,7 @@ impl Curves {
         // A curve with no data beside it would only be an extrapolation.
         let series =
             || self.n_y.iter().enumerate().filter(|(index, _)| points.get(*index).is_none_or(|own| !own.is_empty()));
-        let x = Axis::new("$n_x$", self.scale).around(self.ends(), SIDE_ROOM);
-        let mut panel = Panel::new(if self.whole { x.whole_numbers() } else { x }, Axis::probability("$P_x$"));
+        let mut panel = Panel::new(self.axis("$n_x$".into()), Axis::probability("$P_x$"));
         let by_model = self.n_y.len() == 1 && models.len() > 1;
 
         for (order, model) in models.iter().enumerate() {
@@ -87,6 +85,11 @@ impl Curves {
         panel.layers(models.iter().enumerate().filter(|_| models.len() > 1 && !by_model).map(key))
     }
 
+    pub(crate) fn axis(&self, label: Label) -> Axis {
+        let axis = Axis::new(label, self.scale).around(self.ends(), SIDE_ROOM);
+        if self.whole { axis.whole_numbers() } else { axis }
+    }
+
     pub(crate) fn name(n_y: f64) -> Label {
         Label::from("$n_y$ = ") + significant(n_y, 6)
     }
@@ -96,10 +99,10 @@ impl Curves {
         if low < high { [low, high] } else { [(low - 1.0).max(0.0), high + 1.0] }
     }
 
-    fn steps(&self, model: &Prediction) -> Vec<f64> {
+    pub(crate) fn steps(&self, model: &Prediction) -> Vec<f64> {
         let [low, high] = self.ends();
         // A formula that counts animals may mean nothing between whole numbers.
-        if self.whole && matches!(model.model.kind, Kind::Formula(_)) {
+        if self.whole && model.model.core_formula().is_some() {
             let every = if high - low < STEPS as f64 { Scale::LINEAR } else { self.scale };
             return distinct(every.spread([low, high], 2 * STEPS).into_iter().map(f64::round));
         }

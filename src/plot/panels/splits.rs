@@ -103,13 +103,13 @@ fn histogram(data: &Observations, condition: usize, predicted: &[(Label, Vec<f64
 }
 
 fn title(data: &Observations, condition: usize) -> Label {
-    let Condition { group_size, types, seen, covariates } = &data.conditions[condition];
+    let Condition { group_size, types, seen, .. } = &data.conditions[condition];
     let side = |side: usize| match types[side] {
         Some(kind) => format!("{}\u{a0}{}", seen[side], data.names.replica_types[kind]),
         None => seen[side].to_string(),
     };
     let start = if has_replicas(data) { format!("{} : {}, size", side(0), side(1)) } else { "groups of".to_owned() };
     let title = Label::from(format!("{start}\u{a0}{}", group_size.unwrap_or(1)));
-    let others = data.names.covariates.iter().map(String::as_str).zip(covariates.iter().copied());
-    if covariates.is_empty() { title } else { title + ", " + Label::equations(others) }
+    let others = Label::columns(&data.names, &data.conditions[condition]);
+    if others.is_empty() { title } else { title + ", " + others }
 }

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use super::terms;
 use super::text::notes;
 use crate::inference::{BootstrapInterval, Fit, Groups};
 use crate::optimise::Pairs;
@@ -21,6 +22,7 @@ pub(crate) fn json(fit: &Fit) -> Value {
             .as_ref()
             .map(|bootstrap| { json!({"resamples": bootstrap.samples.len(), "resampled": bootstrap.scheme}) })
     );
+    terms::add_json(fit, &mut result);
     result["social_effect"] = json!(fit.social_effect);
     result["verdict"] = json!(fit.verdict);
     result["goodness"] = json!(fit.goodness);

@@ -2,8 +2,10 @@
 
 mod json;
 mod samples;
+pub(super) mod terms;
 pub(super) mod text;
 
 pub(crate) use json::json;
 pub(crate) use samples::write_samples;
+pub(crate) use terms::write_individuals;
 pub(crate) use text::text;

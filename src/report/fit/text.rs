@@ -1,9 +1,10 @@
 //! A fit as a short table and a few sentences.
 
+use super::terms;
 use crate::data::Layout;
 use crate::inference::{Bootstrap, BootstrapInterval, End, Fit, Groups, IntervalMethod, Profile, Scheme, Standing};
 use crate::problem::Objective;
-use crate::spelling::{BOOTSTRAP, CLUSTER, PARAM};
+use crate::spelling::{BOOTSTRAP, CLUSTER, EFFECT, PARAM};
 use crate::text::counted;
 use crate::text::{self, count, number, number_within, significant, table};
 
@@ -28,7 +29,8 @@ fn one_fit(fit: &Fit) -> String {
         social if fit.lacks_social_effect() => (social, goodness),
         social => (None, social.into_iter().chain(goodness).reduce(|first, second| first + " " + &second)),
     };
-    [social, verdict, tests, Some(search(fit))].into_iter().flatten().fold(text, |text, line| text + &line + "\n")
+    let lines = social.into_iter().chain(terms::tests(fit)).chain(verdict).chain(tests).chain([search(fit)]);
+    lines.fold(text, |text, line| text + &line + "\n")
 }
 
 /// The fit to each group, then to all rows, then the test between them.
@@ -50,8 +52,8 @@ fn group_rows(all: &Fit, grouped: &Groups) -> Vec<Vec<String>> {
     let row = |(value, fit): &(String, Fit)| {
         let cell = |wanted: &String| {
             let Profile { parameter, low, high, .. } = fit.profiles.iter().find(|it| name(fit, it) == *wanted)?;
-            let [estimate, low, high] =
-                [fit.best.parameters[*parameter], *low, *high].map(|it| number_within(it, [*low, *high]));
+            let [estimate, low, high] = [fit.problem.model.reported(&fit.best.parameters)[*parameter], *low, *high]
+                .map(|it| number_within(it, [*low, *high]));
             Some(format!("{estimate} ({low} to {high})"))
         };
         let mut row = vec![value.clone(), count(fit.problem.data.trials().round() as u64)];
@@ -77,14 +79,20 @@ pub(crate) fn social_effect(fit: &Fit) -> Option<String> {
 /// What was fitted to what, and the objective reached.
 pub(crate) fn title(fit: &Fit) -> String {
     let (data, model) = (&fit.problem.data, &fit.problem.model);
-    let name = model.own_formula().map_or_else(|| model.name.clone(), |text| format!("P_x = {text}"));
+    let name = model.own_formula().map_or_else(
+        || model.name.clone(),
+        |text| format!("{} = {text}", if model.weight.is_some() { "weight" } else { "P_x" }),
+    );
+    let animals =
+        fit.problem.is_by_animal().then(|| format!(" of {}", counted(data.clusters.len() as u64, "individual")));
     let value = match fit.problem.objective {
         Objective::Likelihood => format!("{:.3}", fit.best.value),
         Objective::Rmse => significant(fit.best.value, 5),
     };
     format!(
-        "{name} fitted to {} in {}: {} {value}",
+        "{name} fitted to {}{} in {}: {} {value}",
         counted(data.trials().round() as u64, unit(fit)),
+        animals.unwrap_or_default(),
         counted(data.conditions.len() as u64, "condition"),
         fit.problem.objective.label()
     )
@@ -110,10 +118,17 @@ pub(crate) fn estimates(fit: &Fit) -> Vec<Vec<String>> {
     if fit.bootstrap.is_some() {
         rows[0][3] = format!("{level} bootstrap");
     }
+    let reported = fit.problem.model.reported(&fit.best.parameters);
     for (position, parameter) in fit.problem.model.parameters.iter().enumerate() {
         let profile = fit.profiles.iter().find(|profile| profile.parameter == position);
-        let estimate = number_within(fit.best.parameters[position], profile.map_or([0.0; 2], |it| [it.low, it.high]));
-        rows.push(row(&parameter.name, estimate, profile.map_or("fixed".to_owned(), profile_ends), &parameter.meaning));
+        let estimate = number_within(reported[position], profile.map_or([0.0; 2], |it| [it.low, it.high]));
+        let ends = profile.map_or("fixed".to_owned(), |it| profile_ends([it.low, it.high], [it.low_end, it.high_end]));
+        rows.push(row(&parameter.name, estimate, ends, &parameter.meaning));
+    }
+    for it in &fit.differences {
+        let (kind, ends) = (if it.is_ratio { "ratio" } else { "difference" }, [it.low, it.high]);
+        let meaning = it.p_value.map_or(kind.to_owned(), |p| format!("{kind}, {}", text::p_value(p)));
+        rows.push(row(&it.name, number_within(it.estimate, ends), profile_ends(ends, it.ends), &meaning));
     }
     // α has no meaning unless k = 0, and is left out; τ at k = 1 is shown not to exist.
     for derived in fit.derived.iter().filter(|derived| !(derived.name.starts_with("alpha") && derived.raw.is_nan())) {
@@ -122,14 +137,14 @@ pub(crate) fn estimates(fit: &Fit) -> Vec<Vec<String>> {
     rows
 }
 
-fn profile_ends(profile: &Profile) -> String {
-    let number = |value| number_within(value, [profile.low, profile.high]);
+fn profile_ends(ends: [f64; 2], marks: [End; 2]) -> String {
+    let number = |value| number_within(value, ends);
     let end = |value: f64, end: End| match end {
         End::Crossed => number(value),
         End::Bound => format!("{} (bound)", number(value)),
         End::Edge => format!("{} (edge)", number(value)),
     };
-    format!("{} to {}", end(profile.low, profile.low_end), end(profile.high, profile.high_end))
+    format!("{} to {}", end(ends[0], marks[0]), end(ends[1], marks[1]))
 }
 
 fn bootstrap_ends(interval: &BootstrapInterval) -> String {
@@ -145,7 +160,8 @@ pub(crate) fn notes(fit: &Fit) -> Vec<String> {
 }
 
 fn spelled_notes(fit: &Fit) -> Vec<String> {
-    let has = |end: End| fit.profiles.iter().any(|profile| [profile.low_end, profile.high_end].contains(&end));
+    let marks = fit.profiles.iter().map(|it| [it.low_end, it.high_end]).chain(fit.differences.iter().map(|it| it.ends));
+    let has = |end: End| marks.clone().any(|marks| marks.contains(&end));
     let mut notes = Vec::new();
     if has(End::Bound) {
         notes.push("(bound): the interval reaches the parameter's natural limit.".to_owned());
@@ -159,7 +175,15 @@ fn spelled_notes(fit: &Fit) -> Vec<String> {
                 .to_owned(),
         );
     }
-    if fit.verdict.as_ref().is_some_and(|it| it.counting == Standing::Possible && it.differences == Standing::RuledOut)
+    if fit.differences.len() > fit.problem.model.terms.effects.len() {
+        notes.push("The p-value of each pair makes no allowance for the other pairs.".to_owned());
+    }
+    let has_alpha = fit.derived.iter().any(|derived| derived.name.starts_with("alpha"));
+    if has_alpha
+        && fit
+            .verdict
+            .as_ref()
+            .is_some_and(|it| it.counting == Standing::Possible && it.differences == Standing::RuledOut)
     {
         notes.push(format!(
             "For the counting limit alpha and its interval, fix k with {} and add {}.",
@@ -167,7 +191,11 @@ fn spelled_notes(fit: &Fit) -> Vec<String> {
             BOOTSTRAP.with(1000)
         ));
     }
-    if !fit.problem.data.clusters.is_empty() && fit.bootstrap.is_none() && !fit.profiles.is_empty() {
+    if !fit.problem.data.clusters.is_empty()
+        && !fit.problem.is_by_animal()
+        && fit.bootstrap.is_none()
+        && !fit.profiles.is_empty()
+    {
         let bootstrap = BOOTSTRAP.with(1000);
         notes.push(format!("Profile intervals take choices to be independent; {bootstrap} resamples whole animals."));
     }
@@ -241,8 +269,12 @@ fn search(fit: &Fit) -> String {
 /// The test between the groups, in a line.
 pub(crate) fn group_test(all: &Fit, Groups { header, test, .. }: &Groups) -> String {
     let Some(p_value) = test.p_value.map(text::p_value) else {
-        let why =
-            if test.too_few_animals { "each is one animal" } else { "no parameter is free, or no residual is left" };
+        let effect = all.spelling.scope(|| EFFECT.entry("NAME", header));
+        let why = match (test.shares_animals, test.too_few_animals) {
+            (true, _) => &format!("some animals are in several; compare them with {effect}"),
+            (_, true) => "each is one animal",
+            _ => "no parameter is free, or no residual is left",
+        };
         return format!("No test between the values of {header}: {why}.");
     };
     let answer = match test.differ {
@@ -259,6 +291,9 @@ pub(crate) fn group_test(all: &Fit, Groups { header, test, .. }: &Groups) -> Str
         Some(residual) => format!("F = {statistic:.2} on {added} and {}", degrees(residual)),
         None => format!("likelihood ratio χ² = {statistic:.2} on {}", degrees(added)),
     };
+    if all.problem.is_marginal() {
+        return format!("{question}: {statistic}, {p_value}.");
+    }
     let (units, cluster) = (unit(all), all.spelling.scope(|| CLUSTER.with("HEADER")));
     format!(
         "{question}: {statistic}, {p_value}. This treats all {units}s as independent; if an animal gave several, add {cluster}."

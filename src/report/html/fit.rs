@@ -7,7 +7,7 @@ use crate::landscape::LandscapePanels;
 use crate::spelling::BOOTSTRAP;
 
 use crate::plot::{self, Fitted, Prediction};
-use crate::report::fit::text as words;
+use crate::report::fit::{terms, text as words};
 use crate::text::count;
 
 /// All that a fit found. `corners` has the corner plot of `fit`, then that of each of its groups.
@@ -30,7 +30,10 @@ pub(crate) fn fit_report(provenance: &Provenance, fit: &Fit, corners: &[Landscap
 fn results(page: &mut Page, level: u8, fit: &Fit, corner: Option<&LandscapePanels>) {
     let (data, model) = (&fit.problem.data, Prediction::best(fit));
     page.paragraph(&format!("{}.", words::title(fit)));
-    let findings = words::social_effect(fit).into_iter().chain(fit.verdict.as_ref().map(|it| it.summary.clone()));
+    let findings = words::social_effect(fit)
+        .into_iter()
+        .chain(terms::tests(fit))
+        .chain(fit.verdict.as_ref().map(|it| it.summary.clone()));
     let findings = Vec::from_iter(findings);
     if !findings.is_empty() {
         page.heading(level, "Verdict");
@@ -47,6 +50,10 @@ fn results(page: &mut Page, level: u8, fit: &Fit, corner: Option<&LandscapePanel
 
     page.heading(level, "The data against the fit");
     page.figure(&plot::fit(data, &model), "The observed shares, and the model at its best fit.");
+    if !fit.individuals.is_empty() {
+        page.heading(level, "The individuals");
+        page.figure(&plot::animals(fit), "Each one's own estimate rests on its choices and on the fitted population.");
+    }
     page.heading(level, "Residuals");
     if fit.goodness.is_some() {
         page.paragraph(&format!("Goodness of fit: {}", words::goodness(fit)));
@@ -56,7 +63,7 @@ fn results(page: &mut Page, level: u8, fit: &Fit, corner: Option<&LandscapePanel
     } else {
         "If the model is right, the residuals scatter around 0 with no trend, and about 95% lie between the dashed lines."
     };
-    page.figure(&plot::residuals(data, &model), reading);
+    page.figure(&plot::residuals(data, &model.of_own_animals(&fit.problem)), reading);
 
     if let Some(corner) = corner.filter(|corner| !corner.panels.is_empty()) {
         page.heading(level, "Which parameters fit");

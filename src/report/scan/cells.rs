@@ -29,7 +29,9 @@ pub(super) fn points_table<'a>(state: &ScanState, points: impl Iterator<Item = (
     let names = problem.model.parameters.iter().enumerate();
     let names = names.map(|(at, known)| format!("{}{}", known.name, if free.contains(&at) { "" } else { " (fixed)" }));
     let mut rows = vec![names.chain([problem.objective.label().to_owned()]).collect()];
-    rows.extend(points.map(|(point, value)| point.iter().map(|&x| number(x)).chain([super::value(value)]).collect()));
+    rows.extend(points.map(|(point, value)| {
+        problem.model.reported(point).into_iter().map(number).chain([super::value(value)]).collect()
+    }));
     table(&rows)
 }
 

@@ -21,7 +21,11 @@ pub(crate) fn models(models: &[(&Entry, Model)]) -> String {
             vec![format!("  {}", parameter.name), default, parameter.meaning.clone()]
         };
         let parameters = table(&Vec::from_iter(model.parameters.iter().map(row)));
-        format!("{}: {}\n{named}  P_x = {p_x}\n{parameters}", entry.name, entry.summary)
+        let weight = entry
+            .weight
+            .map(|weight| format!("  among more options, each has the weight {weight}\n"))
+            .unwrap_or_default();
+        format!("{}: {}\n{named}  P_x = {p_x}\n{weight}{parameters}", entry.name, entry.summary)
     };
     Vec::from_iter(models.iter().map(describe)).join("\n")
 }
@@ -44,7 +48,7 @@ pub(crate) fn json(models: &[(&Entry, Model)]) -> Value {
     };
     let model = |(entry, model): &(&Entry, Model)| {
         let parameters = Vec::from_iter(model.parameters.iter().map(parameter));
-        json!({"model": entry.name, "summary": entry.summary, "formula": entry.formula, "parameters": parameters})
+        json!({"model": entry.name, "summary": entry.summary, "formula": entry.formula, "weight_formula": entry.weight, "parameters": parameters})
     };
     let designs =
         DESIGNS.map(|design| json!({"design": design.name, "summary": design.summary, "model": design.model}));

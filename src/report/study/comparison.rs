@@ -4,9 +4,8 @@ use serde_json::{Value, json};
 
 use super::values_text;
 use crate::data::Layout;
-use crate::model::Kind;
 use crate::problem::Objective;
-use crate::report::json::{FORMAT, point};
+use crate::report::json::{FORMAT, describe, point};
 use crate::spelling::PARAM;
 use crate::study::{Candidate, Comparison, Measure, RankedModel, Tie, Unit};
 use crate::text::counted;
@@ -85,6 +84,7 @@ pub(crate) fn text(comparison: &Comparison) -> String {
 fn notes(comparison: &Comparison, objective: &str, trials: &str) -> Vec<String> {
     let measure = match comparison.decided_by {
         Measure::Aic => "AIC decides",
+        _ if comparison.ranked.iter().all(|it| it.candidate.problem.is_by_animal()) => "The held-out column decides",
         Measure::HeldOut => "The held-out column decides, as AIC takes an animal's choices to be independent",
     };
     let mut notes = vec![format!("tied: the data cannot separate it from the first. {measure}.")];
@@ -134,9 +134,7 @@ pub(crate) fn json(comparison: &Comparison) -> Value {
             "tie": ranked.tie,
             "at_edge": Vec::from_iter(ranked.at_edge.iter().map(|&parameter| &model.parameters[parameter].name)),
         });
-        if let Kind::Formula(formula) = &model.kind {
-            entry["formula"] = json!(formula.text);
-        }
+        describe(model, &mut entry);
         entry
     };
     let problem = &first.candidate.problem;

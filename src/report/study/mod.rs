@@ -9,13 +9,14 @@ use serde_json::{Value, json};
 
 use crate::data::Observations;
 use crate::design::Experiment;
-use crate::model::{Kind, Model};
-use crate::report::json::{FORMAT, point};
+use crate::model::Model;
+use crate::report::json::{FORMAT, describe, point};
 use crate::text::number;
 use crate::warning::Warning;
 
 /// `a = 11.2, s = 5`, for the parameters at `positions`.
 fn values_text(model: &Model, values: &[f64], positions: impl Iterator<Item = usize>) -> String {
+    let values = model.reported(values);
     let pairs = positions.map(|position| format!("{} = {}", model.parameters[position].name, number(values[position])));
     Vec::from_iter(pairs).join(", ")
 }
@@ -30,9 +31,7 @@ fn assumed_text(Experiment { problem, parameters, .. }: &Experiment) -> String {
 fn assumed_json(experiment: &Experiment, warnings: &[Warning]) -> Value {
     let model = &experiment.problem.model;
     let mut json = json!({"format": FORMAT, "version": env!("CARGO_PKG_VERSION"), "model": model.name});
-    if let Kind::Formula(formula) = &model.kind {
-        json["formula"] = json!(formula.text);
-    }
+    describe(model, &mut json);
     json["params"] = point(model, &experiment.parameters, 0.0)["params"].take();
     json["warnings"] = json!(warnings);
     json

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use super::{assumed_json, assumed_text};
 use crate::data::Layout;
 use crate::design::Experiment;
-use crate::model::Kind;
+use crate::report::fit::terms::claim;
 use crate::study::{ENOUGH_POWER, ExpectedInterval, Power, PowerAtSize};
 use crate::text::counted;
 use crate::text::{count, number, significant, table};
@@ -22,20 +22,25 @@ fn trial_word(experiment: &Experiment) -> &'static str {
     }
 }
 
+fn size_text(experiment: &Experiment, size: &PowerAtSize) -> String {
+    let each = format!("{} {} a condition", significant(size.trials, 4), trial_word(experiment));
+    size.animals
+        .map_or_else(|| each.clone(), |animals| format!("{}, each with {each}", counted(animals as u64, "animal")))
+}
+
 /// Whether the design can tell k, and with how many trials.
 pub(crate) fn verdict(power @ Power { experiment, sizes, .. }: &Power) -> Option<String> {
-    let Kind::Rule(rule) = &experiment.problem.model.kind else { return None };
+    let k = experiment.problem.model.k()?;
     let enough = power.first_to_tell_k();
     let size = enough.or(sizes.last())?;
-    let wrong = match experiment.parameters[rule.k] {
+    let wrong = match experiment.parameters[k] {
         0.0 => "k = 1",
         1.0 => "k = 0",
         _ => "both k = 0 and k = 1",
     };
     let finding = format!(
-        "with {} {} a condition ({} in all), {} of experiments rule out {wrong}",
-        significant(size.trials, 4),
-        trial_word(experiment),
+        "with {} ({} in all), {} of experiments rule out {wrong}",
+        size_text(experiment, size),
         count(size.total_trials as u64),
         percent(size.k?.tells)
     );
@@ -70,8 +75,12 @@ pub(crate) fn text(power @ Power { experiment, runs: options, sizes: by_size, ..
                 percent(interval.coverage),
             ]
         }));
-        let (each, all) = (significant(size.trials, 4), count(size.total_trials as u64));
-        text += &format!("\n{each} {} a condition, {all} in all\n{}", trial_word(experiment), table(&rows));
+        text +=
+            &format!("\n{}, {} in all\n{}", size_text(experiment, size), count(size.total_trials as u64), table(&rows));
+        for term in &size.terms {
+            let claim = claim(term.term, &term.parameter, term.column.as_deref());
+            text += &format!("  {} of experiments show that {claim}\n", percent(term.shown));
+        }
         if let Some(k) = size.k {
             let (zero, one) = (percent(k.rules_out_0), percent(k.rules_out_1));
             text += &format!("  k = 0 is ruled out in {zero} of experiments, and k = 1 in {one}\n");
@@ -92,6 +101,8 @@ pub(crate) fn json(power @ Power { experiment, runs: options, sizes: by_size, wa
         json!({
             "trials": size.trials,
             "total_trials": size.total_trials as u64,
+            "animals": size.animals,
+            "terms": size.terms,
             "failed": size.failed,
             "intervals": Map::from_iter(size.intervals.iter().map(interval)),
             "rules_out_k_0": size.k.map(|k| k.rules_out_0),

@@ -39,7 +39,12 @@ pub(crate) fn text(predictions @ Predictions { experiment, .. }: &Predictions) -
     });
     let derived = table(&Vec::from_iter(derived));
     let gap = if derived.is_empty() { "" } else { "\n" };
-    format!("{}\n\n{}{gap}{derived}", assumed_text(experiment), table(&rows))
+    let whom = whom(predictions).map(|whom| format!("\nFor {whom}")).unwrap_or_default();
+    format!("{}{whom}\n\n{}{gap}{derived}", assumed_text(experiment), table(&rows))
+}
+
+fn whom(predictions: &Predictions) -> Option<String> {
+    predictions.experiment.problem.model.varies().then(|| predictions.whom.to_string())
 }
 
 pub(crate) fn json(predictions @ Predictions { experiment, warnings, .. }: &Predictions) -> Value {
@@ -47,6 +52,9 @@ pub(crate) fn json(predictions @ Predictions { experiment, warnings, .. }: &Pred
     let mut json = assumed_json(experiment, warnings);
     if plan.layout == Layout::Options {
         json["options"] = json!(plan.names.options);
+    }
+    if let Some(whom) = whom(predictions) {
+        json["whom"] = json!(whom);
     }
     let derived = predictions.derived.iter().map(|derived| (derived.name.to_owned(), json!(derived.value())));
     json["derived"] = Map::from_iter(derived).into();
@@ -67,9 +75,10 @@ fn prediction_json(plan: &Observations, condition: &Condition, prediction: &Pred
         }
         json["splits"] = json!(splits);
     }
-    if !condition.covariates.is_empty() {
+    if !prediction.columns.is_empty() {
         let columns = plan.names.covariates.iter().cloned().zip(condition.covariates.iter().map(|&value| json!(value)));
-        json["columns"] = Map::from_iter(columns).into();
+        let levels = plan.names.levels_in(condition).map(|(column, level)| (column.to_owned(), json!(level)));
+        json["columns"] = Map::from_iter(columns.chain(levels)).into();
     }
     json
 }

@@ -65,11 +65,11 @@ fn a_side_preference_is_named_and_its_mend_works() {
     let found = fault("side-preference.csv");
     assert_near([number(&found["goodness"]["deviance"])], [107.6], 0.05);
     let message = warning(&found, "side_preference").unwrap();
-    assert!(message.contains("prefer x") && message.contains("--model s22"), "{message}");
+    assert!(message.contains("prefer x") && message.contains("add --preference"), "{message}");
     assert_eq!(kinds(&found)[0], "side_preference");
     assert!(["overdispersed", "poor_fit"].iter().all(|kind| !kinds(&found).contains(kind)));
     assert_eq!(found["verdict"]["conditions"][0], "no side is preferred");
-    let mended = fault("side-preference.csv --model s22");
+    let mended = fault("side-preference.csv --preference");
     assert!(number(&mended["goodness"]["deviance"]) < 0.15 && warning(&mended, "side_preference").is_none());
 }
 

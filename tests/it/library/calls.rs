@@ -117,7 +117,8 @@ fn options_are_checked_without_the_command_line() {
 
 #[test]
 fn options_survive_serialising_and_refuse_unknown_names() {
-    let model = json!({"model": "eq3", "formula": null, "params": ["k=0", "a=0.1:1000:64:log"], "objective": "rmse"});
+    let terms = json!({"preference": true, "effects": [["s", "site"]], "slopes": [], "vary": ["s:loglog"]});
+    let model = json!({"model": "eq3", "formula": null, "weight": null, "terms": terms, "params": ["k=0", "a=0.1:1000:64:log"], "objective": "rmse"});
     assert_eq!(json!(options::<ModelOptions>(model.clone())), model);
     let read = json!({
         "columns": [["n_x", "left"]], "where": ["day>1"], "choices": ["L", "R"], "chose_x_when": null, "missing": ["-9"],

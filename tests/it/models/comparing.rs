@@ -123,7 +123,10 @@ fn folds_depend_on_the_seed_and_not_on_threads() {
 fn models_that_do_not_suit_the_data_are_left_out() {
     let folder = Folder::new();
     let three = folder.file("three.csv", "n_a,n_b,n_c,choice\n1,0,0,a\n1,0,0,b\n0,0,3,c\n");
-    assert_eq!(names(&json(&format!("compare {three} --folds 0"))["models"]), ["eq3", "eq4"]);
+    assert_eq!(
+        names(&json(&format!("compare {three} --folds 0"))["models"]),
+        ["chance", "deneubourg", "eq3", "eq4", "logistic"]
+    );
     assert!(failure(&format!("compare {three} --models eq3,weber"), 2).contains("two options"));
     let larger = folder.file("larger.csv", "n_x,n_y,chose_x,chose_y\n2.5,1,6,4\n6,1,8,2\n");
     let found = json(&format!("compare {larger} --folds 0"));

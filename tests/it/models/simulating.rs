@@ -127,7 +127,7 @@ fn mistakes_are_named() {
         ("predict --at 1,0 --design ants", 2, "cannot be used with"),
         ("predict --at -1,0", 2, "not a count"),
         ("predict --at 1,0 --at 1,0,0 --model chance", 2, "same number"),
-        ("predict --at 1,0,0 --model chance", 2, "two options"),
+        ("predict --at 1,0,0 --model follow -p p_follow=0.1", 2, "two options"),
         ("predict --at 0,0 --formula n_x/n_y", 2, "at n_x = 0, n_y = 0"),
         ("predict --from Cargo.toml", 1, "not the JSON of one fit"),
         ("simulate", 2, "--design"),

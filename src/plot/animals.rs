@@ -1,0 +1,116 @@
+//! The figure of a fit in which the animals differ.
+
+use super::fits::{POOLED, columns_for, explained, named_sides, trends};
+use super::panels::Curves;
+use super::{Axis, Colour, Dash, Figure, Label, Layer, Panel, Prediction, Scale as AxisScale, Shape};
+use crate::data::Observations;
+use crate::inference::{Fit, OwnValue};
+use crate::model::{Deviates, Link, Scale};
+use crate::text::significant;
+
+/// Of more animals, so many are drawn, at even steps of their ranks.
+const MOST_ANIMALS: usize = 100;
+/// More than this are drawn as small dots.
+const MOST_MARKS: usize = 30;
+
+/// Each animal's curve about the population's, each one's own values, and the data against the fit.
+pub(crate) fn animals(fit: &Fit) -> Figure {
+    let (data, model) = (&fit.problem.data, Prediction::best(fit));
+    let varied = fit.problem.model.map().into_iter().flat_map(|map| map.varied_links().enumerate());
+    let mut panels = vec![curves(fit, &model)];
+    panels.extend(varied.map(|(axis, link)| own_values(fit, link, axis)));
+    panels.extend(trends(data, &model));
+    let level = significant(100.0 * fit.confidence, 6);
+    let figure = Figure::grid(columns_for(panels.len()), panels.into_iter().map(Panel::own_legend)).aspect(0.9);
+    let figure = figure.note(format!("Each individual's own value has its {level}% interval."));
+    let figure = named_sides(explained(figure, &format!("{POOLED}, beside the population's average"), data), data);
+    let all = fit.individuals.len();
+    let figure = if all > MOST_ANIMALS {
+        figure.note(format!("{MOST_ANIMALS} of the {all} individuals are drawn, at even steps of rank."))
+    } else {
+        figure
+    };
+    figure.title(model.title())
+}
+
+/// The animals to draw, by their deviates along one axis.
+fn ranked(fit: &Fit, axis: usize) -> Vec<usize> {
+    let mut all = Vec::from_iter(0..fit.individuals.len());
+    all.sort_by(|&a, &b| fit.individuals[a].deviates[axis].total_cmp(&fit.individuals[b].deviates[axis]));
+    let drawn = all.len().min(MOST_ANIMALS);
+    (0..drawn).map(|rank| all[rank * (all.len() - 1) / (drawn - 1).max(1)]).collect()
+}
+
+/// The condition of `among` with the most trials whose numeric columns are the middle ones.
+fn typical(data: &Observations, mut among: Vec<(usize, f64)>) -> usize {
+    let covariates = |&(condition, _): &(usize, f64)| &data.conditions[condition].covariates;
+    among.sort_by(|a, b| covariates(a).partial_cmp(covariates(b)).unwrap_or(std::cmp::Ordering::Equal));
+    let middle = covariates(&among[among.len() / 2]);
+    among.iter().filter(|it| covariates(it) == middle).max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |it| it.0)
+}
+
+/// Along the count at the first option, with the fewest animals at the others that the data have.
+fn curves(fit: &Fit, model: &Prediction) -> Panel {
+    let data = &fit.problem.data;
+    let n_y = data.conditions.iter().map(|condition| condition.seen[1]).fold(f64::INFINITY, f64::min);
+    let span = Curves::new(
+        data.conditions.iter().map(|condition| condition.seen[0]).chain([n_y, data.largest_count()]),
+        [n_y],
+    );
+    let (steps, usual) =
+        (span.steps(model), typical(data, data.trials_by_condition().into_iter().enumerate().collect()));
+    let line = |model: &Prediction, animal: Option<Deviates>| {
+        let mut model = model.clone();
+        model.animal = animal;
+        let p_x = model.p_x(steps.iter().map(|&n_x| [n_x, n_y]));
+        Layer::line(steps.iter().zip(p_x).map(|(&n_x, p_x)| [n_x, p_x]))
+    };
+    let model = model.clone().held_at(data, usual);
+    let own = ranked(fit, 0).into_iter().map(|at| &fit.individuals[at]);
+    let own = own
+        .map(|it| line(&model, Some(it.deviates)).colour(Colour::LIGHT_GREY).label("individuals").name(it.id.clone()));
+    let (x, y, others) = match &data.names.options[..] {
+        [first, _, _, ..] => (
+            format!("animals at {first}").into(),
+            format!("share choosing {first}").into(),
+            format!("{n_y} at the others").into(),
+        ),
+        _ => (Label::from("$n_x$"), Label::from("$P_x$"), Curves::name(n_y)),
+    };
+    let held = model.held_values();
+    Panel::new(span.axis(x), Axis::probability(y))
+        .title(if held.is_empty() { others } else { others + ", " + held })
+        .layers(own)
+        .layer(line(&model, Some(Deviates::default())).colour(Colour::RED).label("median"))
+        .layer(line(&model, None).dash(Dash::Dashed).label("average"))
+}
+
+/// In rank order, with a colour for each level of an effect.
+fn own_values(fit: &Fit, link: &Link, axis: usize) -> Panel {
+    let (model, ranked) = (&fit.problem.model, ranked(fit, axis));
+    let reported = model.reported(&fit.best.parameters);
+    let (mut layers, mut ends) = (Vec::new(), Vec::new());
+    for (level, position) in link.positions().enumerate() {
+        let name = &model.parameters[position].name;
+        let own = |(rank, &at): (usize, &usize)| {
+            let OwnValue { estimate, low, high, .. } =
+                *fit.individuals[at].values.iter().find(|value| value.name == *name)?;
+            Some([rank as f64 + 1.0, estimate, low, high])
+        };
+        let points = Vec::from_iter(ranked.iter().enumerate().filter_map(own));
+        ends.extend(points.iter().flat_map(|point| [point[2], point[3]]));
+        let shape = if ranked.len() > MOST_MARKS { Shape::Dot } else { Shape::series(level) };
+        let points = Layer::error_bars(points).colour(Colour::series(level)).shape(shape).name(name.clone());
+        let (median, label) =
+            (Layer::horizontal(reported[position]), link.effect.as_ref().map(|effect| effect.levels[level].clone()));
+        layers.extend(match label {
+            Some(label) => [median.colour(Colour::series(level)), points.label(label)],
+            None => [median.colour(Colour::RED).label("median"), points],
+        });
+    }
+    let (least, most) = ends.iter().fold((f64::INFINITY, 0.0), |(least, most), &end| (end.min(least), end.max(most)));
+    let is_wide = matches!(link.parameter.scale, Scale::Log | Scale::LogLog) && most > 10.0 * least;
+    let y = Axis::new(Label::symbol(&link.parameter.name), if is_wide { AxisScale::LOG } else { AxisScale::LINEAR });
+    let x = Axis::linear("individuals, by rank").range(0.3, ranked.len() as f64 + 0.7).whole_numbers();
+    Panel::new(x, y).layers(layers)
+}

@@ -1,0 +1,1 @@
+//! The integrals over animals, against plain sums over very many points.

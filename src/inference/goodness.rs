@@ -1,5 +1,6 @@
 //! Whether the data scatter about the fit as chance alone would make them.
 
+use nalgebra::DVector;
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
 use super::{Goodness, independent_values};
@@ -35,17 +36,13 @@ pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64
     }
     let trials = data.trials_by_condition();
     let costly = coarse::is_costly(problem);
+    let absorbed = problem.is_marginal().then(|| Absorbed::new(problem, space, &best.parameters));
+    let observed = absorbed.as_ref().map_or(observed, |absorbed| absorbed.misfits(data, &ln_p));
     let simulate = |index: usize| {
         let stream = &mut random::stream(seed, "goodness", index as u64);
-        if problem.is_by_animal() {
+        if let Some(absorbed) = &absorbed {
             let drawn = problem.with_data(problem.draw(&best.parameters, stream));
-            let refitted =
-                (!costly).then(|| Surface::new(&drawn, drawn.tallies(), space).roughly().descend(&best.parameters));
-            return misfits(
-                data,
-                &drawn.data.counts,
-                &drawn.fitted_log_probabilities(&refitted.as_ref().unwrap_or(best).parameters),
-            );
+            return absorbed.misfits(&drawn.data, &drawn.fitted_log_probabilities(&best.parameters));
         }
         let counts = random::counts(data, &ln_p, &trials, stream);
         // Not refitting raises p, but only by what a few parameters can absorb from thousands of degrees of freedom.
@@ -69,6 +66,51 @@ pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64
     let [p_value, dispersion_p_value] = worse.map(|worse| Some((worse + 1) as f64 / (simulations + 1) as f64));
     let dispersion = pearson.map(|pearson| pearson / degrees_of_freedom as f64);
     Goodness { deviance, p_value, simulations, pearson, dispersion, dispersion_p_value, ..basics }
+}
+
+/// The misfit that a refit would take away, to first order. Refitting integrals over animals would take far longer.
+struct Absorbed {
+    /// Orthonormal directions in which the parameters can move Pearson's residuals.
+    directions: Vec<DVector<f64>>,
+}
+
+impl Absorbed {
+    fn new(problem: &Problem, space: &Space, parameters: &[f64]) -> Self {
+        /// A share of each range: far above the errors of the integrals.
+        const STEP: f64 = 1e-3;
+        /// A direction of which the earlier ones leave less than this share is none of its own.
+        const NEW: f64 = 1e-2;
+        let data = &problem.data;
+        let trials = data.trials_by_condition();
+        let roots = |parameters: &[f64]| {
+            let p = problem.probabilities(parameters, None);
+            DVector::from_fn(p.len(), |outcome, _| (trials[data.condition_of(outcome)] * p[outcome]).sqrt())
+        };
+        let (here, mut directions) = (roots(parameters), Vec::<DVector<f64>>::new());
+        // Differences between animals show in their scatter, so the pooled counts hardly move their estimate.
+        let is_spread =
+            |parameter: usize| problem.model.map().is_some_and(|map| map.spreads().any(|it| it == parameter));
+        for (parameter, range) in
+            space.free().filter(|&(parameter, _)| !(problem.is_by_animal() && is_spread(parameter)))
+        {
+            let (mut moved, from) = (parameters.to_vec(), range.fraction(parameters[parameter]));
+            moved[parameter] = range.at(from + STEP.copysign(0.5 - from));
+            let change = roots(&moved) - &here;
+            let rest = directions.iter().fold(change.clone(), |rest, known| &rest - known * known.dot(&rest));
+            directions.extend((rest.norm() > NEW * change.norm()).then(|| rest.normalize()));
+        }
+        Self { directions }
+    }
+
+    fn misfits(&self, data: &Observations, ln_p: &[f64]) -> [f64; 2] {
+        let trials = data.trials_by_condition();
+        let residuals = DVector::from_fn(ln_p.len(), |outcome, _| {
+            let expected = trials[data.condition_of(outcome)] * ln_p[outcome].exp();
+            if expected > 0.0 { (data.counts[outcome] - expected) / expected.sqrt() } else { 0.0 }
+        });
+        let absorbed: f64 = self.directions.iter().map(|direction| direction.dot(&residuals).powi(2)).sum();
+        misfits(data, &data.counts, ln_p).map(|misfit| misfit - absorbed)
+    }
 }
 
 /// The deviance and Pearson's χ².

@@ -4,6 +4,7 @@ use super::threshold::Thresholds;
 use super::{End, Profile};
 use crate::model::{Parameter, Range, Scale, Spacing};
 use crate::optimise::{Point, Surface};
+use crate::parallel;
 
 /// A parameter within this fraction of an end of its range is pressed against it.
 const PRESSED: f64 = 1e-3;
@@ -24,7 +25,8 @@ pub(super) fn mark_held_ends(
     best: f64,
     thresholds: &Thresholds,
 ) {
-    for (profile, &(parameter, range)) in profiles.iter_mut().zip(&surface.free) {
+    parallel::for_each_mut(&mut Vec::from_iter(profiles.iter_mut().zip(&surface.free)), |(profile, free)| {
+        let (parameter, range) = **free;
         let limit = thresholds.of(parameter, best);
         let enough = limit - REAL_GAIN * (limit - best);
         for (side, end) in [&mut profile.low_end, &mut profile.high_end].into_iter().enumerate() {
@@ -38,15 +40,24 @@ pub(super) fn mark_held_ends(
                 (*end, profile.held_by[side]) = (End::Edge, holders);
             }
         }
-    }
+    });
 }
 
 /// The other parameters that leave their ranges, if that brings `start` below `enough` with `parameter` held.
 fn holders(surface: &Surface, parameter: usize, start: &Point, enough: f64) -> Option<Vec<usize>> {
     let narrow = surface.holding(parameter, start.parameters[parameter]);
     let mut wide = narrow.clone();
+    let model = &surface.problem.model;
     for (other, range) in &mut wide.free {
-        *range = widened(&surface.problem.model.parameters[*other], *range, start.parameters[*other]);
+        let wider = widened(&model.parameters[*other], *range, start.parameters[*other]);
+        // The default range of a standard deviation already reaches from one extreme of behaviour to the other.
+        let is_spread = matches!(range.spacing, Spacing::Variance(_));
+        let high = if is_spread {
+            wider.high.min(model.parameters[*other].default.ends()[1]).max(range.high)
+        } else {
+            wider.high
+        };
+        *range = Range { high, ..wider };
     }
     if wide.free == narrow.free {
         return None;

@@ -72,7 +72,8 @@ pub(crate) fn starts(surface: &Surface, coarse: &CoarseScan) -> Vec<Vec<f64>> {
     let count = affordable_starts(surface);
     let mut cells = vec![coarse.scan.best[0].index];
     cells.extend(coarse.local_minima().into_iter().take(count));
-    if count > STARTS[0] as usize {
+    // Integrals are costly, and the profiles will start from these slices anyway.
+    if count > STARTS[0] as usize && !surface.problem.is_marginal() {
         cells.extend(surface.free.iter().flat_map(|&(parameter, _)| coarse.slice_minima(parameter, count)));
     }
     let mut seen = std::collections::BTreeSet::new();

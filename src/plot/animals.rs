@@ -11,7 +11,7 @@ use crate::text::significant;
 /// Of more animals, so many are drawn, at even steps of their ranks.
 const MOST_ANIMALS: usize = 100;
 /// More than this are drawn as small dots.
-const MOST_MARKS: usize = 30;
+const MOST_MARKS: usize = 60;
 
 /// Each animal's curve about the population's, each one's own values, and the data against the fit.
 pub(crate) fn animals(fit: &Fit) -> Figure {
@@ -49,23 +49,33 @@ fn typical(data: &Observations, mut among: Vec<(usize, f64)>) -> usize {
     among.iter().filter(|it| covariates(it) == middle).max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |it| it.0)
 }
 
+/// A whole count by which the average curve has long made nearly all of its change.
+fn before_plateau(model: &Prediction, curve: &Curves) -> f64 {
+    const NEARLY_ALL: f64 = 0.95;
+    let (steps, n_y) = (curve.steps(model), curve.n_y[0]);
+    let p_x = model.p_x(steps.iter().map(|&n_x| [n_x, n_y]));
+    let (first, last) = (p_x[0], p_x[p_x.len() - 1]);
+    let unsettled = p_x.iter().rposition(|p_x| (p_x - last).abs() > (1.0 - NEARLY_ALL) * (first - last).abs());
+    unsettled.map_or(f64::INFINITY, |step| (2.0 * steps[step]).ceil().max(n_y + 3.0))
+}
+
 /// Along the count at the first option, with the fewest animals at the others that the data have.
 fn curves(fit: &Fit, model: &Prediction) -> Panel {
     let data = &fit.problem.data;
     let n_y = data.conditions.iter().map(|condition| condition.seen[1]).fold(f64::INFINITY, f64::min);
-    let span = Curves::new(
-        data.conditions.iter().map(|condition| condition.seen[0]).chain([n_y, data.largest_count()]),
-        [n_y],
-    );
-    let (steps, usual) =
-        (span.steps(model), typical(data, data.trials_by_condition().into_iter().enumerate().collect()));
+    let model =
+        model.clone().held_at(data, typical(data, data.trials_by_condition().into_iter().enumerate().collect()));
+    let counts =
+        Vec::from_iter(data.conditions.iter().map(|condition| condition.seen[0]).chain([n_y, data.largest_count()]));
+    let end = before_plateau(&model, &Curves::new(counts.iter().copied(), [n_y]));
+    let span = Curves::new(counts.into_iter().map(|count| count.min(end)), [n_y]);
+    let steps = span.steps(&model);
     let line = |model: &Prediction, animal: Option<Deviates>| {
         let mut model = model.clone();
         model.animal = animal;
         let p_x = model.p_x(steps.iter().map(|&n_x| [n_x, n_y]));
         Layer::line(steps.iter().zip(p_x).map(|(&n_x, p_x)| [n_x, p_x]))
     };
-    let model = model.clone().held_at(data, usual);
     let own = ranked(fit, 0).into_iter().map(|at| &fit.individuals[at]);
     let own = own
         .map(|it| line(&model, Some(it.deviates)).colour(Colour::LIGHT_GREY).label("individuals").name(it.id.clone()));

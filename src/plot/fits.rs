@@ -73,6 +73,8 @@ pub(super) fn trends(data: &Observations, model: &Prediction) -> Vec<Panel> {
         let has_many = data.option_count() > 2;
         panels.extend((0..data.names.factors.len()).map(|factor| outcomes.trend_by_level(factor)));
         panels.extend((has_many && model.model.wants_preference()).then(|| outcomes.trend_by_option()));
+        let curves = shared_curves(&[Fitted { data, model: model.clone() }]);
+        panels.extend(curves.map(|curves| curves.panel(Some(data), std::slice::from_ref(model))));
         panels.extend(panels.is_empty().then(|| outcomes.trend()));
         panels.extend(
             (0..data.names.covariates.len()).filter(|_| !has_many).map(|column| outcomes.covariate_trend(column)),

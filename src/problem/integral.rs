@@ -6,9 +6,9 @@
 
 use std::f64::consts::{PI, TAU};
 
-/// The first points reach this many standard deviations to either side. A window then grows as far as it must.
-const FIRST_REACH: f64 = 5.0;
-/// The most points that it grows by at one end.
+use super::spacing::{Abscissa, Spacing};
+
+/// The most points that a window grows by at one end.
 const MOST_GROWTH: usize = 512;
 /// A step of 2⁻⁴⁰ resolves any number of trials that can be counted.
 const MOST_HALVINGS: usize = 40;
@@ -33,13 +33,14 @@ impl Ordinate for f64 {
     }
 }
 
-/// The evenly spaced points of one integral.
+/// The points of one integral.
 #[derive(Clone, Debug)]
 pub(super) struct Window<T> {
+    spacing: Spacing,
     step: f64,
     /// The first point, in steps from 0.
     first: i64,
-    ordinates: Vec<T>,
+    ordinates: Vec<(Abscissa, T)>,
     pub ln_integral: f64,
 }
 
@@ -53,36 +54,38 @@ impl Ordinate for Window<f64> {
 /// Gives the ordinate at one point for each of some units.
 pub(super) type Evaluate<'a, T> = dyn FnMut(f64, &[usize]) -> Vec<T> + 'a;
 
-/// A window for each of `units`. The first `step` is 1, or a smaller power of 2.
+/// A window for each of `units`.
 pub(super) fn integrate<T: Ordinate>(
     units: &[usize],
-    step: f64,
+    spacing: Spacing,
     accuracy: Accuracy,
     evaluate: &mut Evaluate<T>,
 ) -> Vec<Window<T>> {
-    let reach = (FIRST_REACH / step) as i64;
-    let empty =
-        |_| Window { step, first: -reach, ordinates: Vec::with_capacity(2 * reach as usize + 3), ln_integral: 0.0 };
+    let (step, [first, last]) = (spacing.step, spacing.first_points());
+    let empty = |_| Window {
+        spacing,
+        step,
+        first,
+        ordinates: Vec::with_capacity((last - first) as usize + 3),
+        ln_integral: 0.0,
+    };
     let mut windows = Vec::from_iter(units.iter().map(empty));
-    for point in -reach..=reach {
-        windows
-            .iter_mut()
-            .zip(evaluate(point as f64 * step, units))
-            .for_each(|(window, new)| window.ordinates.push(new));
+    for at in (first..=last).map(|point| spacing.at(point as f64 * step)) {
+        windows.iter_mut().zip(evaluate(at.z, units)).for_each(|(window, new)| window.ordinates.push((at, new)));
     }
     let mut evaluate_at = |z: f64, which: &[usize]| evaluate(z, &Vec::from_iter(which.iter().map(|&at| units[at])));
-    for outward in [-1, 1] {
+    for (outward, end) in [(-1, first), (1, last)] {
         let mut growing = Vec::from_iter(windows.iter().map(Window::highest).enumerate());
-        for point in (reach + 1..).take(MOST_GROWTH) {
+        for beyond in (1..).take(MOST_GROWTH) {
             growing.retain(|&(at, highest)| windows[at].is_open(outward, highest + accuracy.ln_error));
             if growing.is_empty() {
                 break;
             }
-            let z = (outward * point) as f64 * step;
-            let found = evaluate_at(z, &Vec::from_iter(growing.iter().map(|&(at, _)| at)));
+            let point = spacing.at((end + outward * beyond) as f64 * step);
+            let found = evaluate_at(point.z, &Vec::from_iter(growing.iter().map(|&(at, _)| at)));
             for ((at, highest), new) in growing.iter_mut().zip(found) {
-                *highest = highest.max(new.ln_likelihood() - z * z / 2.0);
-                windows[*at].extend(outward, new);
+                *highest = highest.max(new.ln_likelihood() + point.ln_density);
+                windows[*at].extend(outward, (point, new));
             }
         }
     }
@@ -108,23 +111,21 @@ fn halve<T>(windows: &mut [Window<T>], rough: &[usize], step: f64, evaluate: &mu
         earlier[at] = std::mem::replace(&mut window.ordinates, Vec::with_capacity(2 * points)).into_iter();
         window.ordinates.extend(earlier[at].next());
     }
-    wanted.sort_unstable();
+    wanted.sort_by_key(|&(point, _)| point);
     for alike in wanted.chunk_by(|a, b| a.0 == b.0) {
         let which = Vec::from_iter(alike.iter().map(|&(_, at)| at));
-        for (&at, new) in which.iter().zip(evaluate(alike[0].0 as f64 * step, &which)) {
-            windows[at].ordinates.extend([new].into_iter().chain(earlier[at].next()));
+        let point = windows[which[0]].spacing.at(alike[0].0 as f64 * step);
+        for (&at, new) in which.iter().zip(evaluate(point.z, &which)) {
+            windows[at].ordinates.extend([(point, new)].into_iter().chain(earlier[at].next()));
         }
     }
 }
 
 impl<T: Ordinate> Window<T> {
-    fn z(&self, point: usize) -> f64 {
-        (self.first + point as i64) as f64 * self.step
-    }
-
     /// The logarithm of the integrand, up to a constant.
     fn height(&self, point: usize) -> f64 {
-        self.ordinates[point].ln_likelihood() - self.z(point).powi(2) / 2.0
+        let (at, ordinate) = &self.ordinates[point];
+        ordinate.ln_likelihood() + at.ln_density
     }
 
     fn highest(&self) -> f64 {
@@ -138,7 +139,7 @@ impl<T: Ordinate> Window<T> {
         end > negligible || end > inner
     }
 
-    fn extend(&mut self, outward: i64, ordinate: T) {
+    fn extend(&mut self, outward: i64, ordinate: (Abscissa, T)) {
         self.first += outward.min(0);
         self.ordinates.insert(if outward < 0 { 0 } else { self.ordinates.len() }, ordinate);
     }
@@ -186,7 +187,7 @@ impl<T: Ordinate> Window<T> {
     /// Each point, its share of the integral, and its ordinate.
     pub(super) fn shares(&self) -> impl Iterator<Item = (f64, f64, &T)> {
         let share = |point: usize| (self.height(point) - self.ln_integral).exp() * self.step / TAU.sqrt();
-        self.ordinates.iter().enumerate().map(move |(point, ordinate)| (self.z(point), share(point), ordinate))
+        self.ordinates.iter().enumerate().map(move |(point, (at, ordinate))| (at.z, share(point), ordinate))
     }
 
     /// The deviates below which these shares of the integral lie.
@@ -210,7 +211,7 @@ impl<T: Ordinate> Window<T> {
             let wanted = level * below[last * SLICES];
             let slice = below.partition_point(|&mass| mass < wanted).clamp(1, last * SLICES) - 1;
             let within = (wanted - below[slice]) / (below[slice + 1] - below[slice]);
-            self.z(0) + (slice as f64 + within) * self.step / SLICES as f64
+            self.spacing.at((self.first as f64 + (slice as f64 + within) / SLICES as f64) * self.step).z
         })
     }
 }

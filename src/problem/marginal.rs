@@ -2,8 +2,9 @@
 
 use super::evaluate::Evaluator;
 use super::integral::{Accuracy, Window, integrate};
+use super::spacing::Spacing;
 use super::{Problem, Unit};
-use crate::model::{Deviates, MAX_VARIED, Scale};
+use crate::model::{self, Deviates, MAX_VARIED, Parameter, Range, Scale, Setting};
 
 /// For one parameter that varies, and for each of two.
 const ACCURACY: [Accuracy; MAX_VARIED] =
@@ -96,16 +97,16 @@ impl Problem {
         let units = Vec::from_iter((0..all.len()).filter(|&unit| include(unit)));
         let mut likelihoods = Likelihoods::new(self, all);
         let mut at = |values: &[f64], units: &[usize]| likelihoods.at(parameters, deviates(axes, values), units);
-        let (step, accuracy) = (|axis| self.first_step(parameters, axis), ACCURACY[axes.len().max(1) - 1]);
+        let (spacing, accuracy) = (|axis| self.spacing(parameters, axis), ACCURACY[axes.len().max(1) - 1]);
         let (found, windows) = match *axes {
             [] => (at(&[], &units), Windows::Point),
             [axis] => {
-                let windows = integrate(&units, step(axis), accuracy, &mut |z, units| at(&[z], units));
+                let windows = integrate(&units, spacing(axis), accuracy, &mut |z, units| at(&[z], units));
                 (windows.iter().map(|window| window.ln_integral).collect(), Windows::Line(axis, windows))
             }
             [outer, inner, ..] => {
-                let windows = integrate(&units, step(outer), accuracy, &mut |first, units| {
-                    integrate(units, step(inner), accuracy, &mut |second, units| at(&[first, second], units))
+                let windows = integrate(&units, spacing(outer), accuracy, &mut |first, units| {
+                    integrate(units, spacing(inner), accuracy, &mut |second, units| at(&[first, second], units))
                 });
                 (windows.iter().map(|window| window.ln_integral).collect(), Windows::Plane([outer, inner], windows))
             }
@@ -115,12 +116,24 @@ impl Problem {
         Marginal { ln_likelihoods, units, windows }
     }
 
-    /// So short that no peak of a likelihood can lie between two points that both show nothing of it.
-    fn first_step(&self, parameters: &[f64], axis: usize) -> f64 {
+    /// So close that no peak of a likelihood can lie between two points that both show nothing of it.
+    fn spacing(&self, parameters: &[f64], axis: usize) -> Spacing {
+        /// A population narrower than this many times its link's size gains nothing by crowding.
+        const NARROW: f64 = 3.0;
         let link = self.model.map().and_then(|map| map.varied_links().nth(axis));
-        let Some((link, (spread, _))) = link.and_then(|link| Some((link, link.spread?))) else { return 1.0 };
-        let longest = if link.parameter.scale == Scale::Linear { 3.0 * link.size } else { 1.0 };
-        (longest / parameters[spread]).log2().floor().exp2().clamp(FINEST_FIRST_STEP, 1.0)
+        let Some((link, deviation)) = link.and_then(|link| Some((link, parameters[link.spread?.0]))) else {
+            return Spacing { step: 1.0, crowded: None };
+        };
+        let Parameter { scale, default, .. } = link.parameter;
+        let longest = if scale == Scale::Linear { 3.0 * link.size } else { 1.0 };
+        let is_reliability = matches!(default, Setting::Free(Range { spacing: model::Spacing::Reliability(_), .. }));
+        let at_one =
+            link.positions().map(|at| -parameters[at].ln()).sum::<f64>() / link.positions().len() as f64 / deviation;
+        let is_crowded = scale == Scale::Log && is_reliability && deviation > NARROW * link.size && at_one.is_finite();
+        Spacing {
+            step: (longest / deviation).log2().floor().exp2().clamp(FINEST_FIRST_STEP, 1.0),
+            crowded: is_crowded.then_some((at_one, link.size / deviation)),
+        }
     }
 
     /// How each unit's log-likelihood changes from `parameters` to each of the slightly `moved` ones: a list for each.
@@ -132,6 +145,7 @@ impl Problem {
         let mut likelihoods = Likelihoods::new(self, units);
         let (mut before, mut after) = (Vec::new(), vec![0.0; data.counts.len()]);
         let mut by_outcome = vec![vec![[0.0; WIDTH]; data.counts.len()]; moved.len().div_ceil(WIDTH)];
+        let mut measured = vec![None; self.model.map().map_or(0, |map| map.links.len())];
         let mut changes = vec![vec![0.0; units.len()]; moved.len()];
         for (animal, shares) in marginal.samples() {
             crate::cancel::stop_if_cancelled();
@@ -144,16 +158,31 @@ impl Problem {
                 evaluator.enter(part, parameters, animal);
                 evaluator.fill(part, ln_p);
                 before.clone_from(&evaluator.values);
+                measured.fill(None);
                 for (axis, moved) in moved.iter().enumerate() {
                     evaluator.enter(part, moved, animal);
-                    let is_changed = evaluator.values != before;
-                    if is_changed {
-                        evaluator.fill(part, &mut after);
-                    }
-                    for outcome in part.conditions.iter().flat_map(|&condition| data.outcomes(condition)) {
-                        let change = after[outcome] - ln_p[outcome];
+                    let outcomes = part.conditions.iter().flat_map(|&condition| data.outcomes(condition));
+                    // A median, its slopes and its standard deviation all move one value, so one evaluation serves them.
+                    let shift = Shift::between(&before, &evaluator.values);
+                    let (like, factor) = match shift {
+                        Shift::None => (axis, 0.0),
+                        Shift::Slight(at, by) if let Some((like, earlier)) = measured[at] => (like, by / earlier),
+                        _ => {
+                            evaluator.fill(part, &mut after);
+                            for outcome in outcomes {
+                                let change = after[outcome] - ln_p[outcome];
+                                by_outcome[axis / WIDTH][outcome][axis % WIDTH] =
+                                    if change.is_finite() { change } else { 0.0 };
+                            }
+                            if let Shift::Slight(at, by) = shift {
+                                measured[at] = Some((axis, by));
+                            }
+                            continue;
+                        }
+                    };
+                    for outcome in outcomes {
                         by_outcome[axis / WIDTH][outcome][axis % WIDTH] =
-                            if is_changed && change.is_finite() { change } else { 0.0 };
+                            factor * by_outcome[like / WIDTH][outcome][like % WIDTH];
                     }
                 }
             }
@@ -191,6 +220,29 @@ impl Problem {
             }
         }
         own
+    }
+}
+
+/// How the core's values differ between two sets of a study's parameters.
+#[derive(Clone, Copy)]
+enum Shift {
+    None,
+    /// One of them, by so little that its effect is in proportion, but by far more than its rounding.
+    Slight(usize, f64),
+    Other,
+}
+
+impl Shift {
+    fn between(before: &[f64], after: &[f64]) -> Self {
+        const SLIGHT: std::ops::Range<f64> = 1e-10..1e-5;
+        let mut changed = (0..before.len()).filter(|&at| before[at] != after[at]);
+        match (changed.next(), changed.next()) {
+            (None, _) => Self::None,
+            (Some(at), None) if SLIGHT.contains(&(after[at] / before[at] - 1.0).abs()) => {
+                Self::Slight(at, after[at] - before[at])
+            }
+            _ => Self::Other,
+        }
     }
 }
 

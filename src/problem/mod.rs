@@ -8,6 +8,7 @@ mod marginal;
 mod nodes;
 mod objective;
 mod parts;
+mod spacing;
 #[cfg(test)]
 mod tests;
 mod units;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Map, Value, json};
 
 use crate::design::write_row;
-use crate::inference::{Difference, Fit, Individual, Term, TermTest};
+use crate::inference::{Difference, End, Fit, Individual, Profile, Term, TermTest};
 use crate::text;
 use crate::warning::WarningKind;
 
@@ -24,9 +24,13 @@ pub(crate) fn tests(fit: &Fit) -> Vec<String> {
         fit.warnings.iter().any(|it| matches!(it.kind, WarningKind::AnimalsDiffer | WarningKind::Overdispersed));
     let sentence = |TermTest { term, parameter, column, p_value, shown, .. }: &TermTest| {
         let claim = claim(*term, parameter, column.as_deref());
+        // χ² holds only for parameters that the data pin down.
+        let tested = fit.problem.model.reached_by(parameter);
+        let is_loose = |it: &Profile| tested.contains(&it.parameter) && [it.low_end, it.high_end].contains(&End::Edge);
+        let is_doubted = is_doubted || (*term == Term::Effect && fit.profiles.iter().any(is_loose));
         match (p_value.map(text::p_value), shown) {
             (None, _) => format!("Not tested, as no residual is left: whether {claim}."),
-            (Some(p), true) if is_doubted => format!("Shown only if the warnings do not matter: {claim}, {p}."),
+            (Some(p), true) if is_doubted => format!("Shown, but the warnings put it in doubt: {claim}, {p}."),
             (Some(p), true) => format!("Shown: {claim}, {p}."),
             (Some(p), false) => format!("Not shown: that {claim}, {p}."),
         }

@@ -36,7 +36,7 @@ class Trials:
 
 @dataclass(frozen=True)
 class SingleChoices:
-    """Each animal meets each pair of counts `repeats` times in both orders."""
+    """Each animal meets each pair of counts `repeats` times, by default in both orders."""
 
     pairs: tuple[tuple[int, int], ...]
     animals: int
@@ -45,9 +45,10 @@ class SingleChoices:
     s: float
     k: float
     p_rand: float
+    both_orders: bool = True
 
     def conditions(self) -> Floats:
-        return np.array([*self.pairs, *(pair[::-1] for pair in self.pairs)], dtype=float)
+        return np.array([*self.pairs, *(pair[::-1] for pair in self.pairs if self.both_orders)], dtype=float)
 
     def draw(
         self, rng: np.random.Generator, following: float = 1, spread: float = 0, odds_x: float = 1, lapses: float = 0

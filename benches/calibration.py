@@ -1,5 +1,6 @@
 """How often `fit` concludes the right thing from simulated data. `SHOALSCAN_SETS` replaces the 500 sets of each kind."""
 
+import itertools
 import json
 import os
 import subprocess
@@ -25,7 +26,7 @@ def fit_all(texts: Iterable[str], *flags: str) -> list[Any]:
         return json.loads(done.stdout)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return list(pool.map(fit, range(SETS), texts))
+        return list(pool.map(fit, itertools.count(), texts))
 
 
 def percent(holds: Iterable[bool]) -> str:

@@ -5,6 +5,7 @@ import sys
 
 import calibration
 import shapes
+import studies
 import tasks
 import versus
 
@@ -16,6 +17,8 @@ PARTS = {
     "limit": shapes.limit,
     "tasks": tasks.main,
     "calibration": calibration.main,
+    "mixed": studies.speed,
+    "mixed-coverage": studies.coverage,
 }
 
 if __name__ == "__main__":

@@ -78,6 +78,8 @@ impl<'a> Design<'a> {
             DesignSource::Table(data) => *data,
         };
         data.options = data.options.columns_for(model);
+        data.options.optional =
+            model.terms.effects.iter().chain(&model.terms.slopes).map(|(_, column)| column.clone()).collect();
         let cluster = data.options.cluster.clone();
         let file = read_design(data, &|name, lack| Model::undeclared(std::slice::from_ref(model), name, lack))?;
         let (warnings, trials) = (file.conditions.warnings.clone(), file.conditions.trials_by_condition());

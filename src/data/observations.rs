@@ -227,6 +227,22 @@ impl Observations {
         self.conditions.iter().map(largest).fold(0.0, f64::max)
     }
 
+    /// Whether one option has more animals at every choice, as when x is by definition the larger group.
+    pub(crate) fn is_one_sided(&self) -> bool {
+        let always_ahead = |side: usize| {
+            self.conditions.iter().all(|condition| {
+                let earlier = condition.group_size.map_or(0, |size| size - 1) as f64;
+                condition.seen[side] > condition.seen[1 - side] + earlier
+            })
+        };
+        self.option_count() == 2 && (self.folded || always_ahead(0) || always_ahead(1))
+    }
+
+    /// What differs where parameters vary: "groups" if only their splits were recorded.
+    pub(crate) fn units_in_words(&self) -> &'static str {
+        if self.layout == Layout::Groups { "groups" } else { "individuals" }
+    }
+
     /// SHA-256 of the pooled numbers, in hexadecimal. Checkpoints store it, so what is hashed must not change.
     pub(crate) fn fingerprint(&self) -> String {
         self.fingerprint_of(false)

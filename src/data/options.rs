@@ -28,6 +28,8 @@ pub struct ReadOptions {
     pub(crate) covariates: Vec<String>,
     /// The same for columns of text.
     pub(crate) factors: Vec<String>,
+    /// Those of either kind that a design may lack.
+    pub(crate) optional: Vec<String>,
     /// Whether none of those columns can name a side, so that they stay as they are when the sides are swapped.
     pub(crate) columns_are_sideless: bool,
     /// The column that names each row's animal, for resampling whole animals.

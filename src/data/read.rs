@@ -72,7 +72,12 @@ fn read_table(data: Data, purpose: Purpose, by: Option<&str>, no_such_column: No
     }
     let is_header = |names: &[String]| layout::is_header(&Headers::new(names, options, String::new()), purpose);
     table::with_table(source, options, &is_header, |mut table| {
-        let names = table.headers.clone();
+        let (names, mut options) = (table.headers.clone(), options.clone());
+        let present = Headers::new(&names, &data.options, String::new());
+        let is_read = |name: &String| !data.options.optional.contains(name) || !present.matching(name).is_empty();
+        options.covariates.retain(is_read);
+        options.factors.retain(is_read);
+        let options = &options;
         let headers = Headers::new(&names, options, table.origin.place(table.header_line));
         let columns = ColumnRoles::new(&headers, purpose, no_such_column)?;
         let mut pass = Pass::new(&headers, &columns, by, table.point_is_usual)?;

@@ -62,7 +62,7 @@ impl Experiment {
     }
 }
 
-/// `plan`, which lists no animals, with each condition at every level of `factors`, and with these constant columns.
+/// `plan` with these constant columns, and with each condition, for every animal, at each level of `factors`.
 pub(crate) fn with_columns(
     plan: &Observations,
     factors: Vec<Factor>,
@@ -86,5 +86,14 @@ pub(crate) fn with_columns(
         conditions = (0..factor.levels.len()).flat_map(at_level).collect();
         names.factors.push(factor);
     }
-    Ok(Observations::design(plan.layout, names, conditions).with_counts(plan.counts.repeat(combinations as usize)))
+    let (copies, crossed) = (combinations as usize, Observations::design(plan.layout, names, conditions));
+    let cluster = |Cluster { label, counts }: &Cluster| {
+        let copy =
+            |copy: usize| counts.iter().map(move |&(outcome, count)| (copy * plan.counts.len() + outcome, count));
+        Cluster { label: label.clone(), counts: (0..copies).flat_map(copy).collect() }
+    };
+    Ok(match &plan.clusters[..] {
+        [] => crossed.with_counts(plan.counts.repeat(copies)),
+        clusters => crossed.with_clusters(clusters.iter().map(cluster).collect()),
+    })
 }

@@ -33,7 +33,7 @@ impl Model {
         self.add_spreads(&mut map, data)?;
         self.add_effects(&mut map, data)?;
         self.add_slopes(&mut map, data)?;
-        let parameters = number_parameters(&mut map);
+        let parameters = number_parameters(&mut map, data.units_in_words());
         if let Some(twice) =
             (1..parameters.len()).find(|&at| parameters[..at].iter().any(|it| it.name == parameters[at].name))
         {
@@ -208,7 +208,7 @@ fn rounded(value: f64, span: f64) -> f64 {
 }
 
 /// The study's parameters: each link's values and slopes, then the standard deviations. The links learn their places.
-fn number_parameters(map: &mut ParameterMap) -> Vec<Parameter> {
+fn number_parameters(map: &mut ParameterMap, units: &str) -> Vec<Parameter> {
     let mut parameters = Vec::new();
     for (at, link) in map.links.iter_mut().enumerate() {
         let own = &link.parameter;
@@ -247,7 +247,7 @@ fn number_parameters(map: &mut ParameterMap) -> Vec<Parameter> {
         let link = &mut map.links[at];
         link.spread = Some((parameters.len(), axis));
         let own = &link.parameter;
-        let meaning = format!("standard deviation of {} between individuals", own.scale.of(&own.name));
+        let meaning = format!("standard deviation of {} between {units}", own.scale.of(&own.name));
         let range = Setting::Free(Range::new(0.0, link.breadth, Spacing::Linear));
         let spread = Parameter::real(&format!("sd_{}", own.name), &meaning, range);
         parameters.push(Parameter { domain: Domain::NotNegative, ..spread.with_natural_bounds(0.0, f64::INFINITY) });

@@ -16,6 +16,8 @@ const CELLS: [u64; 2] = [1 << 10, 1 << 16];
 const GRID_TERMS: u64 = 2_000_000_000;
 /// The same for a model with terms, whose table is made in f64.
 const STUDY_TERMS: u64 = 12_000_000;
+/// The steps of a formula that take as long as one of the rule's terms.
+const STEPS_IN_TERM: u64 = 5;
 /// Values this close, relatively, are one plateau as far as f32 can tell.
 const SAME_VALUE: f64 = 1e-6;
 
@@ -38,10 +40,13 @@ pub(crate) fn is_costly(problem: &Problem) -> bool {
 
 /// The cells of a grid whose size the user left open.
 pub(crate) fn default_cells(problem: &Problem) -> u64 {
+    let steps = problem.model.core_formula().map_or(0, |formula| formula.steps.len() as u64);
     let cells = match problem.model.map() {
         None => GRID_TERMS / problem.cost(),
         // A cell takes about one animal of the lattice, and one logarithm for each unit.
-        Some(_) => STUDY_TERMS / (problem.cost_for_one() + problem.units().len() as u64 / 2),
+        Some(_) => {
+            STUDY_TERMS / (problem.cost_for_one() * (1 + steps / STEPS_IN_TERM) + problem.units().len() as u64 / 2)
+        }
     };
     cells.clamp(CELLS[0], CELLS[1])
 }

@@ -54,7 +54,12 @@ pub(crate) fn from_simpler_fit(problem: &Problem, space: &Space, backend: &Backe
     let Some(map) = problem.model.map() else { return Ok(Vec::new()) };
     if !problem.is_marginal() {
         let simpler = Simpler::new(problem, space, Terms::default())?;
-        let best = coarse::unless_hopeless(optimum(&simpler.problem, &simpler.space, backend))?;
+        let best = coarse::unless_hopeless(optimum_from_cells(
+            &simpler.problem,
+            &simpler.space,
+            backend,
+            coarse::default_cells(problem),
+        ))?;
         return Ok(Vec::from_iter(best.map(|best| simpler.in_whole(&best.parameters))));
     }
     let pooled = coarse::unless_hopeless(optimum(&problem.pooled(), &space.pooled(&problem.model), backend))?;

@@ -39,23 +39,12 @@ fn objection(entry: &Entry, data: &Observations, terms: &Terms) -> Option<String
             Some(format!("it is eq3 with {}", spelling::PREFERENCE.on()))
         }
         "s22" if data.folded => Some(format!("{SYMMETRIZE} has pooled the two sides")),
-        "s22" if one_sided(data) => {
+        "s22" if data.is_one_sided() => {
             Some("the same option always has more animals, so a bias for it cannot be told from following them".into())
         }
         "same-side" if fractional() => Some("it counts whole animals, and these counts are not whole".into()),
         _ => None,
     }
-}
-
-/// Whether one option has more animals at every choice, as when x is by definition the larger group.
-fn one_sided(data: &Observations) -> bool {
-    let always_ahead = |side: usize| {
-        data.conditions.iter().all(|condition| {
-            let earlier = condition.group_size.map_or(0, |size| size - 1) as f64;
-            condition.seen[side] > condition.seen[1 - side] + earlier
-        })
-    };
-    data.option_count() == 2 && (data.folded || always_ahead(0) || always_ahead(1))
 }
 
 /// What could give some of the models an advantage that has nothing to do with the shape of their rule.
@@ -70,20 +59,18 @@ pub(super) fn caveats(candidates: &[&Candidate]) -> Vec<String> {
                 .to_owned(),
         );
     }
-    let options = |candidate: &&Candidate| {
-        Vec::from_iter(candidate.problem.model.terms.each_in_words().into_iter().map(|it| it.1))
-    };
-    let richest =
-        candidates.iter().map(options).min_by_key(|options| std::cmp::Reverse(options.len())).unwrap_or_default();
-    let poorer = candidates.iter().filter(|it| options(it).len() < richest.len() && it.space.free_count() > 0);
+    let terms = |candidate: &&Candidate| candidate.problem.model.terms.named().count();
+    let most = candidates.iter().map(terms).max().unwrap_or(0);
+    let poorer = candidates.iter().filter(|candidate| terms(candidate) < most && candidate.space.free_count() > 0);
     if let poorer @ [_, ..] = &Vec::from_iter(poorer.map(|candidate| candidate.problem.model.name()))[..] {
         caveats.push(format!(
-            "{} could not take all of {}, so being behind may say nothing of the rule; name a parameter of theirs, as MODEL:NAME.",
+            "Some models have more terms than {}, whose place may therefore say nothing of the rule; give a model a term with \
+             MODEL:NAME, as in {}.",
             listed(poorer),
-            spelling::together(&richest)
+            spelling::VARY.with("weber:delta")
         ));
     }
-    for Candidate { problem, space } in candidates.iter().filter(|_| one_sided(data)) {
+    for Candidate { problem, space } in candidates.iter().filter(|_| data.is_one_sided()) {
         let bias = match problem.model.name() {
             "linear" => "delta",
             "logistic" => "a",

@@ -4,17 +4,18 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
+use crate::data::Observations;
 use crate::design::write_row;
 use crate::inference::{Difference, End, Fit, Individual, Profile, Term, TermTest};
 use crate::text;
 use crate::warning::WarningKind;
 
 /// `s differs with sex`.
-pub(crate) fn claim(term: Term, parameter: &str, column: Option<&str>) -> String {
+pub(crate) fn claim(term: Term, parameter: &str, column: Option<&str>, data: &Observations) -> String {
     match (term, column) {
         (Term::Effect, Some(column)) => format!("{parameter} differs with {column}"),
         (_, Some(column)) => format!("{parameter} changes with {column}"),
-        (_, None) => format!("{parameter} differs between individuals"),
+        (_, None) => format!("{parameter} differs between {}", data.units_in_words()),
     }
 }
 
@@ -23,7 +24,7 @@ pub(crate) fn tests(fit: &Fit) -> Vec<String> {
     let is_doubted =
         fit.warnings.iter().any(|it| matches!(it.kind, WarningKind::AnimalsDiffer | WarningKind::Overdispersed));
     let sentence = |TermTest { term, parameter, column, p_value, shown, .. }: &TermTest| {
-        let claim = claim(*term, parameter, column.as_deref());
+        let claim = claim(*term, parameter, column.as_deref(), &fit.problem.data);
         // χ² holds only for parameters that the data pin down.
         let tested = fit.problem.model.reached_by(parameter);
         let is_loose = |it: &Profile| tested.contains(&it.parameter) && [it.low_end, it.high_end].contains(&End::Edge);
@@ -36,6 +37,32 @@ pub(crate) fn tests(fit: &Fit) -> Vec<String> {
         }
     };
     fit.tests.iter().map(sentence).collect()
+}
+
+/// What helps to read the terms' rows in the table of estimates.
+pub(super) fn notes(fit: &Fit) -> Vec<String> {
+    let (model, mut notes) = (&fit.problem.model, Vec::new());
+    if fit.differences.len() > model.terms.effects.len() {
+        notes.push("The p-value of each pair makes no allowance for the other pairs.".to_owned());
+    }
+    let links = model.map().into_iter().flat_map(|map| &map.links);
+    for link in links.filter(|link| link.slopes.iter().any(|slope| slope.centre.abs() > 2.0 * slope.half_span)) {
+        let values = link
+            .positions()
+            .map(|at| format!("{} = {}", model.parameters[at].name, text::number(fit.best.parameters[at])));
+        notes.push(format!(
+            "0 lies far from the data; at {}, {}.",
+            link.centre_in_words(),
+            text::listed(&Vec::from_iter(values))
+        ));
+    }
+    if model.wants_preference() && fit.problem.data.is_one_sided() {
+        notes.push(
+            "One option always has more animals, so the preference may be for the larger group and not for a side."
+                .to_owned(),
+        );
+    }
+    notes
 }
 
 /// Adds nothing for a model without terms.

@@ -175,9 +175,7 @@ fn spelled_notes(fit: &Fit) -> Vec<String> {
                 .to_owned(),
         );
     }
-    if fit.differences.len() > fit.problem.model.terms.effects.len() {
-        notes.push("The p-value of each pair makes no allowance for the other pairs.".to_owned());
-    }
+    notes.extend(terms::notes(fit));
     let has_alpha = fit.derived.iter().any(|derived| derived.name.starts_with("alpha"));
     if has_alpha
         && fit

@@ -78,7 +78,7 @@ pub(crate) fn text(power @ Power { experiment, runs: options, sizes: by_size, ..
         text +=
             &format!("\n{}, {} in all\n{}", size_text(experiment, size), count(size.total_trials as u64), table(&rows));
         for term in &size.terms {
-            let claim = claim(term.term, &term.parameter, term.column.as_deref());
+            let claim = claim(term.term, &term.parameter, term.column.as_deref(), &experiment.problem.data);
             text += &format!("  {} of experiments show that {claim}\n", percent(term.shown));
         }
         if let Some(k) = size.k {

@@ -16,9 +16,9 @@ const MOST_MARKS: usize = 60;
 /// Each animal's curve about the population's, each one's own values, and the data against the fit.
 pub(crate) fn animals(fit: &Fit) -> Figure {
     let (data, model) = (&fit.problem.data, Prediction::best(fit));
-    let varied = fit.problem.model.map().into_iter().flat_map(|map| map.varied_links().enumerate());
-    let mut panels = vec![curves(fit, &model)];
-    panels.extend(varied.map(|(axis, link)| own_values(fit, link, axis)));
+    let varied = Vec::from_iter(fit.problem.model.map().into_iter().flat_map(|map| map.varied_links()));
+    let mut panels = Vec::from_iter(varied.first().map(|link| curves(fit, link, &model)));
+    panels.extend(varied.iter().map(|link| own_values(fit, link)));
     panels.extend(trends(data, &model));
     let level = significant(100.0 * fit.confidence, 6);
     let figure = Figure::grid(columns_for(panels.len()), panels.into_iter().map(Panel::own_legend)).aspect(0.9);
@@ -33,10 +33,12 @@ pub(crate) fn animals(fit: &Fit) -> Figure {
     figure.title(model.title())
 }
 
-/// The animals to draw, by their deviates along one axis.
-fn ranked(fit: &Fit, axis: usize) -> Vec<usize> {
+/// The animals to draw, by their own values of one parameter.
+fn ranked(fit: &Fit, link: &Link) -> Vec<usize> {
+    let is_own = |value: &&OwnValue| link.positions().any(|at| fit.problem.model.parameters[at].name == value.name);
+    let own = |at: usize| fit.individuals[at].values.iter().find(is_own).map_or(f64::NAN, |value| value.estimate);
     let mut all = Vec::from_iter(0..fit.individuals.len());
-    all.sort_by(|&a, &b| fit.individuals[a].deviates[axis].total_cmp(&fit.individuals[b].deviates[axis]));
+    all.sort_by(|&a, &b| own(a).total_cmp(&own(b)));
     let drawn = all.len().min(MOST_ANIMALS);
     (0..drawn).map(|rank| all[rank * (all.len() - 1) / (drawn - 1).max(1)]).collect()
 }
@@ -60,7 +62,7 @@ fn before_plateau(model: &Prediction, curve: &Curves) -> f64 {
 }
 
 /// Along the count at the first option, with the fewest animals at the others that the data have.
-fn curves(fit: &Fit, model: &Prediction) -> Panel {
+fn curves(fit: &Fit, link: &Link, model: &Prediction) -> Panel {
     let data = &fit.problem.data;
     let n_y = data.conditions.iter().map(|condition| condition.seen[1]).fold(f64::INFINITY, f64::min);
     let model =
@@ -76,7 +78,7 @@ fn curves(fit: &Fit, model: &Prediction) -> Panel {
         let p_x = model.p_x(steps.iter().map(|&n_x| [n_x, n_y]));
         Layer::line(steps.iter().zip(p_x).map(|(&n_x, p_x)| [n_x, p_x]))
     };
-    let own = ranked(fit, 0).into_iter().map(|at| &fit.individuals[at]);
+    let own = ranked(fit, link).into_iter().map(|at| &fit.individuals[at]);
     let own = own
         .map(|it| line(&model, Some(it.deviates)).colour(Colour::LIGHT_GREY).label("individuals").name(it.id.clone()));
     let (x, y, others) = match &data.names.options[..] {
@@ -96,8 +98,8 @@ fn curves(fit: &Fit, model: &Prediction) -> Panel {
 }
 
 /// In rank order, with a colour for each level of an effect.
-fn own_values(fit: &Fit, link: &Link, axis: usize) -> Panel {
-    let (model, ranked) = (&fit.problem.model, ranked(fit, axis));
+fn own_values(fit: &Fit, link: &Link) -> Panel {
+    let (model, ranked) = (&fit.problem.model, ranked(fit, link));
     let reported = model.reported(&fit.best.parameters);
     let (mut layers, mut ends) = (Vec::new(), Vec::new());
     for (level, position) in link.positions().enumerate() {

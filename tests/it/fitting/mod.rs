@@ -9,6 +9,7 @@ mod limits;
 mod numbers;
 mod optima;
 mod sticklebacks;
+mod studies;
 mod usage;
 
 use serde_json::Value;

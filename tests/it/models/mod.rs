@@ -7,6 +7,7 @@ mod formulas;
 mod planning;
 mod reference;
 mod simulating;
+mod studies;
 
 use std::collections::HashMap;
 

@@ -36,3 +36,14 @@ fn results_have_the_keys_of_format_1() {
         assert!(common.split(' ').chain(own.split(' ')).all(|key| result.get(key).is_some()), "{result}");
     }
 }
+
+#[test]
+fn a_shard_with_terms_merges_with_a_new_one() {
+    let model = "--weight exp(b*n) -p b=0.1:2:3:log --cluster fish --vary b --effect b=site -p sd_b=0:1:3";
+    let (scan, folder) = (format!("scan tests/it/scanning/fixtures/study.csv {model}"), Folder::new());
+    json(&format!("{scan} --shard 2/2 --out {}", folder.word("second")));
+    let merged = json(&format!("merge tests/it/scanning/fixtures/study-1.shard {}", folder.word("second")));
+    let whole = json(&scan);
+    assert_eq!((&merged["best"]["index"], &merged["study"]), (&whole["best"]["index"], &whole["study"]));
+    assert!((numbers(&merged["best"]["value"])[0] - numbers(&whole["best"]["value"])[0]).abs() < 1e-9);
+}

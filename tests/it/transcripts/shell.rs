@@ -77,12 +77,13 @@ pub fn difference(expected: &str, found: &str) -> Option<String> {
 }
 
 /// The commands of a transcript, each after `$ `, with what follows each.
-pub fn exchanges(transcript: &str) -> Vec<(&str, String)> {
-    let mut exchanges: Vec<(&str, String)> = Vec::new();
+pub fn exchanges(transcript: &str) -> Vec<(String, String)> {
+    let mut exchanges: Vec<(String, String)> = Vec::new();
     for line in transcript.lines() {
-        match line.strip_prefix("$ ") {
-            Some(command) => exchanges.push((command, String::new())),
-            None => exchanges.last_mut().unwrap().1 += &format!("{line}\n"),
+        match (line.strip_prefix("$ "), exchanges.last_mut()) {
+            (Some(command), _) => exchanges.push((command.to_owned(), String::new())),
+            (None, Some((command, _))) if command.ends_with('\\') => *command += &format!("\n{line}"),
+            (None, last) => last.unwrap().1 += &format!("{line}\n"),
         }
     }
     exchanges

@@ -12,7 +12,7 @@ fn check(name: &str) {
     let (pinned, shell) = (std::fs::read_to_string(&path).unwrap(), Shell::new());
     let (mut updated, mut changes) = (String::new(), Vec::new());
     for (command, expected) in exchanges(&pinned) {
-        let found = shell.run(command, &ANY_MACHINE);
+        let found = shell.run(&command, &ANY_MACHINE);
         let change = difference(&expected, &found);
         updated += &format!("$ {command}\n{}", if change.is_some() { found } else { expected });
         changes.extend(change.map(|change| format!("$ {command}\n{change}")));

@@ -21,6 +21,7 @@
 //!
 //! | to | call |
 //! |---|---|
+//! | see how a file is read | [`data()`] |
 //! | estimate parameters, with intervals | [`fit()`] |
 //! | rank models | [`compare()`] |
 //! | evaluate a grid, or map the objective | [`scan()`], [`landscape()`] |
@@ -55,6 +56,8 @@ mod progress;
 mod warning;
 
 mod output;
+
+mod formula;
 
 mod data;
 
@@ -106,7 +109,7 @@ pub use cancel::Cancellation;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use data::{CellValue, Columns, Data, DecimalMark, Observations, ReadOptions, panic_becomes_error};
+pub use data::{CellValue, Columns, Data, DateOrder, DecimalMark, Observations, ReadOptions, panic_becomes_error};
 pub use design::SavedFit;
 pub use error::{Error, Result};
 pub use inference::{

@@ -189,11 +189,15 @@ pub(crate) fn inert(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// [`inert`] text as one cell of a CSV file.
+pub(crate) fn csv_cell(text: &str) -> Cow<'_, str> {
+    match inert(text) {
+        text if text.contains([',', '"', '\n', '\r']) => Cow::Owned(format!("\"{}\"", text.replace('"', "\"\""))),
+        text => text,
+    }
+}
+
 /// The first line of a CSV file of values: the parameters' names, then `value`.
 pub(crate) fn csv_header<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    let cell = |name| match inert(name) {
-        name if name.contains([',', '"', '\n', '\r']) => format!("\"{}\",", name.replace('"', "\"\"")),
-        name => format!("{name},"),
-    };
-    names.map(cell).collect::<String>() + "value\n"
+    names.map(|name| format!("{},", csv_cell(name))).collect::<String>() + "value\n"
 }

@@ -8,7 +8,7 @@ use super::design::Design;
 use super::model::{DEFAULT_MODEL, own_formula};
 use crate::data::{Factor, Layout, Observations};
 use crate::design::{Experiment, Published, SavedFit, with_columns};
-use crate::model::formula::mentions;
+use crate::formula::mentions;
 use crate::model::{Model, ParameterSpec, Setting, Terms, distinct};
 use crate::problem::Problem;
 use crate::spelling::{DECISIONS, DESIGN, FORMULA, FROM, MODEL, PARAM};

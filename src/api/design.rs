@@ -64,7 +64,7 @@ impl<'a> Design<'a> {
     pub fn file(&self) -> Option<&Path> {
         match &self.0 {
             DesignSource::Published(_) => None,
-            DesignSource::Table(data) => data.file(),
+            DesignSource::Table(data) => data.files().first().copied(),
         }
     }
 

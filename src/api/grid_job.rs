@@ -80,8 +80,8 @@ impl GridJob<'_> {
             )));
         }
         self.checkpoint.map_or(Ok(()), CheckpointOptions::check)?;
-        let input = data.file().map(Path::to_owned);
-        let inputs = Vec::from_iter(input.as_deref());
+        let files = Vec::from_iter(data.files().into_iter().map(Path::to_owned));
+        let inputs = Vec::from_iter(files.iter().map(PathBuf::as_path));
         let (task, shard) = (self.task(data, model)?, shard.unwrap_or(Shard::WHOLE));
         let checkpoint = self.checkpoint.map(|it| Checkpoint::open(&it.path, it.every, &inputs)).transpose()?;
         let resumed = checkpoint.as_ref().map(|checkpoint| checkpoint.resume(&task, shard)).transpose()?.flatten();

@@ -23,6 +23,7 @@ mod submit;
 pub use assumptions::Assumptions;
 pub use compare::{CompareOptions, compare};
 pub use context::Context;
+pub use data::{DataOptions, Reading, data};
 pub use design::Design;
 pub use estimate::Estimate;
 pub use fit::{BootstrapInterval, IntervalEnd, ProfileInterval, fit};

@@ -54,8 +54,8 @@ pub fn prepare_submission(
                 "the tasks' command is empty; give `scan` or `landscape` and its arguments".into(),
             ));
         }
-        if data.file().is_none_or(|path| path == Path::new("-") || path.metadata().is_ok_and(|found| !found.is_file()))
-        {
+        let is_stream = |path: &&Path| *path == Path::new("-") || path.metadata().is_ok_and(|found| !found.is_file());
+        if data.files().is_empty() || data.files().iter().any(is_stream) {
             let problem = "every task reads the data, so DATA must be a file that the cluster's nodes see";
             return Err(Error::Usage(problem.into()));
         }

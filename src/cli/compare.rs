@@ -75,8 +75,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     (options.weights, options.terms) = (weights, args.terms.terms());
     (options.folds, options.seed) = (args.folds.into(), args.seed);
     outputs::distinct(&[("--out", args.out.as_deref()), ("--plot", args.plot.as_deref())])?;
-    let out = outputs::open(args.out.as_deref(), &[&args.data.path], &["json"])?;
-    let figure = outputs::open_figure(args.plot.as_deref(), &[&args.data.path])?;
+    let out = outputs::open(args.out.as_deref(), &args.data.files(), &["json"])?;
+    let figure = outputs::open_figure(args.plot.as_deref(), &args.data.files())?;
     let data = args.data.data()?;
     let found = with_bars(&args.backend.context(), |context| crate::compare(data, &options, context))?;
 
@@ -84,7 +84,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let printed = terminal::print_result(&found, args.json);
     outputs::save_json(out, &found)?;
     if let Some(file) = figure {
-        file.write(&found.figure().of_data(args.data.path.display()))?;
+        file.write(&found.figure().of_data(args.data.name()))?;
     }
     printed
 }

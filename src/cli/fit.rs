@@ -69,7 +69,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         )
         .into());
     }
-    let files = Files::create(&args.files, &args.problem.data.path)?;
+    let files = Files::create(&args.files, &args.problem.data)?;
     let (data, context) = (args.problem.data.data()?, args.backend.context());
     let fit = with_bars(&context, |context| crate::fit(data, &args.problem.options(), &options, context))?;
 

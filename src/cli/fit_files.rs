@@ -1,7 +1,8 @@
 //! The files that `fit` writes, all opened before the work starts.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use super::data_args::DataArgs;
 use super::outputs;
 use crate::{Context, Error, FigureFile, Fit, OutputFile, Provenance, Result};
 
@@ -29,7 +30,7 @@ pub(super) struct FileArgs {
 }
 
 pub(super) struct Files<'a> {
-    data: &'a Path,
+    data: &'a DataArgs,
     out: Option<OutputFile>,
     samples: Option<OutputFile>,
     individuals: Option<OutputFile>,
@@ -38,7 +39,7 @@ pub(super) struct Files<'a> {
 }
 
 impl<'a> Files<'a> {
-    pub(super) fn create(args: &FileArgs, data: &'a Path) -> Result<Self> {
+    pub(super) fn create(args: &FileArgs, data: &'a DataArgs) -> Result<Self> {
         let paths = [&args.out, &args.samples, &args.individuals, &args.plot, &args.report].into_iter().flatten();
         let paths: Vec<PathBuf> =
             paths.map(|path| std::path::absolute(path).unwrap_or_else(|_| path.clone())).collect();
@@ -46,14 +47,16 @@ impl<'a> Files<'a> {
             let path = paths[twice].display();
             return Err(Error::Usage(format!("two outputs are both named {path}; give each a name of its own")));
         }
-        let open = |path: &Option<PathBuf>, format: &str| outputs::open(path.as_deref(), &[data], &[format]);
+        let inputs = data.files();
+        let provenance = || Provenance::of_command_on(std::env::args_os(), &inputs);
+        let open = |path: &Option<PathBuf>, format: &str| outputs::open(path.as_deref(), &inputs, &[format]);
         Ok(Self {
             data,
             out: open(&args.out, "json")?,
             samples: open(&args.samples, "csv")?,
             individuals: open(&args.individuals, "csv")?,
-            plot: outputs::open_figure(args.plot.as_deref(), &[data])?,
-            report: open(&args.report, "html")?.map(|file| (file, Provenance::of_command(std::env::args_os(), data))),
+            plot: outputs::open_figure(args.plot.as_deref(), &inputs)?,
+            report: open(&args.report, "html")?.map(|file| (file, provenance())),
         })
     }
 
@@ -66,7 +69,7 @@ impl<'a> Files<'a> {
             file.finish_by(|file| fit.write_individuals(file))?;
         }
         if let Some(file) = self.plot {
-            file.write(&fit.figure().of_data(self.data.display()))?;
+            file.write(&fit.figure().of_data(self.data.name()))?;
         }
         if let Some((file, provenance)) = self.report {
             file.finish_with(fit.report(&provenance, context)?.as_bytes())?;

@@ -42,8 +42,8 @@ impl Results {
         Ok(written?)
     }
 
-    /// `data` is the file that a figure names as its source.
-    pub(super) fn landscape(self, landscape: &Landscape, data: Option<&Path>) -> anyhow::Result<()> {
+    /// `data` is what a figure names as its source.
+    pub(super) fn landscape(self, landscape: &Landscape, data: Option<String>) -> anyhow::Result<()> {
         terminal::warn(landscape.warnings());
         let in_terminal = self.out.is_none() && self.figure.is_none() && !self.json;
         let written = match self.out {
@@ -51,7 +51,7 @@ impl Results {
             out => outputs::save_json(out, landscape),
         };
         let drawn = self.figure.map_or(Ok(()), |file| {
-            file.write(&data.iter().fold(landscape.figure(), |figure, data| figure.of_data(data.display())))
+            file.write(&data.iter().fold(landscape.figure(), |figure, data| figure.of_data(data)))
         });
         terminal::print_result(landscape, self.json)?;
         if in_terminal {

@@ -89,10 +89,10 @@ impl Run {
     }
 
     pub(super) fn execute(self) -> anyhow::Result<()> {
-        let path = self.shared.problem.data.path.as_path();
+        let source = &self.shared.problem.data;
         outputs::distinct(&self.outputs())?;
-        let results = Results::open(self.out.as_deref(), self.plot.as_deref(), self.shared.json, &[path])?;
-        let (data, model) = (self.shared.problem.data.data()?, &self.shared.problem.options());
+        let results = Results::open(self.out.as_deref(), self.plot.as_deref(), self.shared.json, &source.files())?;
+        let (data, model) = (source.data()?, &self.shared.problem.options());
         match (self.shared.large.shard, &self.job) {
             (Some(shard), job) => {
                 results.shard(&self.scan(|context| crate::scan_shard(data, model, job, shard, context))?)
@@ -100,9 +100,8 @@ impl Run {
             (None, ShardedJob::Scan(options)) => {
                 results.cells(&self.scan(|context| crate::scan(data, model, options, context))?)
             }
-            (None, ShardedJob::Landscape(options)) => {
-                results.landscape(&self.scan(|context| crate::landscape(data, model, options, context))?, Some(path))
-            }
+            (None, ShardedJob::Landscape(options)) => results
+                .landscape(&self.scan(|context| crate::landscape(data, model, options, context))?, Some(source.name())),
         }
     }
 

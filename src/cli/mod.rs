@@ -8,6 +8,7 @@
 mod backend_args;
 mod compare;
 mod completions;
+mod data;
 mod data_args;
 mod design_args;
 mod devices;
@@ -53,6 +54,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Data(data::Args),
     Fit(fit::Args),
     Scan(scan::Args),
     Landscape(landscape::Args),
@@ -73,6 +75,7 @@ pub fn run_command_line() -> ExitCode {
     backend_args::quieten_mesa();
     quieten_handled_panics();
     let outcome = match Cli::parse().command {
+        Command::Data(args) => data::run(args),
         Command::Fit(args) => fit::run(args),
         Command::Scan(args) => scan::run(args),
         Command::Landscape(args) => landscape::run(args),

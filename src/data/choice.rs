@@ -6,14 +6,14 @@ use super::quote::{shown, word};
 use crate::spelling::{CHOICES, CHOSE_X_WHEN, MISSING, WHERE};
 
 /// The codes for x and y that need no `--choices`. A file keeps to one pair.
-const USUAL_CODES: [[&str; 2]; 4] = [["x", "y"], ["1", "0"], ["true", "false"], ["t", "f"]];
+pub(super) const USUAL_CODES: [[&str; 2]; 4] = [["x", "y"], ["1", "0"], ["true", "false"], ["t", "f"]];
 /// Spellings that are remembered, so that a long file compares bytes only.
 const MAX_SPELLINGS: usize = 64;
 
 /// The meaning of each code in a file's choice column, or its sides.
 pub(super) struct Codes {
     /// One for each option; for the usual codes and for sides, the file's first rows fill it.
-    codes: Vec<String>,
+    pub codes: Vec<String>,
     /// Whether `codes` are the options' labels or came from `--choices`.
     are_given: bool,
     spellings: Vec<(String, usize)>,

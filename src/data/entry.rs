@@ -1,18 +1,17 @@
 //! Reads one row's condition and outcome, and checks every value in it.
 
+use super::MAX_GROUP_SIZE;
 use super::choice::Codes;
 use super::columns::{ColumnRoles, Outcome};
+use super::headers::Headers;
+use super::missing::{MissingCodes, value};
 use super::number::Numbers;
 use super::quote::{shown, word};
-use super::table::Row;
-use super::{MAX_GROUP_SIZE, ReadOptions};
+use super::table::{CellFault, Kind, Row};
 use crate::spelling::{MISSING, WHERE};
 
 /// The largest count of anything in a cell. Sums of whole numbers below it stay exact.
 const MAX_COUNT: f64 = 1e12;
-
-/// The column at fault, and what is wrong there.
-pub(super) type CellFault = (usize, String);
 
 /// One row's numbers.
 #[derive(Default)]
@@ -34,6 +33,7 @@ impl Entry {
 /// Reads the rows of one table.
 pub(super) struct EntryReader<'a> {
     columns: &'a ColumnRoles,
+    missing: &'a MissingCodes,
     pub numbers: Numbers,
     codes: Codes,
     /// The header says that the shares are percentages.
@@ -43,35 +43,37 @@ pub(super) struct EntryReader<'a> {
 }
 
 impl<'a> EntryReader<'a> {
-    pub(super) fn new(
-        columns: &'a ColumnRoles,
-        headers: &[String],
-        options: &ReadOptions,
-        point_is_usual: bool,
-    ) -> Self {
-        let says_percent = |header: &str| header.contains('%') || header.to_lowercase().contains("percent");
+    pub(super) fn new(columns: &'a ColumnRoles, headers: &'a Headers) -> Self {
+        let options = headers.options;
         Self {
             columns,
-            numbers: Numbers::new(options.decimal, point_is_usual),
+            missing: &options.missing,
+            numbers: Numbers::new(options.decimal, false),
             codes: Codes::new(match columns.outcome {
                 Outcome::Choice(_) if options.choices.is_empty() => &columns.labels,
                 _ => &options.choices,
             }),
-            header_has_percent: matches!(columns.outcome, Outcome::Share(column) if says_percent(&headers[column])),
+            header_has_percent: false,
             largest_bare_percentage: None,
         }
     }
 
-    /// The columns in which a row needs a value. A replica needs no type.
-    pub(super) fn required(&self) -> Vec<usize> {
-        let columns = self.columns;
-        let outcome = match &columns.outcome {
-            Outcome::Choice(column) | Outcome::Share(column) | Outcome::WentX(column) => std::slice::from_ref(column),
-            Outcome::Sides(pair) | Outcome::Counts(pair) => pair,
-            Outcome::Planned => &[],
-        };
-        let optional = columns.seen.iter().chain([&columns.group_size, &columns.weight, &columns.cluster]);
-        optional.flatten().chain(outcome).chain(&columns.covariates).chain(&columns.factors).copied().collect()
+    /// Each file has its own way with numbers. `headers` are as it spells them.
+    pub(super) fn start_file(&mut self, headers: &[String], numbers: Numbers) {
+        let says_percent = |header: &String| header.contains('%') || header.to_lowercase().contains("percent");
+        self.header_has_percent =
+            matches!(self.columns.outcome, Outcome::Share(column) if headers.get(column).is_some_and(says_percent));
+        (self.numbers, self.largest_bare_percentage) = (numbers, None);
+    }
+
+    /// Each option's code, if there is a column of choices.
+    pub(super) fn codes(&self) -> &[String] {
+        if let Outcome::Choice(_) = self.columns.outcome { &self.codes.codes } else { &[] }
+    }
+
+    /// The option that a cell names, in the codes of the choice column.
+    pub(super) fn option(&mut self, row: &Row, column: usize) -> Result<usize, CellFault> {
+        self.codes.option(row.cell(column)).map_err(|problem| (column, problem))
     }
 
     pub(super) fn read(&mut self, row: &Row, entry: &mut Entry) -> Result<(), CellFault> {
@@ -81,26 +83,33 @@ impl<'a> EntryReader<'a> {
             entry.numbers.push(column.map_or(Ok(0.0), |column| self.count(row, column))?);
         }
         for &column in &columns.covariates {
-            entry.numbers.push(self.covariate(row, column)?);
+            entry.numbers.push(self.numbers.read_with_truths(row, column).map_err(|problem| (column, problem))?);
         }
-        entry.group_size = columns.group_size.map(|column| self.group_size(row, column)).transpose()?;
+        entry.group_size = (!columns.group_size.is_empty()).then(|| self.group_size(row)).transpose()?;
         let weight = columns.weight.map_or(Ok(1.0), |column| self.whole(row, column))?;
+        // Nobody went to either side.
+        let weight = if entry.group_size == Some(0) { 0.0 } else { weight };
         let one = |outcome: usize| [(outcome, weight), (0, 0.0)];
         let at = |column: usize| move |problem| (column, problem);
         entry.counts = match columns.outcome {
-            Outcome::Choice(column) => one(self.codes.option(row.cell(column)).map_err(at(column))?),
+            Outcome::Choice(column) => one(self.option(row, column)?),
             Outcome::Sides([a, b]) => {
                 let side = self.codes.side(row.cell(a)).map_err(at(a))?;
                 one(usize::from(side != self.codes.side(row.cell(b)).map_err(at(b))?))
             }
             Outcome::Counts([x, y]) => [(0, self.whole(row, x)?), (1, self.whole(row, y)?)],
             Outcome::Share(column) => {
-                let share = self.share(row.cell(column)).map_err(at(column))?;
+                let share = self.share(row, column).map_err(at(column))?;
                 [(0, share), (1, 1.0 - share)]
             }
             Outcome::WentX(column) => one(self.went_x(row, column, entry.group_size.unwrap_or(0))?),
             Outcome::Planned => one(0),
         };
+        for &column in &columns.others {
+            if value(row, column, self.missing).is_some() {
+                entry.numbers[self.option(row, column)?] += 1.0;
+            }
+        }
         Ok(())
     }
 
@@ -112,7 +121,10 @@ impl<'a> EntryReader<'a> {
 
     fn count(&mut self, row: &Row, column: usize) -> Result<f64, CellFault> {
         let cell = row.cell(column);
-        let problem = match self.numbers.read(cell, row.line, column) {
+        let problem = match self.numbers.read(row, column) {
+            Ok(count) if count < 0.0 && row.kind(column) == Kind::Computed => {
+                format!("this gives {cell}, and no count can be negative; correct the row or the expression")
+            }
             Ok(count) if count < 0.0 => format!(
                 "{} is negative, which no count can be; correct it, or if it means \"no value\" add {}",
                 shown(cell),
@@ -131,27 +143,20 @@ impl<'a> EntryReader<'a> {
         let count = self.count(row, column)?;
         // A spreadsheet's share times its total is often a rounding error away from whole.
         if (count - count.round()).abs() > 1e-9 {
-            return Err((column, self.numbers.not_whole(row.cell(column))));
+            return Err((column, self.numbers.not_whole(row, column)));
         }
         Ok(count.round())
     }
 
-    fn covariate(&mut self, row: &Row, column: usize) -> Result<f64, CellFault> {
-        let cell = row.cell(column);
-        match ["false", "true"].iter().position(|truth| cell.eq_ignore_ascii_case(truth)) {
-            Some(truth) => Ok(truth as f64),
-            None => self.numbers.read(cell, row.line, column).map_err(|problem| (column, problem)),
-        }
-    }
-
-    fn group_size(&mut self, row: &Row, column: usize) -> Result<usize, CellFault> {
-        let size = self.whole(row, column)? as usize;
-        if !(1..=MAX_GROUP_SIZE).contains(&size) {
+    fn group_size(&mut self, row: &Row) -> Result<usize, CellFault> {
+        let columns = &self.columns.group_size;
+        let size = columns.iter().try_fold(0, |size, &column| Ok(size + self.whole(row, column)? as usize))?;
+        if size > MAX_GROUP_SIZE || (size == 0 && columns.len() == 1) {
             let problem = format!(
                 "{} is outside the limits of a group, 1 to {MAX_GROUP_SIZE} animals; correct it, or leave such rows out with {WHERE}",
-                shown(row.cell(column))
+                Vec::from_iter(columns.iter().map(|&column| shown(row.cell(column)))).join(" + ")
             );
-            return Err((column, problem));
+            return Err((columns[0], problem));
         }
         Ok(size)
     }
@@ -168,10 +173,11 @@ impl<'a> EntryReader<'a> {
         Ok(went)
     }
 
-    fn share(&mut self, cell: &str) -> Result<f64, String> {
+    fn share(&mut self, row: &Row, column: usize) -> Result<f64, String> {
+        let cell = row.cell(column);
         let has_sign = cell.ends_with('%');
         let is_percentage = has_sign || self.header_has_percent;
-        let share = self.numbers.read_share(cell, is_percentage)?;
+        let share = self.numbers.read_share(row, column, is_percentage)?;
         if is_percentage && !has_sign {
             self.largest_bare_percentage =
                 Some(self.largest_bare_percentage.map_or(share, |largest| largest.max(share)));

@@ -6,9 +6,11 @@ use std::str::FromStr;
 use rustc_hash::FxHashSet;
 
 use super::labels::label_order;
+use super::look::Twin;
 use super::missing::{MissingCodes, is_missing};
 use super::number::{Numbers, plain_number};
 use super::quote::{shown, suggest};
+use super::table::Row;
 use crate::spelling::WHERE;
 use crate::{Error, Result};
 
@@ -95,17 +97,20 @@ pub(super) struct Sieve<'a> {
     seen: FxHashSet<String>,
     /// Which of the listed values have occurred.
     met: Vec<bool>,
+    twins: Vec<Twin>,
     any_passed: bool,
 }
 
 impl<'a> Sieve<'a> {
     pub(super) fn new(filter: &'a Filter, column: usize, missing: &'a MissingCodes) -> Self {
-        let listed = if let Test::Among { values, .. } = &filter.test { values.len() } else { 0 };
-        Self { filter, column, missing, seen: FxHashSet::default(), met: vec![false; listed], any_passed: false }
+        let listed = if let Test::Among { values, .. } = &filter.test { &values[..] } else { &[] };
+        let (met, twins) = (vec![false; listed.len()], listed.iter().map(|(value, _)| Twin::of(value)).collect());
+        Self { filter, column, missing, seen: FxHashSet::default(), met, twins, any_passed: false }
     }
 
     /// Whether a cell passes; `None` if the cell is missing and the test does not list a missing value.
-    pub(super) fn passes(&mut self, cell: &str, line: u64, numbers: &mut Numbers) -> Result<Option<bool>, String> {
+    pub(super) fn passes(&mut self, row: &Row, numbers: &mut Numbers) -> Result<Option<bool>, String> {
+        let cell = row.cell(self.column);
         if self.seen.len() < MAX_VALUES_SEEN && !self.seen.contains(cell) {
             self.seen.insert(cell.to_owned());
         }
@@ -117,19 +122,22 @@ impl<'a> Sieve<'a> {
             }
             Test::Among { values, wanted, .. } => {
                 let could_be_number = values.iter().any(|(_, number)| number.is_some()) && plain_number(cell).is_some();
-                let number = could_be_number.then(|| numbers.read(cell, line, self.column).ok()).flatten();
+                let number = could_be_number.then(|| numbers.read(row, self.column).ok()).flatten();
                 let found = values.iter().position(|(text, value)| {
                     text == cell
                         || (number.is_some() && *value == number)
                         || (has_no_value && is_missing(text, self.missing))
                 });
-                found.inspect(|&at| self.met[at] = true);
+                match found {
+                    Some(at) => self.met[at] = true,
+                    None => self.twins.iter_mut().for_each(|twin| twin.see(cell)),
+                }
                 (found.is_some() || !has_no_value).then_some(found.is_some() == *wanted)
             }
             Test::Compare { .. } if has_no_value => None,
             Test::Compare { bound, side, or_equal } => {
                 let order = match bound {
-                    Bound::Number(bound) => numbers.read(cell, line, self.column)?.total_cmp(bound),
+                    Bound::Number(bound) => numbers.read(row, self.column)?.total_cmp(bound),
                     // A cell's time of day is ignored, unless the bound has a time too.
                     Bound::Date(bound) if is_date(cell) => {
                         cell.replace(' ', "T").bytes().take(bound.len()).cmp(bound.bytes())
@@ -152,29 +160,21 @@ impl<'a> Sieve<'a> {
         (!self.any_passed).then(problem)
     }
 
-    /// A listed value that no row has, or that some rows have in another case, is likely a slip.
+    /// A listed value that no row has, or that some rows spell otherwise, is likely a slip.
     pub(super) fn doubts(&self) -> Vec<String> {
         let Test::Among { values, .. } = &self.filter.test else { return Vec::new() };
         let test = shown(&self.filter.text);
-        let doubt = |((value, _), met): (&(String, _), &bool)| {
-            let is_twin = |seen: &&String| {
-                seen.to_lowercase() == value.to_lowercase() && values.iter().all(|(listed, _)| listed != *seen)
-            };
-            match self.seen.iter().filter(is_twin).min() {
-                _ if is_missing(value, self.missing) => None,
-                _ if !met => Some(format!(
-                    "{WHERE} {test} names {}, which no row has; {}",
-                    shown(value),
-                    self.values_like(value)
-                )),
-                Some(twin) => Some(format!(
-                    "{WHERE} {test} takes {} to be another value; list it too if it is the same",
-                    shown(twin)
-                )),
-                None => None,
+        let doubt = |(((value, _), met), twin): ((&(String, _), &bool), &Twin)| match &twin.found {
+            _ if is_missing(value, self.missing) => None,
+            _ if !met => {
+                Some(format!("{WHERE} {test} names {}, which no row has; {}", shown(value), self.values_like(value)))
             }
+            Some(twin) => {
+                Some(format!("{WHERE} {test} takes {} to be another value; list it too if it is the same", shown(twin)))
+            }
+            None => None,
         };
-        values.iter().zip(&self.met).filter_map(doubt).collect()
+        values.iter().zip(&self.met).zip(&self.twins).filter_map(doubt).collect()
     }
 
     fn values_like(&self, value: &str) -> String {

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
-use unicode_normalization::UnicodeNormalization;
 
+use super::look::Look;
 use super::number::plain_number;
 use super::quote::shown;
 use crate::spelling::WHERE;
@@ -51,17 +51,15 @@ impl Labels {
         self.numbers.contains_key(label)
     }
 
+    pub(super) fn count(&self) -> usize {
+        self.numbers.len()
+    }
+
     /// A warning if two labels differ only as slips of typing do. They stay apart: `Aa` and `AA` may be genotypes.
     pub(super) fn look_alikes(&self) -> Option<String> {
-        let look = |label: &str| match plain_number(label) {
-            Some(number) => number.to_string(),
-            None => {
-                label.trim_end_matches('.').nfkc().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect()
-            }
-        };
-        let mut labels: Vec<(String, &String)> = self.numbers.keys().map(|label| (look(label), label)).collect();
+        let mut labels = Vec::from_iter(self.numbers.keys().map(|label| (Look::of(label), label)));
         labels.sort_unstable();
-        let pair = labels.windows(2).find(|pair| pair[0].0 == pair[1].0)?;
+        let pair = labels.windows(2).find(|pair| pair[0].0.is_like(&pair[1].0))?;
         let (first, second) = (shown(pair[0].1), shown(pair[1].1));
         Some(format!(
             "{first} and {second} are read as different {}; if they are the same, spell them alike",

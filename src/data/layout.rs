@@ -3,7 +3,7 @@
 use super::Layout;
 use super::headers::Headers;
 use super::quote::shown;
-use crate::spelling::{COLUMN, flag_word};
+use crate::spelling::{COLUMN, OTHERS, SEQUENCE, flag_word};
 use crate::{Error, Result};
 
 /// Each layout's name and the roles that it needs, its outcome last. Earlier ones win where a file has several.
@@ -23,14 +23,33 @@ pub(super) enum Purpose {
 
 /// Whether these are the headers of some layout.
 pub(super) fn is_header(headers: &Headers, purpose: Purpose) -> bool {
+    let options = headers.options;
+    if options.tallies() {
+        let is_there = |name: &String| !headers.matching(name).is_empty();
+        return headers.has("choice") && options.others.iter().chain(&options.sequence).all(is_there);
+    }
     !complete_layouts(headers).is_empty() || (purpose == Purpose::Design && design_layout(headers).is_some())
 }
 
 fn has(headers: &Headers, role: &str) -> bool {
     match &headers.options.chose_x_when {
+        _ if role == "group_size" => headers.has(role) || sums_sides(headers),
         Some((a, b)) if role == "choice" => [a, b].iter().all(|header| !headers.matching(header).is_empty()),
         _ => headers.has(role),
     }
+}
+
+/// Whether a group's size is `went_x + went_y`. Unasked, that yields to every other reading of the file.
+pub(super) fn sums_sides(headers: &Headers) -> bool {
+    let has_other = || ["group_size", "choice", "chose_x", "p_x"].iter().any(|role| headers.has(role));
+    let is_asked_for = headers.is_given("went_y") || (headers.is_given("went_x") && !headers.has("group_size"));
+    headers.has("went_y") && (is_asked_for || !(has_other() || headers.options.chose_x_when.is_some()))
+}
+
+/// The layout of choices whose counts are tallied from other choices.
+fn tallied_layout(headers: &Headers) -> Option<Layout> {
+    let options = headers.options;
+    headers.has("choice").then_some(if options.choices.len() > 2 { Layout::Options } else { Layout::Trials })
 }
 
 /// Whether the options are named by `n_LABEL` columns. A file with n_x and n_y has just those two options, whatever
@@ -38,7 +57,8 @@ fn has(headers: &Headers, role: &str) -> bool {
 fn has_named_options(headers: &Headers) -> bool {
     let mut roles = headers.option_roles();
     roles.retain(|(_, role)| headers.has(role));
-    let is_two_way = headers.has("n_x") && headers.has("n_y") && !headers.has("n_z");
+    let is_two_way =
+        headers.has("n_x") && headers.has("n_y") && !roles.iter().any(|(label, _)| label.eq_ignore_ascii_case("z"));
     !is_two_way && roles.len() >= 2 && (headers.has("n_x") == headers.has("n_y") || roles.len() > 2)
 }
 
@@ -56,20 +76,24 @@ fn complete_layouts(headers: &Headers) -> Vec<(Layout, &'static str)> {
 fn design_layout(headers: &Headers) -> Option<Layout> {
     let two_way = headers.has("n_x") && headers.has("n_y");
     let found = [
-        (headers.has("group_size"), Layout::Groups),
+        (has(headers, "group_size"), Layout::Groups),
         (has_named_options(headers), Layout::Options),
         (two_way, Layout::Counts),
     ];
     found.into_iter().find_map(|(fits, layout)| fits.then_some(layout))
 }
 
-pub(super) fn recognise(headers: &Headers, purpose: Purpose) -> Result<Layout> {
-    let mut found = complete_layouts(headers);
+/// None if the columns match no layout.
+pub(super) fn recognise(headers: &Headers, purpose: Purpose) -> Result<Option<Layout>> {
     let options = headers.options;
+    if options.tallies() {
+        return Ok(tallied_layout(headers));
+    }
+    let mut found = complete_layouts(headers);
     let is_asked_for = |role: &str| {
-        let is_given = |role: &str| headers.assigned(role).is_some_and(|header| !header.is_empty());
-        is_given(role)
-            || (role == "chose_y" && is_given("chose_x"))
+        headers.is_given(role)
+            || (role == "chose_y" && headers.is_given("chose_x"))
+            || (role == "went_x" && headers.is_given("went_y"))
             || (role == "choice" && (options.chose_x_when.is_some() || !options.choices.is_empty()))
     };
     if found.iter().any(|(_, outcome)| is_asked_for(outcome)) {
@@ -77,27 +101,30 @@ pub(super) fn recognise(headers: &Headers, purpose: Purpose) -> Result<Layout> {
     }
     match found[..] {
         // Shares beside counts are taken to be computed from them.
-        [(layout, _)] | [(layout, _), (Layout::Shares, _)] => Ok(layout),
+        [(layout, _)] | [(layout, _), (Layout::Shares, _)] => Ok(Some(layout)),
         [(_, first), (_, second), ..] => Err(headers.error(format!(
             "both `{first}` and `{second}` could be the outcome; leave one out with `{}` or `{}`",
             COLUMN.entry(first, ""),
             COLUMN.entry(second, "")
         ))),
-        [] => design_layout(headers)
-            .filter(|_| purpose == Purpose::Design)
-            .ok_or_else(|| unknown_layout(headers, purpose)),
+        [] => Ok(design_layout(headers).filter(|_| purpose == Purpose::Design)),
     }
 }
 
-fn unknown_layout(headers: &Headers, purpose: Purpose) -> Error {
+/// `guess` is a whole command that would read the file.
+pub(super) fn unknown_layout(headers: &Headers, purpose: Purpose, guess: Option<String>) -> Error {
     const MOST_LISTED: usize = 60;
     let named = headers.names.iter().filter(|name| !name.is_empty());
     let found: Vec<String> = named.take(MOST_LISTED).map(|name| shown(name)).collect();
-    let mut message = format!(
-        "these columns match no layout: {}.\nThe header must name the columns of one layout; rename them, or add its {}s:",
-        found.join(", "),
-        flag_word()
-    );
+    let mut message = format!("these columns match no layout: {}.\n", found.join(", "));
+    if let Some(command) = guess {
+        message += &format!("This is a guess from the headers and values; check what it shows:\n  {command}\n");
+    }
+    if headers.options.tallies() {
+        let mend = headers.column_flags(&["choice"]);
+        return headers.error(format!("{message}Name the column of each animal's own choice with `{mend}`."));
+    }
+    message += &format!("The header must name the columns of one layout; rename them, or add its {}s:", flag_word());
     let mut layouts: Vec<(&str, &[&str])> = match purpose {
         Purpose::Data => [2, 1, 3, 0].map(|at| (LAYOUTS[at].1, LAYOUTS[at].2)).to_vec(),
         Purpose::Design => vec![("choices", &["n_x", "n_y"]), ("groups", &["group_size"])],
@@ -107,5 +134,8 @@ fn unknown_layout(headers: &Headers, purpose: Purpose) -> Error {
         let lacking: Vec<&str> = roles.iter().copied().filter(|role| !has(headers, role)).collect();
         message += &format!("\n  {name:8}{}", headers.column_flags(&lacking));
     }
-    headers.error(message + "\nNamed options need a column n_LABEL for each, such as n_left and n_right.")
+    headers.error(format!(
+        "{message}\nNamed options need a column n_LABEL for each, such as n_left and n_right. \
+         A log of who chose what needs {SEQUENCE} or {OTHERS}."
+    ))
 }

@@ -1,6 +1,7 @@
 //! The cells that hold no value.
 
 use super::number::{plain_number, same_but_for_case};
+use super::table::{Kind, Row};
 
 /// The user's codes for "no value", each with its number if it is one.
 #[derive(Clone, Debug, Default)]
@@ -13,4 +14,10 @@ pub(super) fn is_missing(cell: &str, codes: &MissingCodes) -> bool {
             Some(_) => plain_number(cell) == *number,
             None => same_but_for_case(code, cell),
         })
+}
+
+/// A cell's content, if it holds a value. No code applies to what an expression gave.
+pub(super) fn value<'a>(row: &'a Row, column: usize, codes: &MissingCodes) -> Option<&'a str> {
+    let cell = row.cell(column);
+    (!is_missing(cell, codes) || (row.kind(column) == Kind::Computed && !cell.is_empty())).then_some(cell)
 }

@@ -1,6 +1,7 @@
 //! Numbers as people write them, without ever taking a thousands separator for a decimal mark.
 
 use super::quote::{shown, word};
+use super::table::Row;
 use crate::spelling::{DECIMAL, MISSING};
 
 /// The mark between a number's whole part and its decimals.
@@ -49,21 +50,39 @@ impl Numbers {
     }
 
     /// A finite number, never −0; or what is wrong with the cell.
-    pub(super) fn read(&mut self, cell: &str, line: u64, column: usize) -> Result<f64, String> {
+    pub(super) fn read(&mut self, row: &Row, column: usize) -> Result<f64, String> {
+        let cell = row.cell(column);
         if let Some(value) = small_integer(cell) {
             return Ok(value);
         }
-        let (value, doubted) = self.parse(cell, 0).ok_or_else(|| self.not_a_number(cell))?;
+        let (value, doubted) = self.parse(cell, 0, row.is_number(column)).ok_or_else(|| self.not_a_number(cell))?;
         if let Some(mark) = doubted {
-            self.doubts[mark as usize].get_or_insert_with(|| Doubt { line, column, problem: ambiguous(cell) });
+            let doubt = || Doubt { line: row.line, column, problem: ambiguous(cell) };
+            self.doubts[mark as usize].get_or_insert_with(doubt);
         }
         Ok(value)
     }
 
+    /// The same, with 1 for true and 0 for false.
+    pub(super) fn read_with_truths(&mut self, row: &Row, column: usize) -> Result<f64, String> {
+        match ["false", "true"].iter().position(|truth| row.cell(column).eq_ignore_ascii_case(truth)) {
+            Some(truth) => Ok(truth as f64),
+            None => self.read(row, column),
+        }
+    }
+
     /// A share, divided by 100 if it is a `percentage`. No share is in the thousands, so none is in doubt.
-    pub(super) fn read_share(&mut self, cell: &str, percentage: bool) -> Result<f64, String> {
-        let digits = cell.trim_end_matches('%').trim_end();
-        Ok(self.parse(digits, if percentage { -2 } else { 0 }).ok_or_else(|| self.not_a_number(cell))?.0)
+    pub(super) fn read_share(&mut self, row: &Row, column: usize, percentage: bool) -> Result<f64, String> {
+        let cell = row.cell(column);
+        let (digits, shift) = (cell.trim_end_matches('%').trim_end(), if percentage { -2 } else { 0 });
+        Ok(self.parse(digits, shift, row.is_number(column)).ok_or_else(|| self.not_a_number(cell))?.0)
+    }
+
+    /// A number with a decimal point and no thousands, if the stated mark makes it read otherwise.
+    pub(super) fn restated(&mut self, cell: &str) -> Option<String> {
+        let mark = self.stated.filter(|_| cell.contains(['.', ',']))?;
+        self.parse(cell, 0, false)?;
+        Some(cell.replace(mark.other().symbol(), "").replace(',', "."))
     }
 
     /// The first number whose mark the file did not settle.
@@ -73,9 +92,10 @@ impl Numbers {
         self.doubts.iter().zip(settled).find_map(|(doubt, settled)| doubt.as_ref().filter(|_| !settled))
     }
 
-    /// Why `cell`, which had to be a whole number, is none.
-    pub(super) fn not_whole(&self, cell: &str) -> String {
-        if self.stated.is_none() && could_be_thousands(cell) {
+    /// Why a cell, which had to be a whole number, is none.
+    pub(super) fn not_whole(&self, row: &Row, column: usize) -> String {
+        let cell = row.cell(column);
+        if self.stated.is_none() && !row.is_number(column) && could_be_thousands(cell) {
             ambiguous(cell)
         } else {
             format!("{} is not a whole number, but this column counts animals or trials; correct it", shown(cell))
@@ -83,21 +103,22 @@ impl Numbers {
     }
 
     /// The value times 10^`shift`, and its decimal mark if that might also separate thousands.
-    fn parse(&mut self, cell: &str, shift: i32) -> Option<(f64, Option<DecimalMark>)> {
+    fn parse(&mut self, cell: &str, shift: i32, has_point: bool) -> Option<(f64, Option<DecimalMark>)> {
         let (sign, unsigned) = cell.strip_prefix(['-', '−']).map_or((1.0, cell), |rest| (-1.0, rest));
         let unsigned = unsigned.strip_prefix('+').unwrap_or(unsigned);
         let (digits, exponent) = match unsigned.split_once(['e', 'E']) {
             Some((digits, exponent)) => (digits, exponent.parse::<i32>().ok()?.checked_add(shift)?),
             None => (unsigned, shift),
         };
-        let mark = self.stated.unwrap_or_else(|| likely_mark(digits));
+        let known = if has_point { Some(DecimalMark::Point) } else { self.stated };
+        let mark = known.unwrap_or_else(|| likely_mark(digits));
         let (whole, decimals) = digits.split_once(mark.symbol()).unwrap_or((digits, ""));
         if !all_digits(decimals) || !(all_digits(whole) || is_grouped(whole, mark)) {
             return None;
         }
         let value = decimal(whole, decimals, exponent)?;
-        let doubted = self.stated.is_none() && could_be_thousands(unsigned);
-        self.proven[mark as usize] |= !doubted && digits.contains(['.', ',']);
+        let doubted = known.is_none() && could_be_thousands(unsigned);
+        self.proven[mark as usize] |= known.is_none() && !doubted && digits.contains(['.', ',']);
         value.is_finite().then_some((sign * value + 0.0, doubted.then_some(mark)))
     }
 

@@ -4,9 +4,15 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use super::missing::MissingCodes;
-use super::number::plain_number;
-use super::{DecimalMark, Filter};
+use super::missing::{MissingCodes, is_missing};
+use super::number::{plain_number, same_code};
+use super::quote::{shown, word};
+use super::time::{DateOrder, Window};
+use super::{DecimalMark, Filter, MAX_OPTIONS};
+use crate::spelling::{
+    BINS, CHOICES, CHOSE_X_WHEN, CLUSTER, COLUMN, DATES, DECIMAL, INDIVIDUAL, LAST, MISSING, ORDER, OTHERS, SEQUENCE,
+    SHEET, SYMMETRIZE, WHERE, WINDOW,
+};
 use crate::{Error, Result};
 
 /// How to read a data file. The default suits a file with the standard headers and codes.
@@ -14,7 +20,7 @@ use crate::{Error, Result};
 #[serde(try_from = "Written", into = "Written")]
 #[must_use]
 pub struct ReadOptions {
-    /// Roles, each with the header of its column; an empty header leaves the role unfilled.
+    /// Roles, each with the header of its column or an expression; an empty header leaves the role unfilled.
     pub(crate) columns: Vec<(String, String)>,
     pub(crate) filters: Vec<Filter>,
     pub(crate) choices: Vec<String>,
@@ -24,6 +30,15 @@ pub struct ReadOptions {
     pub(crate) decimal: Option<DecimalMark>,
     pub(crate) symmetrize: bool,
     pub(crate) bins: Option<usize>,
+    pub(crate) others: Vec<String>,
+    pub(crate) sequence: Vec<String>,
+    pub(crate) order: Option<String>,
+    pub(crate) window: Option<Window>,
+    pub(crate) last: Option<usize>,
+    pub(crate) individual: Option<String>,
+    pub(crate) dates: Option<DateOrder>,
+    /// Add the column that names each row's file.
+    pub(crate) file_column: bool,
     /// Numeric columns that become part of each condition.
     pub(crate) covariates: Vec<String>,
     /// The same for columns of text.
@@ -42,7 +57,8 @@ impl ReadOptions {
     /// The fewest and the most [`Self::bins`].
     pub const BINS: RangeInclusive<usize> = 2..=1000;
 
-    /// Takes a role, such as `n_x`, from the column called `header`. An empty header leaves the role unfilled.
+    /// Takes a role, such as `n_x`, from the column called `header`. Text that is no header is an expression over the
+    /// row, such as `3 - left`. An empty header leaves the role unfilled.
     pub fn column(mut self, role: &str, header: &str) -> Self {
         self.columns.push((role.trim().to_owned(), header.trim().to_owned()));
         self
@@ -59,7 +75,7 @@ impl ReadOptions {
 
     /// The values in the choice column that mean x and y, or each named option in turn.
     pub fn choices(mut self, codes: &[impl AsRef<str>]) -> Self {
-        self.choices = codes.iter().map(|code| code.as_ref().trim().to_owned()).collect();
+        self.choices = trimmed(codes);
         self
     }
 
@@ -75,7 +91,7 @@ impl ReadOptions {
         self
     }
 
-    /// Chooses a workbook's sheet, by its name or by its number from 1.
+    /// Chooses a workbook's sheet or a file within a .zip, by its name or by its number from 1.
     pub fn sheet(mut self, sheet: &str) -> Self {
         self.sheet = Some(sheet.to_owned());
         self
@@ -104,6 +120,134 @@ impl ReadOptions {
         self.cluster = Some(header.trim().to_owned());
         self
     }
+
+    /// Takes the counts from columns that list other animals' choices, in the codes of the choice column.
+    pub fn others(mut self, headers: &[impl AsRef<str>]) -> Self {
+        self.others = trimmed(headers);
+        self
+    }
+
+    /// Reads a log: rows that agree in these columns are one trial, and each sees the choices made earlier in it.
+    pub fn sequence(mut self, headers: &[impl AsRef<str>]) -> Self {
+        self.sequence = trimmed(headers);
+        self
+    }
+
+    /// Names the column with the time or rank within a trial, or two as `DATE,TIME`. Without it the file's order holds.
+    pub fn order(mut self, header: &str) -> Self {
+        self.order = Some(header.trim().to_owned());
+        self
+    }
+
+    /// Lets a choice see only those at most this long before: a number in the unit of [`Self::order`], which for
+    /// clock times and dates is seconds, or a time such as `0:01:30`.
+    ///
+    /// # Errors
+    /// [`Error::Usage`](crate::Error::Usage) unless `length` is such a number or time, and above 0.
+    pub fn window(mut self, length: &str) -> Result<Self> {
+        self.window = Some(length.parse()?);
+        Ok(self)
+    }
+
+    /// Lets a choice see only this many of the latest.
+    pub fn last(mut self, choices: usize) -> Self {
+        self.last = Some(choices);
+        self
+    }
+
+    /// Names the column that says who chose, so that no animal counts its own earlier choices.
+    pub fn individual(mut self, header: &str) -> Self {
+        self.individual = Some(header.trim().to_owned());
+        self
+    }
+
+    /// Says how dates such as 03/04/2024 are written.
+    pub fn dates(mut self, order: DateOrder) -> Self {
+        self.dates = Some(order);
+        self
+    }
+
+    /// Whether the counts are a tally of other choices.
+    pub(super) fn tallies(&self) -> bool {
+        !(self.others.is_empty() && self.sequence.is_empty())
+    }
+
+    /// Refuses options that contradict one another, or would have no effect.
+    pub(super) fn check(&self) -> Result<()> {
+        let refuse = |problem: String| Err(Error::Usage(problem));
+        let codes = &self.choices;
+        let is_unfit = |&at: &usize| {
+            codes[..at].iter().any(|code| same_code(code, &codes[at])) || is_missing(&codes[at], &self.missing)
+        };
+        if let Some(code) = (0..codes.len()).find(is_unfit).map(|at| shown(&codes[at])) {
+            return refuse(format!(
+                "in {CHOICES}, {code} is repeated or means \"no value\"; give each option its own code"
+            ));
+        }
+        let of_sequence =
+            [(ORDER, self.order.is_some()), (LAST, self.last.is_some()), (INDIVIDUAL, self.individual.is_some())];
+        let of_order = [(WINDOW, self.window.is_some()), (DATES, self.dates.is_some())];
+        if let Some((option, _)) =
+            of_sequence.iter().chain(&of_order).find(|(_, given)| *given && self.sequence.is_empty())
+        {
+            return refuse(format!(
+                "{option} belongs to a log of choices; add `{}` with the columns that tell its trials apart, or \
+                 `{}` if each file is one trial",
+                SEQUENCE.with("HEADER"),
+                SEQUENCE.with("file")
+            ));
+        }
+        if let Some((option, _)) = of_order.iter().find(|(_, given)| *given && self.order.is_none()) {
+            return refuse(format!("{option} needs the time of each choice; add `{}`", ORDER.with("HEADER")));
+        }
+        if !self.others.is_empty() && !self.sequence.is_empty() {
+            return refuse(format!("{OTHERS} and {SEQUENCE} both say what each animal saw; keep one"));
+        }
+        if self.tallies() && self.chose_x_when.is_some() {
+            return refuse(format!(
+                "{CHOSE_X_WHEN} does not say where the other animals were; give the codes of the sides with {CHOICES}"
+            ));
+        }
+        if self.tallies() && codes.len() > MAX_OPTIONS {
+            return refuse(format!("{CHOICES} has {} codes, and the limit is {MAX_OPTIONS} options", codes.len()));
+        }
+        if self.last == Some(0) {
+            return refuse(format!("{LAST} must be 1 or more"));
+        }
+        Ok(())
+    }
+
+    /// The options as a user would give them.
+    pub(super) fn spelt(&self) -> Vec<String> {
+        let list = |items: &[String]| (!items.is_empty()).then(|| items.join(","));
+        let single = [
+            (OTHERS, list(&self.others)),
+            (SEQUENCE, list(&self.sequence)),
+            (ORDER, self.order.clone()),
+            (WINDOW, self.window.as_ref().map(|window| window.text.clone())),
+            (LAST, self.last.map(|last| last.to_string())),
+            (INDIVIDUAL, self.individual.clone()),
+            (DATES, self.dates.map(|order| format!("{order:?}").to_lowercase())),
+            (CHOICES, list(&self.choices)),
+            (CHOSE_X_WHEN, self.chose_x_when.as_ref().map(|(a, b)| format!("{a}={b}"))),
+            (SHEET, self.sheet.clone()),
+            (DECIMAL, self.decimal.map(|mark| format!("{mark:?}").to_lowercase())),
+            (CLUSTER, self.cluster.clone()),
+            (BINS, self.bins.map(|bins| bins.to_string())),
+        ];
+        let header = |text: &str| if text.is_empty() { String::new() } else { word(text) };
+        let columns = COLUMN.entries(self.columns.iter().map(|(role, text)| (word(role), header(text))));
+        let mut spelt = Vec::from_iter((!self.columns.is_empty()).then_some(columns));
+        spelt.extend(single.into_iter().filter_map(|(option, value)| Some(option.with(word(&value?)))));
+        spelt.extend(self.missing.0.iter().map(|(code, _)| MISSING.with(word(code))));
+        spelt.extend(self.filters.iter().map(|filter| WHERE.with(word(&filter.text))));
+        spelt.extend(self.symmetrize.then(|| SYMMETRIZE.on()));
+        spelt
+    }
+}
+
+fn trimmed(texts: &[impl AsRef<str>]) -> Vec<String> {
+    texts.iter().map(|text| text.as_ref().trim().to_owned()).collect()
 }
 
 /// [`ReadOptions`] as serialised: the arguments of its methods.
@@ -121,14 +265,36 @@ struct Written {
     symmetrize: bool,
     bins: Option<usize>,
     cluster: Option<String>,
+    others: Vec<String>,
+    sequence: Vec<String>,
+    order: Option<String>,
+    window: Option<String>,
+    last: Option<usize>,
+    individual: Option<String>,
+    dates: Option<DateOrder>,
 }
 
 impl From<ReadOptions> for Written {
     fn from(options: ReadOptions) -> Self {
-        let ReadOptions { columns, choices, chose_x_when, sheet, decimal, symmetrize, bins, cluster, .. } = options;
-        let filters = options.filters.into_iter().map(|filter| filter.text).collect();
-        let missing = options.missing.0.into_iter().map(|(code, _)| code).collect();
-        Self { columns, filters, choices, chose_x_when, missing, sheet, decimal, symmetrize, bins, cluster }
+        Self {
+            columns: options.columns,
+            filters: options.filters.into_iter().map(|filter| filter.text).collect(),
+            choices: options.choices,
+            chose_x_when: options.chose_x_when,
+            missing: options.missing.0.into_iter().map(|(code, _)| code).collect(),
+            sheet: options.sheet,
+            decimal: options.decimal,
+            symmetrize: options.symmetrize,
+            bins: options.bins,
+            cluster: options.cluster,
+            others: options.others,
+            sequence: options.sequence,
+            order: options.order,
+            window: options.window.map(|window| window.text),
+            last: options.last,
+            individual: options.individual,
+            dates: options.dates,
+        }
     }
 }
 
@@ -136,12 +302,16 @@ impl TryFrom<Written> for ReadOptions {
     type Error = Error;
 
     fn try_from(written: Written) -> Result<Self> {
-        let Written { sheet, decimal, symmetrize, bins, .. } = written;
-        let mut options = Self { sheet, decimal, symmetrize, bins, ..Self::default() }.choices(&written.choices);
+        let Written { sheet, decimal, symmetrize, bins, last, dates, .. } = written;
+        let mut options = Self { sheet, decimal, symmetrize, bins, last, dates, ..Self::default() };
+        options = options.choices(&written.choices).others(&written.others).sequence(&written.sequence);
         options = written.columns.iter().fold(options, |options, (role, header)| options.column(role, header));
         options = written.chose_x_when.iter().fold(options, |options, (a, b)| options.chose_x_when(a, b));
         options = written.missing.iter().fold(options, |options, code| options.missing(code));
         options = written.cluster.iter().fold(options, |options, header| options.cluster(header));
+        options = written.order.iter().fold(options, |options, header| options.order(header));
+        options = written.individual.iter().fold(options, |options, header| options.individual(header));
+        options = written.window.iter().try_fold(options, |options, length| options.window(length))?;
         written.filters.iter().try_fold(options, |options, test| options.filter(test))
     }
 }

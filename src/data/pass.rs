@@ -1,38 +1,37 @@
-//! One pass over a table's rows: filters them, skips the incomplete ones and pools the rest.
+//! One pass over the rows: filters them, skips the incomplete ones and pools the rest.
 
 use std::collections::BTreeSet;
 
+use super::Observations;
 use super::columns::{ColumnRoles, Outcome};
-use super::entry::{CellFault, Entry, EntryReader};
+use super::entry::{Entry, EntryReader};
+use super::expression::Calculator;
 use super::filter::Sieve;
 use super::headers::{Headers, normalised};
-use super::labels::Labels;
-use super::missing::is_missing;
-use super::pool::{Pool, RowLabels};
+use super::ledger::{Dropped, Ledger};
+use super::log::Log;
+use super::missing::value;
+use super::number::Numbers;
+use super::pool::RowLabels;
 use super::quote::{shown, word};
-use super::table::{Row, Table};
-use super::{Layout, Names, Observations, ReadOptions};
-use crate::Result;
+use super::summary::{Seems, Summaries};
+use super::suspects::Suspects;
+use super::table::{CellFault, Kind, Noted, Origin, Origins, Place, Row};
+use super::totals::{Split, Totals};
 use crate::spelling::{BY, COLUMN, MISSING, WHERE};
 use crate::text::counted;
 use crate::warning::{Warning, WarningKind};
+use crate::{Error, Result};
 
-/// The most distinct values in the column that splits the data.
-const MAX_PARTS: usize = 1000;
-/// First cells that mark a spreadsheet's summary row.
-const SUMMARY_LABELS: [&str; 5] = ["total", "totals", "sum", "mean", "grand total"];
-
-/// A file's rows all together, and apart for each value of a column.
-pub(crate) struct Split {
-    pub all: Observations,
-    /// In order of their labels. Each names only the replica types that it has.
-    pub parts: Vec<(String, Observations)>,
-}
+const UNCALCULATED: &str = "this is a formula whose result the file does not hold, as when a program wrote it; open \
+                            the file in a spreadsheet, recalculate it and save it";
 
 /// What becomes of a row.
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Fate {
     Used,
-    Filtered,
+    /// It fails this sieve.
+    Filtered(usize),
     /// It has no value in this column.
     Skipped(usize),
 }
@@ -41,190 +40,261 @@ enum Fate {
 pub(super) struct Pass<'a> {
     headers: &'a Headers<'a>,
     columns: &'a ColumnRoles,
-    reader: EntryReader<'a>,
-    entry: Entry,
-    sieves: Vec<Sieve<'a>>,
-    required: Vec<usize>,
     by: Option<usize>,
-    all: Pool,
-    part_labels: Labels,
-    parts: Vec<Pool>,
+    required: Vec<usize>,
+    /// The table's own columns that are read.
+    pub used: Vec<usize>,
+    origins: Origins,
+    header_line: u64,
+    reader: EntryReader<'a>,
+    calculator: Calculator<'a>,
+    entry: Entry,
+    sieves: Vec<(Sieve<'a>, Noted)>,
+    summaries: Summaries,
+    suspects: Suspects,
+    log: Option<Log<'a>>,
+    totals: Totals<'a>,
+    pub ledger: Option<Ledger>,
+    /// What to warn of, besides what the rows show.
+    pub doubts: Vec<String>,
     any_rows: bool,
-    /// The line and column of the first missing value.
-    first_skipped: Option<(u64, usize)>,
-    first_summary: Option<u64>,
+    /// By the column that lacks a value, in the order in which that first happened.
+    skipped: Vec<(usize, Noted)>,
     /// The factors and levels of the rows that add no choice.
     unused_levels: BTreeSet<(usize, String)>,
 }
 
 impl<'a> Pass<'a> {
-    pub(super) fn new(
-        headers: &'a Headers,
-        columns: &'a ColumnRoles,
-        by: Option<&str>,
-        point_is_usual: bool,
-    ) -> Result<Self> {
+    pub(super) fn new(headers: &'a Headers, columns: &'a ColumnRoles, by: Option<&str>) -> Result<Self> {
         let options = headers.options;
-        let reader = EntryReader::new(columns, headers.names, options, point_is_usual);
         let by = by.map(|header| headers.named(header, BY)).transpose()?;
-        let sieves = options
-            .filters
-            .iter()
-            .map(|filter| Ok(Sieve::new(filter, headers.named(&filter.header, WHERE)?, &options.missing)));
+        let mut sieves = Vec::new();
+        for filter in &options.filters {
+            let sieve = Sieve::new(filter, headers.named(&filter.header, WHERE)?, &options.missing);
+            sieves.push((sieve, Noted::default()));
+        }
+        let named = Vec::from_iter(sieves.iter().map(|(sieve, _)| sieve.column).chain(by));
+        let labels = columns.factors.iter().chain(&columns.others).chain(columns.outcome.columns());
+        let summed = columns.amounts().into_iter().chain(columns.outcome.columns().iter().copied());
         Ok(Self {
             headers,
             columns,
-            required: reader.required().into_iter().chain(by).collect(),
-            reader,
-            entry: Entry::default(),
-            sieves: sieves.collect::<Result<_>>()?,
             by,
-            all: empty_pool(columns, options),
-            part_labels: Labels::new(&format!("values for {BY}"), MAX_PARTS),
-            parts: Vec::new(),
+            required: columns.required().into_iter().chain(by).collect(),
+            used: headers.sources(columns.all().into_iter().chain(named.iter().copied())),
+            origins: Origins::default(),
+            header_line: 0,
+            reader: EntryReader::new(columns, headers),
+            calculator: Calculator::new(&headers.expressions, headers.names.len(), &options.missing),
+            entry: Entry::default(),
+            sieves,
+            summaries: Summaries::new(headers.sources(summed), named.iter().chain(labels).copied().collect()),
+            suspects: Suspects::new(headers, columns),
+            log: (!columns.log.trial.is_empty()).then(|| Log::new(headers, columns)),
+            totals: Totals::new(columns, options),
+            ledger: None,
+            doubts: Vec::new(),
             any_rows: false,
-            first_skipped: None,
-            first_summary: None,
+            skipped: Vec::new(),
             unused_levels: BTreeSet::new(),
         })
     }
 
-    pub(super) fn take(&mut self, row: &Row, table: &Table) -> Result<()> {
+    /// `headers` are as this file spells them.
+    pub(super) fn start_file(&mut self, origin: Origin, header_line: u64, headers: &[String], point_is_usual: bool) {
+        self.origins.0.push(origin);
+        self.header_line = header_line;
+        self.reader.start_file(headers, Numbers::new(self.headers.options.decimal, point_is_usual));
+    }
+
+    fn place(&self, line: u64) -> Place {
+        Place { file: self.origins.0.len() - 1, line }
+    }
+
+    pub(super) fn take(&mut self, row: &mut Row) -> Result<()> {
         self.any_rows = true;
-        let fate = self.fate(row).map_err(|(column, problem)| {
-            if normalised(row.cell(column)) == normalised(&table.headers[column]) {
-                table.cell_error(
-                    row.line,
-                    column,
-                    "the header is repeated here, as when files are joined; delete this copy",
-                )
-            } else {
-                table.cell_error(row.line, column, problem)
-            }
-        })?;
-        if matches!(fate, Fate::Filtered) {
+        let place = self.place(row.line);
+        self.suspects.see(row, place);
+        let seems = self.summaries.judge(row, self.headers.file.unwrap_or(self.headers.names.len()));
+        if seems == Seems::Summary {
+            self.summaries.left_out.note(place);
             return Ok(());
         }
-        let options = self.headers.options;
-        let label = |column: Option<usize>| {
-            column.map(|column| row.cell(column)).filter(|cell| !is_missing(cell, &options.missing))
-        };
-        let part = label(self.by).map(|label| self.part(label, row, table)).transpose()?;
+        let fate = self.fate(row).map_err(|fault| self.row_error(row, seems, fault))?;
+        let row = &*row;
+        let label = |column: Option<usize>| value(row, column?, &self.headers.options.missing);
         let levels = Vec::from_iter(self.columns.factors.iter().map(|&column| label(Some(column)).unwrap_or("")));
-        if matches!(fate, Fate::Skipped(_)) || self.entry.is_empty() {
+        let (types, cluster, part) = (self.columns.types.map(label), label(self.columns.cluster), label(self.by));
+        let labels = RowLabels { types, cluster, part, levels: &levels };
+        if let Some(log) = &mut self.log {
+            let fitted = (fate == Fate::Used).then_some((&self.entry, labels));
+            let taken = log.take(row, place, fitted, &mut self.reader);
+            taken.map_err(|fault| self.row_error(row, seems, fault))?;
+        }
+        if matches!(fate, Fate::Skipped(_)) || (fate == Fate::Used && self.entry.is_empty()) {
             let named = levels.iter().enumerate().filter(|(_, level)| !level.is_empty());
             self.unused_levels.extend(named.map(|(factor, level)| (factor, (*level).to_owned())));
         }
-        let pools = std::iter::once(&mut self.all).chain(part.map(|part| &mut self.parts[part]));
-        if let Fate::Skipped(column) = fate {
-            self.first_skipped.get_or_insert((row.line, column));
-            pools.for_each(|pool| pool.skipped += 1);
-            return Ok(());
+        let pooled = match fate {
+            Fate::Filtered(sieve) => {
+                self.sieves[sieve].1.note(place);
+                Ok(())
+            }
+            Fate::Skipped(column) => {
+                let at = self.skipped.iter().position(|(known, _)| *known == column).unwrap_or_else(|| {
+                    self.skipped.push((column, Noted::default()));
+                    self.skipped.len() - 1
+                });
+                self.skipped[at].1.note(place);
+                self.totals.skip(part)
+            }
+            Fate::Used => {
+                self.summaries.was_used(seems, place);
+                self.suspects.see_used(row, place);
+                self.ledger.iter_mut().for_each(|ledger| ledger.keep(row, place, &self.entry, types));
+                // What a choice in a log saw is known only at the end.
+                if self.log.is_some() { Ok(()) } else { self.totals.add(&self.entry, labels) }
+            }
+        };
+        pooled.map_err(|problem| self.origins.line_error(place, problem))
+    }
+
+    /// Decides what becomes of a row. If it is used, its numbers are left in `self.entry`.
+    fn fate(&mut self, row: &mut Row) -> Result<Fate, CellFault> {
+        if let Some(&column) = self.used.iter().find(|&&column| row.kind(column) == Kind::Uncalculated) {
+            return Err((column, UNCALCULATED.to_owned()));
         }
-        if SUMMARY_LABELS.iter().any(|summary| row.cell(0).eq_ignore_ascii_case(summary)) {
-            self.first_summary.get_or_insert(row.line);
+        let (mut fate, mut fault) = (Fate::Used, Ok(()));
+        // Every sieve sees every row, so that each can list its column's values.
+        for (at, (sieve, _)) in self.sieves.iter_mut().enumerate() {
+            match sieve.passes(row, &mut self.reader.numbers) {
+                Ok(Some(false)) if !matches!(fate, Fate::Filtered(_)) => fate = Fate::Filtered(at),
+                Ok(None) if fate == Fate::Used => fate = Fate::Skipped(sieve.column),
+                Ok(_) => {}
+                Err(problem) => fault = fault.and(Err((sieve.column, problem))),
+            }
         }
-        let labels =
-            RowLabels { types: self.columns.types.map(label), cluster: label(self.columns.cluster), levels: &levels };
-        for pool in pools {
-            pool.add(&self.entry, labels).map_err(|problem| table.origin.line_error(row.line, problem))?;
+        if fate == Fate::Used || self.log.is_some() {
+            fault = fault.and(self.calculator.fill(row, &mut self.reader.numbers));
+        }
+        if fate != Fate::Used {
+            return Ok(fate);
+        }
+        fault?;
+        match self.required.iter().find(|&&column| value(row, column, &self.headers.options.missing).is_none()) {
+            Some(&column) => Ok(Fate::Skipped(column)),
+            None => self.reader.read(row, &mut self.entry).map(|()| Fate::Used),
+        }
+    }
+
+    /// Names the cause where the row as a whole shows it better than the cell does.
+    fn row_error(&self, row: &Row, seems: Seems, (column, problem): CellFault) -> Error {
+        let (cell, header) = (row.cell(column), self.headers.name(column));
+        let problem = match seems {
+            _ if cell.starts_with('=') => UNCALCULATED.to_owned(),
+            _ if !cell.is_empty() && normalised(cell) == normalised(header) => {
+                "the header is repeated here, as when files are joined; delete this copy".to_owned()
+            }
+            Seems::Labelled(label) => {
+                format!("{problem}. If the row is a summary, as {} suggests, delete it", shown(row.cell(label)))
+            }
+            _ => problem,
+        };
+        self.origins.cell_error(self.place(row.line), header, problem)
+    }
+
+    /// What only a whole file can show to be wrong.
+    pub(super) fn end_file(&mut self) -> Result<()> {
+        self.summaries.end_file();
+        let refuse =
+            |line, column, problem| self.origins.cell_error(self.place(line), self.headers.name(column), problem);
+        if let Some(doubt) = self.reader.numbers.unsettled() {
+            return Err(refuse(doubt.line, doubt.column, doubt.problem.as_str()));
+        }
+        if let Some(column) = self.reader.doubtful_percentages() {
+            let problem = "the header says percent, but no value is above 1; if they are fractions call the column `p_x`, and if not put % after each";
+            return Err(refuse(self.header_line, column, problem));
         }
         Ok(())
     }
 
-    /// Decides what becomes of a row. If it is used, its numbers are left in `self.entry`.
-    fn fate(&mut self, row: &Row) -> Result<Fate, CellFault> {
-        let (mut fate, mut fault) = (Fate::Used, None);
-        // Every sieve sees every row, so that each can list its column's values.
-        for sieve in &mut self.sieves {
-            match sieve.passes(row.cell(sieve.column), row.line, &mut self.reader.numbers) {
-                Ok(Some(false)) => fate = Fate::Filtered,
-                Ok(None) if matches!(fate, Fate::Used) => fate = Fate::Skipped(sieve.column),
-                Ok(_) => {}
-                Err(problem) => fault = fault.or(Some((sieve.column, problem))),
-            }
+    pub(super) fn finish(mut self) -> Result<(Split, Option<Ledger>)> {
+        if let Some(log) = self.log.take() {
+            let counted = log.count(&self.origins, |place, entry, labels| {
+                self.ledger.iter_mut().for_each(|ledger| ledger.set_seen(place, entry));
+                self.totals.add(entry, labels)
+            })?;
+            self.doubts.extend(counted.doubts);
+            self.ledger.iter_mut().for_each(|ledger| ledger.log = Some(counted.size));
         }
-        if !matches!(fate, Fate::Used) {
-            return Ok(fate);
+        if self.totals.all.is_empty() {
+            return Err(Error::Data(format!("{}: {}", self.origins.name(), self.why_empty())));
         }
-        fault.map_or(Ok(()), Err)?;
-        if let Some(&column) =
-            self.required.iter().find(|&&column| is_missing(row.cell(column), &self.headers.options.missing))
-        {
-            return Ok(Fate::Skipped(column));
+        let (mut warnings, dropped) = (self.warnings(), self.dropped());
+        let mut split = self.totals.finish();
+        if matches!(self.columns.outcome, Outcome::Choice(_)) && !self.headers.options.tallies() {
+            warnings.extend(never_chosen(&split.all, &self.origins.name()));
         }
-        self.reader.read(row, &mut self.entry).map(|()| Fate::Used)
+        split.all.warnings = warnings;
+        Ok((split, self.ledger.map(|ledger| ledger.closed(self.origins, dropped, self.reader.codes()))))
     }
 
-    fn part(&mut self, label: &str, row: &Row, table: &Table) -> Result<usize> {
-        let part = self.part_labels.number(label).map_err(|problem| table.origin.line_error(row.line, problem))?;
-        if part == self.parts.len() {
-            self.parts.push(empty_pool(self.columns, self.headers.options));
-        }
-        Ok(part)
-    }
-
-    /// What only the whole file can show to be wrong.
-    pub(super) fn check(&self, table: &Table) -> Result<()> {
-        if let Some(doubt) = self.reader.numbers.unsettled() {
-            return Err(table.cell_error(doubt.line, doubt.column, &doubt.problem));
-        }
-        if let Some(column) = self.reader.doubtful_percentages() {
-            let problem = "the header says percent, but no value is above 1; if they are fractions call the column `p_x`, and if not put % after each";
-            return Err(table.cell_error(table.header_line, column, problem));
-        }
-        if !self.all.is_empty() {
-            return Ok(());
-        }
-        let problem = if !self.any_rows {
-            format!(
-                "there are no rows below the header, which is at {}; add the data",
-                table.origin.position(table.header_line)
-            )
-        } else if let Some(problem) = self.sieves.iter().find_map(Sieve::matched_nothing) {
+    fn why_empty(&self) -> String {
+        let all = &self.totals.all;
+        if !self.any_rows {
+            let header = self.origins.position(self.place(self.header_line));
+            format!("there are no rows below the header, which is at {header}; add the data")
+        } else if let Some(problem) = self.sieves.iter().find_map(|(sieve, _)| sieve.matched_nothing()) {
             problem
-        } else if self.all.rows > 0 {
+        } else if all.rows > 0 {
             "no rows are left, as every row counts zero trials; check the columns of counts".to_owned()
-        } else if let Some(first) = self.first_missing(table) {
+        } else if let Some(first) = self.first_missing() {
             format!(
                 "no rows are left, as all {} have a missing value, {first}; fill it in, or check {COLUMN} and {MISSING}",
-                self.all.skipped
+                all.skipped
             )
+        } else if self.sieves.is_empty() {
+            "no rows are left, as each only sums or averages others; read the sheet that has those".to_owned()
         } else {
             format!(
                 "no rows are left, as none passes every {WHERE}; to keep either of two values, list them: HEADER=A,B"
             )
-        };
-        Err(table.origin.error(problem))
+        }
     }
 
-    fn first_missing(&self, table: &Table) -> Option<String> {
-        let (line, column) = self.first_skipped?;
-        Some(format!("first in column {} at {}", shown(&table.headers[column]), table.origin.position(line)))
+    fn first_missing(&self) -> Option<String> {
+        let (column, rows) = self.skipped.first()?;
+        Some(format!(
+            "first in column {} at {}",
+            shown(self.headers.name(*column)),
+            self.origins.position(rows.first()?)
+        ))
     }
 
-    fn warnings(&self, table: &Table) -> Vec<Warning> {
-        let (skipped, name) = (self.all.skipped, &table.origin.name);
+    fn dropped(&self) -> Vec<(Dropped, Noted)> {
+        let filtered = self.sieves.iter().map(|(sieve, rows)| (Dropped::Filtered(sieve.filter.text.clone()), *rows));
+        let skipped =
+            self.skipped.iter().map(|&(column, rows)| (Dropped::Missing(self.headers.name(column).into()), rows));
+        filtered.chain(skipped).chain([(Dropped::Summary, self.summaries.left_out)]).collect()
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        let (skipped, name) = (self.totals.all.skipped, self.origins.name());
         let rows = if skipped == 1 { "row was" } else { "rows were" };
-        let skips = self
-            .first_missing(table)
-            .map(|first| format!("{name}: {skipped} {rows} skipped for a missing value, {first}"));
-        let summary = self.first_summary.map(|line| {
-            format!(
-                "{} looks like a summary, but was read as data; if it is one, delete it",
-                table.origin.position(line)
-            )
-        });
-        let doubts =
-            self.sieves.iter().flat_map(Sieve::doubts).chain(self.columns.ignored_tally(self.headers)).chain(summary);
-        let doubts = doubts.chain(self.all.look_alikes()).chain(self.part_labels.look_alikes());
-        let doubts = doubts.map(|doubt| Warning::new(WarningKind::SuspectData, format!("{name}: {doubt}")));
-        let skips = skips.into_iter().chain(self.empty_levels().map(|levels| format!("{name}: {levels}")));
-        skips.map(|skips| Warning::new(WarningKind::SkippedRows, skips)).chain(doubts).collect()
+        let skips = self.first_missing().map(|first| format!("{skipped} {rows} skipped for a missing value, {first}"));
+        let doubts = (self.sieves.iter().flat_map(|(sieve, _)| sieve.doubts()))
+            .chain(self.calculator.doubts())
+            .chain(self.doubts.iter().cloned())
+            .chain(self.summaries.doubts(&self.origins))
+            .chain(self.suspects.doubts(self.headers, &self.origins))
+            .chain(self.totals.look_alikes());
+        let skips = skips.into_iter().chain(self.empty_levels()).map(|text| (WarningKind::SkippedRows, text));
+        let all = skips.chain(doubts.map(|text| (WarningKind::SuspectData, text)));
+        all.map(|(kind, text)| Warning::new(kind, format!("{name}: {text}"))).collect()
     }
 
     fn empty_levels(&self) -> Option<String> {
-        let mut empty = self.unused_levels.iter().filter(|(factor, level)| !self.all.has_level(*factor, level));
+        let mut empty = self.unused_levels.iter().filter(|(factor, level)| !self.totals.all.has_level(*factor, level));
         let (factor, level) = empty.next()?;
         let more = match empty.count() {
             0 => String::new(),
@@ -236,27 +306,6 @@ impl<'a> Pass<'a> {
             shown(level)
         ))
     }
-
-    pub(super) fn finish(self, table: &Table) -> Split {
-        let mut warnings = self.warnings(table);
-        let (layout, covariates) = (self.columns.layout, self.headers.options.covariates.clone());
-        let names = Names { options: self.columns.labels.clone(), covariates, ..Names::default() };
-        let mut all = self.all.finish(layout, names.clone());
-        if matches!(self.columns.outcome, Outcome::Choice(_)) {
-            warnings.extend(never_chosen(&all, &table.origin.name));
-        }
-        all.warnings = warnings;
-        let (labels, places) = self.part_labels.sorted();
-        let mut pools: Vec<(usize, Pool)> =
-            places.into_iter().zip(self.parts).filter(|(_, pool)| !pool.is_empty()).collect();
-        pools.sort_by_key(|(place, _)| *place);
-        let parts = pools.into_iter().map(|(place, pool)| (labels[place].clone(), pool.finish(layout, names.clone())));
-        Split { all, parts: parts.collect() }
-    }
-}
-
-fn empty_pool(columns: &ColumnRoles, options: &ReadOptions) -> Pool {
-    Pool::new(columns.seen.len(), &options.factors, options.keep_row_shares && columns.layout == Layout::Shares)
 }
 
 /// A column such as `n_fish` looks like one more option, but nobody ever chooses it.

@@ -22,6 +22,8 @@ const UNITS_IN_ONE: f64 = (1u128 << 64) as f64;
 pub(super) struct RowLabels<'a> {
     pub types: [Option<&'a str>; 2],
     pub cluster: Option<&'a str>,
+    /// Its value in the column that splits the data.
+    pub part: Option<&'a str>,
     /// One for each factor.
     pub levels: &'a [&'a str],
 }

@@ -3,7 +3,7 @@
 use crate::spelling::as_one_word;
 
 /// The start of a file's text, with nothing in it that a terminal would act on.
-fn harmless(text: &str) -> String {
+pub(crate) fn harmless(text: &str) -> String {
     const LONGEST: usize = 80;
     let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
     let mut start: String = text.chars().take(LONGEST).map(visible).collect();

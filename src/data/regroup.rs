@@ -25,7 +25,7 @@ impl Observations {
     }
 
     /// [`Self::symmetrized`], for columns that are known to name no side.
-    pub(super) fn folded(&self) -> Self {
+    fn folded(&self) -> Self {
         let mut folded = self.regrouped(fold);
         folded.folded = true;
         // The options are now ordered by their counts, so their labels become ranks.
@@ -74,11 +74,49 @@ impl Observations {
     }
 }
 
+/// What `--symmetrize` and `--bins` did to a data set.
+pub(super) struct Pooling {
+    folds: bool,
+    bins: Option<Bins>,
+}
+
+impl Pooling {
+    /// Pools a data set and its parts as the options say.
+    pub(super) fn apply<'a>(
+        options: &ReadOptions,
+        all: &'a mut Observations,
+        parts: impl Iterator<Item = &'a mut Observations>,
+    ) -> Result<Self> {
+        let mut each = Vec::from_iter(std::iter::once(all).chain(parts));
+        for data in each.iter_mut().filter(|_| options.symmetrize) {
+            **data = if options.columns_are_sideless { data.folded() } else { data.symmetrized()? };
+        }
+        // With bins of their own, the parts' likelihoods could not be compared with the whole's.
+        let bins = options.bins.map(|count| Bins::new(each[0], count)).transpose()?;
+        if let Some(bins) = &bins {
+            each.into_iter().for_each(|data| *data = bins.pool(data));
+        }
+        Ok(Self { folds: options.symmetrize, bins })
+    }
+
+    /// Where one of that data set's conditions went, and the new place of each of its outcomes if they moved.
+    pub(super) fn destination(&self, condition: Condition, names: &Names) -> (Condition, Option<Vec<usize>>) {
+        let (mut condition, places) = match self.folds.then(|| fold(&condition)) {
+            Some((folded, places)) => (folded, Some(places)),
+            None => (condition, None),
+        };
+        if let Some(bins) = &self.bins {
+            condition.seen = bins.mean(&condition, names);
+        }
+        (condition, places)
+    }
+}
+
 /// A band of totals and a step across it, or none where no animal is seen; then the covariates' bits, and the levels.
 type Bin = (Option<(usize, i64)>, Vec<u64>, Vec<String>);
 
 /// The bins of one data set, which also serve any part of it.
-pub(super) struct Bins {
+struct Bins {
     count: usize,
     /// The logarithms of the least total above zero, and of the greatest.
     span: (f64, f64),
@@ -87,7 +125,7 @@ pub(super) struct Bins {
 }
 
 impl Bins {
-    pub(super) fn new(data: &Observations, count: usize) -> Result<Self> {
+    fn new(data: &Observations, count: usize) -> Result<Self> {
         if !ReadOptions::BINS.contains(&count) {
             let (fewest, most) = ReadOptions::BINS.into_inner();
             return Err(Error::Usage(format!("{BINS} takes a number from {fewest} to {most}, not {count}")));
@@ -111,9 +149,13 @@ impl Bins {
         Ok(bins)
     }
 
-    pub(super) fn pool(&self, data: &Observations) -> Observations {
-        let mean = |condition: &Condition| self.means[&self.bin(condition, &data.names)].1.to_vec();
-        data.regrouped(|condition| (Condition { seen: mean(condition), ..condition.clone() }, vec![0, 1]))
+    fn pool(&self, data: &Observations) -> Observations {
+        let moved = |condition: &Condition| Condition { seen: self.mean(condition, &data.names), ..condition.clone() };
+        data.regrouped(|condition| (moved(condition), vec![0, 1]))
+    }
+
+    fn mean(&self, condition: &Condition, names: &Names) -> Vec<f64> {
+        self.means[&self.bin(condition, names)].1.to_vec()
     }
 
     fn bin(&self, condition: &Condition, names: &Names) -> Bin {

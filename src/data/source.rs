@@ -9,7 +9,7 @@ use super::ReadOptions;
 /// A table that is yet to be read, and how to read it. Every source passes the same checks.
 #[must_use]
 pub struct Data<'a> {
-    pub(super) source: DataSource<'a>,
+    pub(super) sources: Vec<DataSource<'a>>,
     pub(crate) options: ReadOptions,
 }
 
@@ -19,14 +19,37 @@ pub(super) enum DataSource<'a> {
     Columns(&'a Columns),
 }
 
-impl<'a> Data<'a> {
-    fn new(source: DataSource<'a>) -> Self {
-        Self { source, options: ReadOptions::default() }
+impl DataSource<'_> {
+    /// What messages call it.
+    pub(super) fn name(&self) -> String {
+        match self {
+            Self::Path(path) if path == Path::new("-") => "standard input".to_owned(),
+            Self::Path(path) => path.display().to_string(),
+            Self::Reader { name, .. } => name.clone(),
+            Self::Columns(_) => "the data".to_owned(),
+        }
     }
 
-    /// A text file, packed with gzip or not, or a workbook. The path `-` is standard input.
+    pub(super) fn path(&self) -> Option<&Path> {
+        if let Self::Path(path) = self { Some(path) } else { None }
+    }
+}
+
+impl<'a> Data<'a> {
+    fn new(source: DataSource<'a>) -> Self {
+        Self { sources: vec![source], options: ReadOptions::default() }
+    }
+
+    /// A text file or a workbook, as it is or packed with gzip or zip. The path `-` is standard input.
     pub fn path(path: impl AsRef<Path>) -> Self {
-        Self::new(DataSource::Path(path.as_ref().to_owned()))
+        Self::paths([path])
+    }
+
+    /// Several such files with the same columns, in any order, as one table. Its column `file` holds each row's file
+    /// name, unless the files have such a column themselves.
+    pub fn paths(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        let sources = paths.into_iter().map(|path| DataSource::Path(path.as_ref().to_owned())).collect();
+        Self { sources, options: ReadOptions::default() }
     }
 
     /// The content of such a file, which messages call `name`.
@@ -44,9 +67,9 @@ impl<'a> Data<'a> {
         Self { options, ..self }
     }
 
-    /// The file, if the data are in one.
-    pub(crate) fn file(&self) -> Option<&Path> {
-        if let DataSource::Path(path) = &self.source { Some(path) } else { None }
+    /// The files that the data are in; none if they come from elsewhere.
+    pub(crate) fn files(&self) -> Vec<&Path> {
+        self.sources.iter().filter_map(DataSource::path).collect()
     }
 }
 

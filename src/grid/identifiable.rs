@@ -4,7 +4,7 @@ use nalgebra::DVector;
 
 use super::Space;
 use crate::data::Layout;
-use crate::model::formula::Covariate;
+use crate::formula::Covariate;
 use crate::model::{Link, Setting};
 use crate::problem::{Objective, Problem};
 use crate::spelling::{CLUSTER, EFFECT, OBJECTIVE, PARAM, SLOPE, VARY};

@@ -5,7 +5,7 @@
 use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor, StudentsT};
 
 use crate::data::{Condition, Layout, Observations};
-use crate::model::formula::Formula;
+use crate::formula::Formula;
 use crate::model::{Link, Model};
 use crate::problem::Problem;
 

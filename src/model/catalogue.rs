@@ -1,8 +1,8 @@
 //! The built-in models, with their default ranges.
 
-use super::formula::{Formula, mentions};
 use super::rule::Rule;
 use super::{Kind, Model, Parameter, Range, Setting, Spacing};
+use crate::formula::{Formula, mentions};
 use crate::spelling::WEIGHT;
 use crate::text::suggest;
 use crate::{Error, Result};

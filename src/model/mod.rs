@@ -2,7 +2,7 @@
 
 mod bind;
 mod catalogue;
-pub(crate) mod formula;
+mod declare;
 pub(crate) mod logs;
 mod map;
 mod parameter;
@@ -15,7 +15,6 @@ mod terms;
 use std::sync::Arc;
 
 pub(crate) use catalogue::{CATALOGUE, Entry};
-use formula::{Covariate, Formula};
 pub(crate) use map::{Deviates, Link, MAX_VARIED, ParameterMap, Place};
 pub use parameter::ParameterSpec;
 pub(crate) use parameter::{Parameter, Range, Setting, Spacing};
@@ -23,6 +22,8 @@ use rule::Rule;
 pub use scale::Scale;
 pub use terms::Terms;
 pub(crate) use terms::{Centres, Given, PREFERENCE};
+
+use crate::formula::{Covariate, Formula};
 
 /// A rule that gives each option's probability from what an animal sees.
 #[derive(Clone, Debug)]

@@ -3,8 +3,8 @@
 use super::{Objective, Problem};
 use crate::Result;
 use crate::data::{Condition, Layout, Names, Observations};
+use crate::formula::Covariate;
 use crate::model::Kind;
-use crate::model::formula::Covariate;
 
 impl Problem {
     /// The same objective from a choice between each option and the rest. None unless this is such a formula.

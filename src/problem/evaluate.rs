@@ -1,7 +1,7 @@
 //! ln P of the outcomes of one part of the conditions, in f64.
 
 use super::{Part, Problem};
-use crate::model::formula::Formula;
+use crate::formula::Formula;
 use crate::model::{Deviates, Kind, logs, splits};
 
 /// Evaluates a problem's model, with scratch space that it keeps from one part to the next.

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::data::{Condition, Observations};
+use crate::formula::Covariate;
 use crate::model::Model;
-use crate::model::formula::Covariate;
 use crate::model::rule::{Side, SideKey};
 use crate::spelling::WHERE;
 use crate::text::suggest;

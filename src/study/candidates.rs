@@ -2,8 +2,8 @@
 
 use super::Candidate;
 use crate::data::Observations;
+use crate::formula::mentions;
 use crate::grid::Space;
-use crate::model::formula::mentions;
 use crate::model::{Model, PREFERENCE, ParameterSpec, Setting, Terms};
 use crate::problem::{Objective, Problem};
 use crate::spelling::{MODELS, PARAM};

@@ -12,7 +12,7 @@ use super::sink::{INVALID, Sink};
 use super::{Kernel, Prepared};
 use crate::backend::Job;
 use crate::backend::f32_inputs::LEAST_TRUSTED;
-use crate::model::formula::{Binary, Formula, Step, Unary};
+use crate::formula::{Binary, Formula, Step, Unary};
 
 /// Cells that go through each step together, which spreads the cost of interpreting it.
 const BLOCK: usize = 128;

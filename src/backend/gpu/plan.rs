@@ -6,8 +6,8 @@ use super::records::{self, CHUNK_ENTRIES, Entry, Record};
 use super::source::{self, ShaderSource};
 use crate::backend::Job;
 use crate::backend::f32_inputs::{self, Finish, Noise, Pair};
+use crate::formula::{Formula, Step};
 use crate::model::Kind;
-use crate::model::formula::{Formula, Step};
 use crate::model::rule::Rule;
 use crate::problem::Objective;
 

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use crate::model::formula::{Binary, Step, Unary};
+use crate::formula::{Binary, Step, Unary};
 
 pub(super) const TILE: &str = include_str!("../../../shaders/tile.wgsl");
 pub(super) const CELLS: &str = include_str!("../../../shaders/cells.wgsl");

@@ -1,40 +1,37 @@
-//! Tells from a file's first bytes how it is packed and encoded; its name plays no part.
+//! Tells from a file's first bytes how it is packed and encoded.
 
+use std::fmt::Display;
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
+use zip::result::ZipError;
 
-use super::Origin;
+use super::{Origin, foreign};
 use crate::{Error, Result};
 
 /// The most that a gzip file may unpack to.
 const MAX_GZIP_BYTES: u64 = 4 << 30;
-/// The largest workbook, packed or unpacked. Unlike text, it is held in memory.
-pub(super) const MAX_WORKBOOK_BYTES: u64 = 512 << 20;
+/// The largest workbook or .zip, packed or unpacked. Unlike text, it is held in memory.
+const MAX_WORKBOOK_BYTES: u64 = 512 << 20;
 
-pub(super) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
-const XLS_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
+pub(super) const XLS_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
+const ZIP_MAGICS: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
-/// The first bytes of formats that cannot be read, each with a message that says what to do.
-const FOREIGN: [(&[u8], &str); 7] = [
-    (b"BZh9", "this is packed with bzip2; unpack it first"),
-    (b"\xfd7zXZ", "this is packed with xz; unpack it first"),
-    (b"\x28\xb5\x2f\xfd", "this is packed with zstd; unpack it first"),
-    (b"PAR1\x15", "this is a Parquet file; export it as CSV"),
-    (b"%PDF-", "this is a PDF file; export the table as CSV"),
-    (b"\xff\xfe\0\0", "this is UTF-32 text; save it as UTF-8"),
-    (b"\0\0\xfe\xff", "this is UTF-32 text; save it as UTF-8"),
-];
+/// A .zip with one of these in it is a workbook.
+const WORKBOOK_PARTS: [&str; 4] = ["[Content_Types].xml", "xl/workbook.xml", "mimetype", "content.xml"];
 
+pub(super) type Zip<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;
 pub(super) type Stream<'a> = Box<dyn Read + 'a>;
 
 pub(super) enum Content<'a> {
     /// UTF-8 or Windows-1252.
     Text(Stream<'a>),
     Workbook(Vec<u8>),
+    /// Any other .zip.
+    Archive(Vec<u8>),
 }
 
 pub(super) fn open<'a>(stream: Stream<'a>, origin: &Origin) -> Result<Content<'a>> {
@@ -43,18 +40,62 @@ pub(super) fn open<'a>(stream: Stream<'a>, origin: &Origin) -> Result<Content<'a
         let unpacked = Unpacked { decoder: MultiGzDecoder::new(stream), room: MAX_GZIP_BYTES };
         (start, stream) = peek(Box::new(unpacked)).map_err(|cause| read_error(origin, cause))?;
     }
-    if let Some((_, problem)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
-        return Err(origin.error(problem));
+    if let Some(advice) = foreign::advice(&start, &origin.name) {
+        return Err(origin.error(advice));
     }
-    if start.starts_with(ZIP_MAGIC) || start.starts_with(XLS_MAGIC) {
+    if start.starts_with(XLS_MAGIC) || ZIP_MAGICS.iter().any(|magic| start.starts_with(magic)) {
         let mut bytes = Vec::new();
         stream.take(MAX_WORKBOOK_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| read_error(origin, cause))?;
-        return Ok(Content::Workbook(bytes));
+        check_size(bytes.len() as u64, origin)?;
+        let is_workbook = start.starts_with(XLS_MAGIC) || {
+            let mut zip = open_zip(&bytes, origin)?;
+            check_unpacked_size(&mut zip, origin)?;
+            WORKBOOK_PARTS.iter().any(|part| zip.index_for_name(part).is_some())
+        };
+        return Ok(if is_workbook { Content::Workbook(bytes) } else { Content::Archive(bytes) });
     }
     Ok(Content::Text(match utf_16(&start) {
         Some(encoding) => Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(stream)),
         None => stream,
     }))
+}
+
+pub(super) fn open_zip<'a>(bytes: &'a [u8], origin: &Origin) -> Result<Zip<'a>> {
+    Zip::new(Cursor::new(bytes)).map_err(|cause| damaged(origin, cause))
+}
+
+/// Counts the unpacked bytes, as an archive's declared sizes may be false.
+fn check_unpacked_size(zip: &mut Zip, origin: &Origin) -> Result<()> {
+    let mut unpacked = 0;
+    for index in 0..zip.len() {
+        crate::cancel::check()?;
+        let part = zip.by_index(index).map_err(|cause| match cause {
+            ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
+                origin.error(format!("this has a password, or is packed in an unusual way ({cause}); unpack it first"))
+            }
+            _ => damaged(origin, cause),
+        })?;
+        check_size(part.size(), origin)?;
+        let size = io::copy(&mut part.take(MAX_WORKBOOK_BYTES + 1), &mut io::sink());
+        unpacked += size.map_err(|cause| damaged(origin, cause))?;
+        check_size(unpacked, origin)?;
+    }
+    Ok(())
+}
+
+fn check_size(bytes: u64, origin: &Origin) -> Result<()> {
+    if bytes <= MAX_WORKBOOK_BYTES {
+        return Ok(());
+    }
+    Err(origin.error(format!(
+        "unpacked, this is over the limit of {} MiB for a workbook or a .zip; give the table as a CSV file, which has \
+         no limit",
+        MAX_WORKBOOK_BYTES >> 20
+    )))
+}
+
+pub(super) fn damaged(origin: &Origin, cause: impl Display) -> Error {
+    origin.error(format!("the file is cut short or damaged ({cause}); copy it again, or save the table as CSV"))
 }
 
 pub(super) fn read_error(origin: &Origin, cause: io::Error) -> Error {

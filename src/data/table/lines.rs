@@ -44,7 +44,11 @@ impl<'a> Lines<'a> {
             }
             match std::str::from_utf8(line) {
                 Ok(line) => text.push_str(line),
-                Err(_) => text.push_str(&WINDOWS_1252.decode_without_bom_handling(line).0),
+                // Byte by byte, so that one stray byte does not garble the UTF-8 around it.
+                Err(_) => line.utf8_chunks().for_each(|chunk| {
+                    text.push_str(chunk.valid());
+                    text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+                }),
             }
             return Ok(Some(self.number));
         }

@@ -2,17 +2,15 @@
 
 use std::collections::VecDeque;
 
-use super::shape::Shape;
-use super::split::trimmed;
-use super::{Cell, Origin, Row, RowSource, Table};
+use super::shape::{Evidence, Shape};
+use super::{Kind, Origin, Row, RowSource, Table};
 use crate::Result;
-use crate::data::DecimalMark;
 use crate::data::quote::shown;
 use crate::data::source::{Column, Columns};
 use crate::text::counted;
 
-pub(super) fn table(Columns(columns): &Columns, decimal: Option<DecimalMark>) -> Result<Table<'_>> {
-    let origin = Origin { name: "the data".to_owned(), unit: "row" };
+pub(super) fn table(Columns(columns): &Columns, name: String) -> Result<Table<'_>> {
+    let origin = Origin { name, unit: "row" };
     let rows = columns.first().map_or(0, Column::rows);
     if let Some(uneven) = columns.iter().find(|column| column.rows() != rows) {
         return Err(origin.error(format!(
@@ -30,33 +28,25 @@ pub(super) fn table(Columns(columns): &Columns, decimal: Option<DecimalMark>) ->
         headers: columns.iter().map(|column| column.header.trim().to_owned()).collect(),
         header_line: 0,
         point_is_usual: true,
+        evidence: Evidence::default(),
         shape: Shape::aligned(),
         ahead: VecDeque::new(),
-        source: Box::new(MemoryRows { columns, rows: 0..rows, decimal }),
+        source: Box::new(MemoryRows { columns, rows: 0..rows }),
     })
 }
 
 struct MemoryRows<'a> {
     columns: &'a [Column],
     rows: std::ops::Range<usize>,
-    decimal: Option<DecimalMark>,
 }
 
 impl RowSource for MemoryRows<'_> {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         let Some(at) = self.rows.next() else { return Ok(false) };
         row.line = at as u64 + 1;
-        row.text.clear();
-        row.cells.clear();
-        for column in self.columns {
-            let start = row.text.len();
-            if column.numeric && self.decimal == Some(DecimalMark::Comma) {
-                row.text += &column.cell(at).replace('.', ",");
-            } else {
-                row.text += column.cell(at);
-            }
-            // As if in quotes, so that a value that starts with `#` makes no comment of its row.
-            row.cells.push(Cell { span: trimmed(&row.text, start..row.text.len()), quoted: true });
+        for (index, column) in self.columns.iter().enumerate() {
+            // Text is as if in quotes, so that a value that starts with `#` makes no comment of its row.
+            row.set(index, column.cell(at), if column.numeric { Kind::Number } else { Kind::Quoted });
         }
         Ok(true)
     }

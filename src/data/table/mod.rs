@@ -1,27 +1,30 @@
 //! Any source as a header and rows of text cells.
 
+mod archive;
 mod bytes;
+mod foreign;
 mod guard;
 mod lines;
 mod memory;
+mod origin;
+mod pick;
+mod row;
 mod shape;
-mod sheet;
 mod split;
 mod text;
+mod workbook;
 
 use std::collections::VecDeque;
-use std::fmt::Display;
 use std::fs::File;
 use std::io;
-use std::ops::Range;
 use std::path::Path;
 
-use bytes::Stream;
+use bytes::{Content, Stream};
 pub use guard::panic_becomes_error;
-use shape::Shape;
+pub(super) use origin::{Noted, Origin, Origins, Place};
+pub(super) use row::{CellFault, Kind, Row};
+use shape::{Evidence, Shape};
 
-use super::ReadOptions;
-use super::quote::shown;
 use super::source::DataSource;
 use crate::spelling::SHEET;
 use crate::{Error, Result};
@@ -30,99 +33,56 @@ use crate::{Error, Result};
 const MAX_COLUMNS: usize = 16_384;
 /// How many lines, not counting empty ones, are searched for the header and used to judge the rows' shape.
 const HEAD_LINES: usize = 500;
+/// Ends a look at the first lines early where they are very long.
+const MAX_HEAD_BYTES: usize = 4 << 20;
 
 /// Says whether a row's cells are the header that is looked for.
 pub(super) type IsHeader<'a> = &'a dyn Fn(&[String]) -> bool;
+/// What is done with a table while its source is open.
+pub(super) type Consume<'a, T> = Box<dyn FnOnce(Table) -> Result<T> + 'a>;
 
 /// Opens the source, finds its header, and hands the table to `consume`.
 pub(super) fn with_table<T>(
     source: DataSource,
-    options: &ReadOptions,
+    sheet: Option<&str>,
     is_header: IsHeader,
-    consume: impl FnOnce(Table) -> Result<T>,
+    consume: Consume<T>,
 ) -> Result<T> {
-    let sheet = options.sheet.as_deref();
-    let (name, stream): (String, Stream) = match source {
-        DataSource::Path(path) if path == Path::new("-") => ("standard input".to_owned(), Box::new(io::stdin().lock())),
-        DataSource::Path(path) => {
-            (path.display().to_string(), Box::new(File::open(&path).map_err(Error::io("read", &path))?))
-        }
-        DataSource::Reader { name, reader } => (name, reader),
+    let name = source.name();
+    let stream: Stream = match source {
+        DataSource::Path(path) if path == Path::new("-") => Box::new(io::stdin().lock()),
+        DataSource::Path(path) => Box::new(File::open(&path).map_err(Error::io("read", &path))?),
+        DataSource::Reader { reader, .. } => reader,
         DataSource::Columns(_) if sheet.is_some() => {
             return Err(Error::Usage(format!("columns in memory have no sheets; leave out {SHEET}")));
         }
-        DataSource::Columns(columns) => return consume(memory::table(columns, options.decimal)?),
+        DataSource::Columns(columns) => return consume(memory::table(columns, name)?),
     };
     let origin = Origin { name, unit: "line" };
-    match bytes::open(stream, &origin)? {
-        bytes::Content::Workbook(bytes) => sheet::with_table(&bytes, &origin, sheet, is_header, consume),
-        bytes::Content::Text(_) if sheet.is_some() => {
+    let content = bytes::open(stream, &origin)?;
+    let Content::Archive(bytes) = &content else { return with_content(content, origin, sheet, is_header, consume) };
+    let evidence = |content: Content, origin: Origin| {
+        with_content(content, origin, None, is_header, Box::new(|table| Ok(table.evidence)))
+    };
+    let member = archive::member(bytes, &origin, sheet, &evidence)?;
+    let content = bytes::open(Box::new(&member.bytes[..]), &member.origin)?;
+    with_content(content, member.origin.clone(), member.sheet, is_header, consume)
+}
+
+fn with_content<T>(
+    content: Content,
+    origin: Origin,
+    sheet: Option<&str>,
+    is_header: IsHeader,
+    consume: Consume<T>,
+) -> Result<T> {
+    match content {
+        Content::Workbook(bytes) => workbook::with_table(&bytes, &origin, sheet, is_header, consume),
+        Content::Archive(_) => Err(origin.error("this is one .zip within another; unpack the outer one first")),
+        Content::Text(_) if sheet.is_some() => {
             Err(Error::Usage(format!("{} is text and has no sheets; leave out {SHEET}", origin.name)))
         }
-        bytes::Content::Text(stream) => consume(text::table(stream, origin, is_header)?),
-    }
-}
-
-/// Where a table came from, for messages.
-#[derive(Clone)]
-pub(super) struct Origin {
-    pub name: String,
-    /// "line" or "row".
-    unit: &'static str,
-}
-
-impl Origin {
-    pub(super) fn position(&self, line: u64) -> String {
-        format!("{} {line}", self.unit)
-    }
-
-    /// The source and line, for a message. Line 0 gives the source alone: headers of columns in memory have no line.
-    pub(super) fn place(&self, line: u64) -> String {
-        if line == 0 { self.name.clone() } else { format!("{}, {}", self.name, self.position(line)) }
-    }
-
-    pub(super) fn error(&self, problem: impl Display) -> Error {
-        Error::Data(format!("{}: {problem}", self.name))
-    }
-
-    pub(super) fn line_error(&self, line: u64, problem: impl Display) -> Error {
-        Error::Data(format!("{}: {problem}", self.place(line)))
-    }
-}
-
-#[derive(Clone)]
-struct Cell {
-    /// Where its content lies in the row's text, without quotes or padding.
-    span: Range<usize>,
-    quoted: bool,
-}
-
-/// One row's cells, in buffers that serve the next row too.
-#[derive(Clone, Default)]
-pub(super) struct Row {
-    /// Where it starts in the file, from 1.
-    pub line: u64,
-    text: String,
-    cells: Vec<Cell>,
-}
-
-impl Row {
-    /// A cell's content; empty past the row's end.
-    pub(super) fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", |cell| &self.text[cell.span.clone()])
-    }
-
-    fn texts(&self) -> impl Iterator<Item = &str> {
-        (0..self.cells.len()).map(|column| self.cell(column))
-    }
-
-    /// The number of cells up to the last that holds anything.
-    fn filled_width(&self) -> usize {
-        self.cells.iter().rposition(|cell| !cell.span.is_empty()).map_or(0, |last| last + 1)
-    }
-
-    fn starts_with_hash(&self) -> bool {
-        self.cell(0).starts_with('#') && !self.cells[0].quoted
+        Content::Text(stream) => consume(text::table(stream, origin, is_header)?),
     }
 }
 
@@ -138,29 +98,49 @@ pub(super) struct Table<'a> {
     pub header_line: u64,
     /// Whether the file's form implies a decimal point.
     pub point_is_usual: bool,
+    evidence: Evidence,
     shape: Shape,
-    /// Rows that were read while looking for the header.
-    ahead: VecDeque<Row>,
+    /// What [`Self::sample`] has read. An error waits for its turn, so that the first fault in the file is reported.
+    ahead: VecDeque<Result<Row>>,
     source: Box<dyn RowSource + 'a>,
 }
 
 impl Table<'_> {
     /// Fills `row` with the next row of data, its cells lined up with `headers`; false at the end.
     pub(super) fn next(&mut self, row: &mut Row) -> Result<bool> {
+        let Some(ahead) = self.ahead.pop_front() else { return self.read(row) };
+        *row = ahead?;
+        Ok(true)
+    }
+
+    /// The first rows, which [`Self::next`] will still give.
+    pub(super) fn sample(&mut self) -> Vec<Row> {
+        let (mut rows, mut bytes, mut row) = (Vec::new(), 0, Row::default());
+        while rows.len() < HEAD_LINES && bytes < MAX_HEAD_BYTES {
+            match self.read(&mut row) {
+                Ok(true) => self.ahead.push_back(Ok(row.clone())),
+                Ok(false) => break,
+                Err(error) => {
+                    self.ahead.push_back(Err(error));
+                    break;
+                }
+            }
+            bytes += row.text.len();
+            rows.push(row.clone());
+        }
+        rows
+    }
+
+    fn read(&mut self, row: &mut Row) -> Result<bool> {
         loop {
             crate::cancel::check()?;
-            if let Some(ahead) = self.ahead.pop_front() {
-                *row = ahead;
-            } else if !self.source.next(row)? {
+            row.clear();
+            if !self.source.next(row)? {
                 return Ok(false);
             }
             if self.shape.admit(row).map_err(|problem| self.origin.line_error(row.line, problem))? {
                 return Ok(true);
             }
         }
-    }
-
-    pub(super) fn cell_error(&self, line: u64, column: usize, problem: impl Display) -> Error {
-        Error::Data(format!("{}, column {}: {problem}", self.origin.place(line), shown(&self.headers[column])))
     }
 }

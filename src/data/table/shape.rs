@@ -10,12 +10,12 @@ use crate::data::number::plain_number;
 use crate::data::quote::shown;
 
 /// How strongly a row seems to be the header; later fields only break ties.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Evidence {
     /// It names the columns of a layout.
     pub recognised: bool,
     /// It has several cells, and the rows below have as many.
-    rows_fit: bool,
+    pub rows_fit: bool,
     /// For a row that is only a guess: how many cells it has, if none is a number.
     names: usize,
 }
@@ -178,10 +178,11 @@ fn have_row_names(body: &[&Row], width: usize) -> bool {
     if wider.len() * 2 <= body.len() {
         return false;
     }
-    let last_is_used = wider.iter().any(|row| row.cells[width].quoted || !row.cell(width).is_empty());
+    let last_is_used = wider.iter().any(|row| row.cells[width].is_quoted() || !row.cell(width).is_empty());
     let counts_from = |first: usize| body.iter().zip(first..).all(|(row, number)| row.cell(0).parse() == Ok(number));
     let distinct = wider.iter().map(|row| row.cell(0)).collect::<FxHashSet<_>>().len() == wider.len();
-    let quoted_by_r = wider.iter().all(|row| row.cells[0].quoted && row.cells[..width].iter().any(|cell| !cell.quoted));
+    let quoted_by_r =
+        wider.iter().all(|row| row.cells[0].is_quoted() && !row.cells[..width].iter().all(|cell| cell.is_quoted()));
     if quoted_by_r {
         distinct && (last_is_used || counts_from(1))
     } else {

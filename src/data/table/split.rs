@@ -2,7 +2,11 @@
 
 use std::ops::Range;
 
-use super::{Cell, MAX_COLUMNS, Row};
+use super::MAX_COLUMNS;
+use super::row::{Cell, Kind, Row, trimmed};
+
+/// The most lines in one row, whose quoted cells may hold line breaks.
+pub(super) const MAX_ROW_LINES: usize = 200;
 
 /// What stands between cells.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +59,9 @@ impl Fault {
     pub(super) fn problem(self) -> String {
         const MEND: &str = "remove it, or put the whole cell in quotes and double each quote inside it";
         match self {
-            Self::Open(cell) => format!("the quote (\") that opens column {cell} is never closed; {MEND}"),
+            Self::Open(cell) => format!(
+                "the quote (\") that opens column {cell} is never closed, within the limit of {MAX_ROW_LINES} lines and 1 MiB for a row; {MEND}"
+            ),
             Self::Misquoted(cell) => {
                 format!("the quote (\") that opens column {cell} is not closed at the end of that cell; {MEND}")
             }
@@ -84,7 +90,8 @@ pub(super) fn split(row: &mut Row, separator: Separator) -> Result<(), Fault> {
             let end = separator.find(bytes, at);
             (at..end, end)
         };
-        row.cells.push(Cell { span: trimmed(&row.text, span), quoted });
+        let kind = if quoted { Kind::Quoted } else { Kind::Bare };
+        row.cells.push(Cell { span: trimmed(&row.text, span), kind, repeated: false });
         any_quoted |= quoted;
         if end == bytes.len() {
             break;
@@ -119,23 +126,11 @@ fn in_quotes(bytes: &[u8], open: usize, separator: Separator, cell: usize) -> Re
 
 /// Turns `""` into `"` in quoted cells. The new content is appended to the row's text, and the cell points there.
 fn undouble_quotes(row: &mut Row) {
-    for cell in row.cells.iter_mut().filter(|cell| cell.quoted) {
+    for cell in row.cells.iter_mut().filter(|cell| cell.is_quoted()) {
         if row.text[cell.span.clone()].contains('"') {
             let content = row.text[cell.span.clone()].replace("\"\"", "\"");
             cell.span = row.text.len()..row.text.len() + content.len();
             row.text.push_str(&content);
         }
     }
-}
-
-/// The span without spaces, visible or not, at its ends.
-pub(super) fn trimmed(text: &str, span: Range<usize>) -> Range<usize> {
-    let bytes = &text.as_bytes()[span.clone()];
-    if bytes.first().is_none_or(u8::is_ascii_graphic) && bytes.last().is_none_or(u8::is_ascii_graphic) {
-        return span;
-    }
-    let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
-    let rest = text[span.clone()].trim_start_matches(is_space);
-    let start = span.end - rest.len();
-    start..start + rest.trim_end_matches(is_space).len()
 }

@@ -6,8 +6,8 @@ use std::collections::VecDeque;
 use super::bytes::Stream;
 use super::lines::{Lines, MAX_LINE_BYTES};
 use super::shape::{self, Shape};
-use super::split::{Fault, Separator, split};
-use super::{HEAD_LINES, IsHeader, Origin, Row, RowSource, Table};
+use super::split::{Fault, MAX_ROW_LINES, Separator, split};
+use super::{HEAD_LINES, IsHeader, MAX_HEAD_BYTES, Origin, Row, RowSource, Table};
 use crate::Result;
 
 /// In order of preference.
@@ -19,10 +19,6 @@ const SEPARATORS: [Separator; 6] = [
     Separator::Spaces,
     Separator::Gaps,
 ];
-/// The most lines in one row, whose quoted cells may hold line breaks.
-const MAX_ROW_LINES: usize = 200;
-/// Ends the search for the header early where lines are very long.
-const MAX_HEAD_BYTES: usize = 4 * MAX_LINE_BYTES;
 
 /// A line and its number.
 type Line = (u64, String);
@@ -40,19 +36,24 @@ pub(super) fn table<'a>(stream: Stream<'a>, origin: Origin, is_header: IsHeader)
         let (at, evidence) = shape::find_header(&rows, is_header)?;
         Some((separator, rows, at, evidence))
     });
-    let best = readings.min_by_key(|(.., evidence)| Reverse(*evidence));
+    // A mark within cells can make rows that fit too, but it leaves the true header out above them.
+    let best = readings.min_by_key(|(_, rows, at, evidence)| {
+        let guessed_line = (!evidence.recognised && evidence.rows_fit).then_some(rows[*at].line);
+        (Reverse((evidence.recognised, evidence.rows_fit)), guessed_line, Reverse(*evidence))
+    });
     if best.as_ref().is_none_or(|(.., evidence)| !evidence.recognised) {
         check_first_line(&head, &origin)?;
     }
-    let (separator, rows, at, _) =
+    let (separator, rows, at, evidence) =
         best.ok_or_else(|| origin.error("it is empty; a table needs a header and at least one row"))?;
     shape::check_nothing_above(&rows, at, &origin)?;
     let (header_line, (headers, shape)) = (rows[at].line, Shape::of_text(&rows[at..]));
     head.retain(|(line, _)| *line >= header_line);
-    let mut source = TextRows { head, lines, separator, origin: origin.clone() };
+    let mut source = TextRows { head, lines, separator, width: headers.len(), origin: origin.clone() };
     source.next(&mut Row::default())?;
     let point_is_usual = separator == Separator::Mark(b',');
-    Ok(Table { origin, headers, header_line, point_is_usual, shape, ahead: VecDeque::new(), source: Box::new(source) })
+    let (ahead, source) = (VecDeque::new(), Box::new(source));
+    Ok(Table { origin, headers, header_line, point_is_usual, evidence, shape, ahead, source })
 }
 
 /// Reports a first line that cannot be split, which may be why no header was recognised.
@@ -96,7 +97,7 @@ fn split_head(head: &VecDeque<Line>, separator: Separator) -> Vec<Row> {
 
 /// The row that starts at a place in the head, what is wrong with it, and the place after it.
 fn head_row(head: &VecDeque<Line>, at: usize, separator: Separator) -> (Row, Option<Fault>, usize) {
-    let mut row = Row { line: head[at].0, text: head[at].1.clone(), cells: Vec::new() };
+    let mut row = Row { line: head[at].0, text: head[at].1.clone(), ..Row::default() };
     let mut end = at + 1;
     let fault = split_across_lines(&mut row, separator, |text| {
         end += 1;
@@ -137,6 +138,8 @@ struct TextRows<'a> {
     head: VecDeque<Line>,
     lines: Lines<'a>,
     separator: Separator,
+    /// The number of headers.
+    width: usize,
     origin: Origin,
 }
 
@@ -146,16 +149,33 @@ impl TextRows<'_> {
         text.push_str(&line);
         Ok(Some(number))
     }
+
+    /// Whether a row's first line and a later one would each be a row, but for the quotes that join them.
+    fn holds_rows(&self, text: &str) -> bool {
+        let is_row = |line: &str| {
+            let mut row = Row { text: line.replace('"', "'"), ..Row::default() };
+            split(&mut row, self.separator).is_ok() && (row.filled_width()..=row.cells.len()).contains(&self.width)
+        };
+        let mut lines = text.lines();
+        lines.next().is_some_and(is_row) && lines.any(is_row)
+    }
 }
 
 impl RowSource for TextRows<'_> {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
-        row.text.clear();
         let Some(line) = self.append_line(&mut row.text)? else { return Ok(false) };
         row.line = line;
-        match split_across_lines(row, self.separator, |text| Ok(self.append_line(text)?.is_some()))? {
-            Some(fault) => Err(self.origin.line_error(line, fault.problem())),
-            None => Ok(true),
+        // Splitting may add to the text, beyond the lines that were read.
+        let mut joined = None;
+        let fault = split_across_lines(row, self.separator, |text| {
+            let more = self.append_line(text)?.is_some();
+            joined = Some(text.len());
+            Ok(more)
+        })?;
+        if let Some(fault) = fault {
+            return Err(self.origin.line_error(line, fault.problem()));
         }
+        row.holds_rows = joined.is_some_and(|length| self.holds_rows(&row.text[..length]));
+        Ok(true)
     }
 }

@@ -13,7 +13,7 @@ pub struct Provenance {
     /// Quoted for a POSIX shell.
     pub(super) command: String,
     pub(super) data: String,
-    /// As `sha256sum` gives it; none for a pipe, which cannot be read again.
+    /// Each file's, as `sha256sum` gives it; none for a pipe, which cannot be read again.
     pub(super) file_hash: Option<String>,
 }
 
@@ -25,6 +25,11 @@ impl Provenance {
 
     /// From the words of the command line, the program's own name first, and the data's path.
     pub fn of_command(words: impl IntoIterator<Item = OsString>, data: &Path) -> Self {
+        Self::of_command_on(words, &[data])
+    }
+
+    /// The same for data in several files.
+    pub fn of_command_on(words: impl IntoIterator<Item = OsString>, files: &[&Path]) -> Self {
         let quoted = |word: OsString| {
             let word = word.to_string_lossy();
             // The quoting library would also quote the `=` and `,` of ordinary flags.
@@ -34,11 +39,13 @@ impl Provenance {
             if plain { word.into_owned() } else { shlex::try_quote(&word).unwrap_or_default().into_owned() }
         };
         let words: Vec<String> = words.into_iter().skip(1).map(quoted).collect();
-        let piped = data == Path::new("-");
+        let is_piped = |path: &Path| path == Path::new("-");
+        let name = |path: &&Path| if is_piped(path) { "standard input".to_owned() } else { path.display().to_string() };
+        let hashes = files.iter().map(|path| (!is_piped(path) && path.is_file()).then(|| hash(path)).flatten());
         Self {
             command: format!("{} {}", env!("CARGO_PKG_NAME"), words.join(" ")),
-            data: if piped { "standard input".to_owned() } else { data.display().to_string() },
-            file_hash: (!piped && data.is_file()).then(|| hash(data)).flatten(),
+            data: Vec::from_iter(files.iter().map(name)).join(", "),
+            file_hash: hashes.collect::<Option<Vec<_>>>().map(|hashes| hashes.join(", ")),
         }
     }
 }

@@ -1,8 +1,7 @@
 //! Makes a model of a user's formula and the parameters declared for it.
 
-use super::parse::{COUNTS, WEIGHT_COUNTS, mentions, point_at_name};
-use super::{Binary, Formula, Step};
-use crate::model::{Kind, Model, Parameter, ParameterSpec, Range, Scale, Setting, Spacing, Terms};
+use super::{Kind, Model, Parameter, ParameterSpec, Range, Scale, Setting, Spacing, Terms};
+use crate::formula::{Binary, COUNTS, Formula, Step, WEIGHT_COUNTS, mentions, point_at_name};
 use crate::spelling::PARAM;
 use crate::{Error, Result};
 

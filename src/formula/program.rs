@@ -149,12 +149,18 @@ impl Step {
 impl Formula {
     /// P_x, or NaN where it is undefined or outside 0..1. It leaves each step's value in `scratch`.
     pub(crate) fn p_x(&self, inputs: &[f64], parameters: &[f64], scratch: &mut Vec<f64>) -> f64 {
+        let p_x = self.value(inputs, parameters, scratch);
+        if (0.0..=1.0).contains(&p_x) { p_x } else { f64::NAN }
+    }
+
+    /// The last step's value, whatever it is.
+    #[inline]
+    pub(crate) fn value(&self, inputs: &[f64], parameters: &[f64], scratch: &mut Vec<f64>) -> f64 {
         scratch.clear();
         for step in &self.steps {
             scratch.push(step.value(scratch, inputs, parameters));
         }
-        let p_x = scratch[self.steps.len() - 1];
-        if (0.0..=1.0).contains(&p_x) { p_x } else { f64::NAN }
+        scratch[self.steps.len() - 1]
     }
 
     /// How far rounding may have taken P_x from its exact value, given the `values` that [`Self::p_x`] left.

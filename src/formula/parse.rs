@@ -15,9 +15,9 @@ const MAX_PARAMETERS: usize = 16;
 /// With n_x and n_y, sixteen inputs.
 const MAX_COVARIATES: usize = 14;
 
-pub(super) const COUNTS: [&str; 2] = ["n_x", "n_y"];
+pub(crate) const COUNTS: [&str; 2] = ["n_x", "n_y"];
 /// The counts in the formula for one option's weight.
-pub(super) const WEIGHT_COUNTS: [&str; 2] = ["n", "others"];
+pub(crate) const WEIGHT_COUNTS: [&str; 2] = ["n", "others"];
 const UNARY: [(&str, Unary); 8] = [
     ("exp", Unary::Exp),
     ("log", Unary::Log),
@@ -41,8 +41,13 @@ impl Formula {
         Self::parse_with(text, parameters, WEIGHT_COUNTS)
     }
 
+    /// The same for a value of a row alone. Every name is a column, and the first two inputs are unused.
+    pub(crate) fn parse_row(text: &str) -> Result<Self> {
+        Self::parse_with(text, &[], ["", ""])
+    }
+
     /// The same, with these names for the first two inputs.
-    pub(super) fn parse_with(text: &str, parameters: &[&str], counts: [&str; 2]) -> Result<Self> {
+    pub(crate) fn parse_with(text: &str, parameters: &[&str], counts: [&str; 2]) -> Result<Self> {
         within("characters", text.chars().count(), MAX_LENGTH)?;
         within("parameters", parameters.len(), MAX_PARAMETERS)?;
         let mut parser = Parser {
@@ -92,7 +97,7 @@ pub(crate) fn mentions(text: &str, name: &str) -> bool {
 }
 
 /// A usage error that points at the first use of `name` in a formula.
-pub(super) fn point_at_name(text: &str, name: &str, message: &str) -> Error {
+pub(crate) fn point_at_name(text: &str, name: &str, message: &str) -> Error {
     first_use(text, name).map_or_else(|| Error::Usage(message.to_owned()), |found| error_at(text, &found.span, message))
 }
 

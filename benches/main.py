@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import calibration
+import logs
 import shapes
 import studies
 import tasks
@@ -16,6 +17,7 @@ PARTS = {
     "huge": shapes.huge,
     "limit": shapes.limit,
     "tasks": tasks.main,
+    "logs": logs.main,
     "calibration": calibration.main,
     "mixed": studies.speed,
     "mixed-coverage": studies.coverage,

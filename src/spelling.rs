@@ -138,7 +138,16 @@ pub(crate) fn together(options: &[String]) -> String {
 
 /// A user's text as the value of an option, which a shell must take as one word.
 pub(crate) fn as_one_word(text: &str) -> String {
-    either(shlex::try_quote(text).ok(), None).unwrap_or(text.into()).into_owned()
+    either(shell_word(text), text.to_owned())
+}
+
+/// Text as one word for a POSIX shell.
+pub(crate) fn shell_word(text: &str) -> String {
+    // The quoting library would also quote the `=` and `,` of ordinary flags.
+    let is_plain = !text.is_empty()
+        && !text.starts_with('=')
+        && text.chars().all(|next| next.is_ascii_alphanumeric() || "-_./:=,".contains(next));
+    if is_plain { text.to_owned() } else { shlex::try_quote(text).unwrap_or_default().into_owned() }
 }
 
 /// `shoalscan compare`, or `compare()`.

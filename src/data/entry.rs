@@ -7,7 +7,7 @@ use super::headers::Headers;
 use super::missing::{MissingCodes, value};
 use super::number::Numbers;
 use super::quote::{shown, word};
-use super::table::{CellFault, Kind, Row};
+use super::row::{CellFault, Kind, Row};
 use crate::spelling::{MISSING, WHERE};
 
 /// The largest count of anything in a cell. Sums of whole numbers below it stay exact.

@@ -4,7 +4,7 @@ use super::look::Twin;
 use super::missing::{MissingCodes, is_missing, value};
 use super::number::{Numbers, plain_number};
 use super::quote::shown;
-use super::table::{CellFault, Kind, Row};
+use super::row::{CellFault, Kind, Row};
 use crate::Result;
 use crate::formula::{COUNTS, Formula, Step};
 

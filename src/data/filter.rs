@@ -10,7 +10,7 @@ use super::look::Twin;
 use super::missing::{MissingCodes, is_missing};
 use super::number::{Numbers, plain_number};
 use super::quote::{shown, suggest};
-use super::table::Row;
+use super::row::Row;
 use crate::spelling::WHERE;
 use crate::{Error, Result};
 

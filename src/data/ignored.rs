@@ -6,7 +6,7 @@ use super::headers::{Headers, ROLES, normalised, option_label};
 use super::missing::value;
 use super::number::plain_number;
 use super::quote::{shown, word};
-use super::table::Row;
+use super::row::Row;
 use crate::spelling::COLUMN;
 
 /// Headers that suggest that a row stands for several trials, as they are normalised.

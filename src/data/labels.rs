@@ -55,8 +55,13 @@ impl Labels {
         self.numbers.len()
     }
 
-    /// A warning if two labels differ only as slips of typing do. They stay apart: `Aa` and `AA` may be genotypes.
-    pub(super) fn look_alikes(&self) -> Option<String> {
+    /// A warning if a label is a spreadsheet's error, or if two differ only as slips of typing do. They stay apart:
+    /// `Aa` and `AA` may be genotypes.
+    pub(super) fn doubt(&self) -> Option<String> {
+        let errors = ["#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
+        if let Some(error) = errors.iter().find(|error| self.has(error)) {
+            return Some(format!("the spreadsheet's error `{error}` is read as one of the {}; correct it", self.what));
+        }
         let mut labels = Vec::from_iter(self.numbers.keys().map(|label| (Look::of(label), label)));
         labels.sort_unstable();
         let pair = labels.windows(2).find(|pair| pair[0].0.is_like(&pair[1].0))?;

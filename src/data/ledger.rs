@@ -10,7 +10,8 @@ use super::ignored::{has_meaning, suggests_tally};
 use super::log::LogSize;
 use super::missing::{MissingCodes, value};
 use super::number::{Numbers, plain_number};
-use super::table::{Noted, Origins, Place, Row};
+use super::row::Row;
+use super::table::{Noted, Origins, Place};
 use crate::output::csv_cell;
 
 /// How many rows are shown.

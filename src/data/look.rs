@@ -17,7 +17,8 @@ pub(super) enum Look {
 impl Look {
     pub(super) fn of(label: &str) -> Self {
         let label = label.trim_end_matches(['.', ',', ';', ':', '?', '!']);
-        if let Some(number) = plain_number(label) {
+        let in_other_digits = || (!label.is_ascii()).then(|| plain_number(&String::from_iter(label.nfkd()))).flatten();
+        if let Some(number) = plain_number(label).or_else(in_other_digits) {
             return Self::Number((number + 0.0).to_bits());
         }
         let (mut letters, mut breaks) = (String::new(), Vec::new());

@@ -1,7 +1,7 @@
 //! The cells that hold no value.
 
 use super::number::{plain_number, same_but_for_case};
-use super::table::{Kind, Row};
+use super::row::{Kind, Row};
 
 /// The user's codes for "no value", each with its number if it is one.
 #[derive(Clone, Debug, Default)]

@@ -24,6 +24,7 @@ mod pool;
 mod quote;
 mod read;
 mod regroup;
+mod row;
 mod source;
 mod summary;
 mod suspects;

@@ -1,7 +1,7 @@
 //! Numbers as people write them, without ever taking a thousands separator for a decimal mark.
 
 use super::quote::{shown, word};
-use super::table::Row;
+use super::row::Row;
 use crate::spelling::{DECIMAL, MISSING};
 
 /// The mark between a number's whole part and its decimals.

@@ -14,9 +14,10 @@ use super::missing::value;
 use super::number::Numbers;
 use super::pool::RowLabels;
 use super::quote::{shown, word};
+use super::row::{CellFault, Kind, Row};
 use super::summary::{Seems, Summaries};
 use super::suspects::Suspects;
-use super::table::{CellFault, Kind, Noted, Origin, Origins, Place, Row};
+use super::table::{Noted, Origin, Origins, Place};
 use super::totals::{Split, Totals};
 use crate::spelling::{BY, COLUMN, MISSING, WHERE};
 use crate::text::counted;
@@ -287,7 +288,7 @@ impl<'a> Pass<'a> {
             .chain(self.doubts.iter().cloned())
             .chain(self.summaries.doubts(&self.origins))
             .chain(self.suspects.doubts(self.headers, &self.origins))
-            .chain(self.totals.look_alikes());
+            .chain(self.totals.doubts());
         let skips = skips.into_iter().chain(self.empty_levels()).map(|text| (WarningKind::SkippedRows, text));
         let all = skips.chain(doubts.map(|text| (WarningKind::SuspectData, text)));
         all.map(|(kind, text)| Warning::new(kind, format!("{name}: {text}"))).collect()

@@ -67,9 +67,9 @@ impl Pool {
         }
     }
 
-    pub(super) fn look_alikes(&self) -> impl Iterator<Item = String> {
+    pub(super) fn doubts(&self) -> impl Iterator<Item = String> {
         let levels = self.factors.iter().map(|(_, levels)| levels);
-        [&self.types, &self.clusters].into_iter().chain(levels).filter_map(Labels::look_alikes)
+        [&self.types, &self.clusters].into_iter().chain(levels).filter_map(Labels::doubt)
     }
 
     /// Whether any row that counts has this level of a factor.

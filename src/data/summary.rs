@@ -4,7 +4,8 @@
 //! A label alone gets a warning, as "all" may be a treatment.
 
 use super::number::plain_number;
-use super::table::{Kind, Noted, Origins, Place, Row};
+use super::row::{Kind, Row};
+use super::table::{Noted, Origins, Place};
 
 /// What a summary is called, in the commonest languages of spreadsheets.
 const LABELS: [&str; 24] = [

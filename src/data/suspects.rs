@@ -1,17 +1,15 @@
 //! Rows that can be read, but may not hold what they seem to.
 
-use std::ops::RangeInclusive;
-
 use super::columns::{ColumnRoles, Outcome};
 use super::headers::Headers;
 use super::number::plain_number;
 use super::quote::{shown, word};
-use super::table::{Noted, Origins, Place, Row};
+use super::row::Row;
+use super::table::{Noted, Origins, Place};
+use super::time::DATE_SERIALS;
 use crate::spelling::COLUMN;
 
-/// The serial numbers that spreadsheets give the days from 1990 to 2059.
-pub(super) const DATE_SERIALS: RangeInclusive<f64> = 32_874.0..=58_440.0;
-/// Beside counts below this, such a number is out of place.
+/// Beside counts below this, the serial number of a date is out of place.
 const SMALL_COUNT: f64 = 1000.0;
 
 /// The sizes of the numbers in a column of counts.

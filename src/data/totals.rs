@@ -50,8 +50,8 @@ impl<'a> Totals<'a> {
         Ok(std::iter::once(&mut self.all).chain(part.map(|part| &mut self.parts[part])))
     }
 
-    pub(super) fn look_alikes(&self) -> impl Iterator<Item = String> {
-        self.all.look_alikes().chain(self.part_labels.look_alikes())
+    pub(super) fn doubts(&self) -> impl Iterator<Item = String> {
+        self.all.doubts().chain(self.part_labels.doubt())
     }
 
     pub(super) fn finish(self) -> Split {

@@ -128,6 +128,7 @@ impl Model {
     }
 
     /// Whether its probabilities depend on more than the counts.
+    #[cfg(feature = "figures")]
     pub(crate) fn uses_columns(&self) -> bool {
         !self.covariates().is_empty() || !self.factors().is_empty()
     }

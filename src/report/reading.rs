@@ -35,7 +35,9 @@ fn some_of<'a>(names: impl Iterator<Item = &'a str>) -> String {
 pub(crate) fn text(account: &Account) -> String {
     let (data, (name, row)) = (&account.data, layout(&account.data));
     let mut facts = vec![("layout", format!("{name}: a row is {row}"))];
-    let role = |(role, from): (&str, Vec<&str>)| format!("{role} = {}", some_of(from.into_iter()));
+    let role = |(role, from): (&str, Vec<&str>)| {
+        if from == [role] { harmless(role) } else { format!("{} = {}", harmless(role), some_of(from.into_iter())) }
+    };
     facts.push(("roles", Vec::from_iter(roles(account).map(role)).join("; ")));
     facts.extend(account.codes().map(|codes| {
         let meaning = |(option, code): (&String, &String)| format!("{} is {}", harmless(code), harmless(option));

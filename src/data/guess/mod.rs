@@ -8,7 +8,7 @@ use super::ReadOptions;
 use super::choice::USUAL_CODES;
 use super::headers::Headers;
 use super::number::same_code;
-use super::table::Row;
+use crate::data::row::Row;
 
 /// Wider tables are left to their owners.
 const MAX_COLUMNS: usize = 200;

@@ -5,7 +5,7 @@ use crate::data::headers::Headers;
 use crate::data::labels::label_order;
 use crate::data::missing::value;
 use crate::data::number::{plain_number, same_code};
-use crate::data::table::Row;
+use crate::data::row::Row;
 use crate::data::time::is_clock_or_date;
 
 pub(super) struct Profile {

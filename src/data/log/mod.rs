@@ -16,8 +16,9 @@ use super::labels::Labels;
 use super::missing::value;
 use super::pool::RowLabels;
 use super::quote::shown;
-use super::table::{CellFault, Noted, Origins, Place, Row};
+use super::table::{Noted, Origins, Place};
 use super::time::{Reach, Time, Timeline};
+use crate::data::row::{CellFault, Row};
 use crate::spelling::{INDIVIDUAL, MISSING, ORDER, SEQUENCE, WINDOW};
 use crate::{Error, Result};
 
@@ -186,7 +187,7 @@ impl<'a> Log<'a> {
         }
         let mut doubts = survey.doubts(self.headers, origins);
         doubts.extend(options.window.as_ref().and_then(|_| self.timeline.unit_doubt(counter.hid_any)));
-        doubts.extend(self.trial_labels.iter().chain([&self.animals]).filter_map(Labels::look_alikes));
+        doubts.extend(self.trial_labels.iter().chain([&self.animals]).filter_map(Labels::doubt));
         Ok(Counted { size: survey.size, doubts })
     }
 

@@ -3,9 +3,10 @@
 use std::collections::VecDeque;
 
 use super::shape::{Evidence, Shape};
-use super::{Kind, Origin, Row, RowSource, Table};
+use super::{Origin, RowSource, Table};
 use crate::Result;
 use crate::data::quote::shown;
+use crate::data::row::{Kind, Row};
 use crate::data::source::{Column, Columns};
 use crate::text::counted;
 

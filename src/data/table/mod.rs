@@ -8,7 +8,6 @@ mod lines;
 mod memory;
 mod origin;
 mod pick;
-mod row;
 mod shape;
 mod split;
 mod text;
@@ -22,9 +21,9 @@ use std::path::Path;
 use bytes::{Content, Stream};
 pub use guard::panic_becomes_error;
 pub(super) use origin::{Noted, Origin, Origins, Place};
-pub(super) use row::{CellFault, Kind, Row};
 use shape::{Evidence, Shape};
 
+use super::row::Row;
 use super::source::DataSource;
 use crate::spelling::SHEET;
 use crate::{Error, Result};

@@ -4,10 +4,11 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::{IsHeader, Origin, Row};
+use super::{IsHeader, Origin};
 use crate::Result;
 use crate::data::number::plain_number;
 use crate::data::quote::shown;
+use crate::data::row::Row;
 
 /// How strongly a row seems to be the header; later fields only break ties.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::MAX_COLUMNS;
-use super::row::{Cell, Kind, Row, trimmed};
+use crate::data::row::{Cell, Kind, Row, trimmed};
 
 /// The most lines in one row, whose quoted cells may hold line breaks.
 pub(super) const MAX_ROW_LINES: usize = 200;

@@ -7,8 +7,9 @@ use super::bytes::Stream;
 use super::lines::{Lines, MAX_LINE_BYTES};
 use super::shape::{self, Shape};
 use super::split::{Fault, MAX_ROW_LINES, Separator, split};
-use super::{HEAD_LINES, IsHeader, MAX_HEAD_BYTES, Origin, Row, RowSource, Table};
+use super::{HEAD_LINES, IsHeader, MAX_HEAD_BYTES, Origin, RowSource, Table};
 use crate::Result;
+use crate::data::row::Row;
 
 /// In order of preference.
 const SEPARATORS: [Separator; 6] = [

@@ -1,10 +1,16 @@
 //! Tests of reading, on small made-up tables whose pooled counts are worked out by hand.
 
+mod derived;
 mod flags;
 mod forms;
+mod joined;
+mod logs;
+mod misreads;
 mod pooling;
 mod refusals;
 mod robustness;
+mod saved;
+mod times;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -87,4 +93,19 @@ fn assert_refused(content: impl AsRef<[u8]>, options: &ReadOptions, parts: &[&st
 
 fn warnings(data: &Observations) -> String {
     data.warnings.iter().map(|warning| warning.message.as_str()).collect::<Vec<_>>().join("\n")
+}
+
+/// The table that `shoalscan data --out` saves.
+fn saved(data: Data) -> Result<String> {
+    let mut csv = Vec::new();
+    super::read_account(data, true)?.write_csv(&mut csv).unwrap();
+    Ok(String::from_utf8(csv).unwrap())
+}
+
+/// The counts that each fitted row saw, in the file's order.
+#[track_caller]
+fn seen_by_row(content: impl AsRef<[u8]>, options: &ReadOptions) -> Vec<Vec<f64>> {
+    let table = saved(Data::reader("my-fish.csv", content.as_ref()).read_with(options.clone())).unwrap();
+    let options = table.split(',').take_while(|header| header.starts_with("n_")).count();
+    table.lines().skip(1).map(|row| row.split(',').take(options).map(|cell| cell.parse().unwrap()).collect()).collect()
 }

@@ -21,6 +21,9 @@ pub enum DateOrder {
 /// A date's day of the common era under each [`DateOrder`] that makes a date of it.
 pub(super) type Readings = [Option<i32>; 3];
 
+/// The serial numbers that spreadsheets give the days from 1990 to 2059.
+pub(in crate::data) const DATE_SERIALS: std::ops::RangeInclusive<f64> = 32_874.0..=58_440.0;
+
 const MONTHS: [&str; 12] = [
     "january",
     "february",

@@ -5,6 +5,7 @@ mod date;
 mod timeline;
 mod window;
 
+pub(super) use date::DATE_SERIALS;
 pub use date::DateOrder;
 pub(super) use timeline::{Time, Timeline, is_clock_or_date};
 pub(super) use window::Reach;

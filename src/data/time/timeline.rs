@@ -3,13 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::clock::{Clock, digits};
-use super::date::{self, DateOrder, Readings};
+use super::date::{self, DATE_SERIALS, DateOrder, Readings};
 use super::window::{Length, Reach, Window};
 use super::{DAY, HOUR, SECOND};
 use crate::data::number::Numbers;
 use crate::data::quote::shown;
-use crate::data::suspects::DATE_SERIALS;
-use crate::data::table::{CellFault, Row};
+use crate::data::row::{CellFault, Row};
 use crate::spelling::{DATES, ORDER, WINDOW};
 
 const ORDERS: [&str; 3] = ["dmy", "mdy", "ymd"];

@@ -7,6 +7,8 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
+use crate::spelling::shell_word;
+
 /// What a report says of how to repeat its fit.
 #[derive(Clone, Debug)]
 pub struct Provenance {
@@ -30,15 +32,7 @@ impl Provenance {
 
     /// The same for data in several files.
     pub fn of_command_on(words: impl IntoIterator<Item = OsString>, files: &[&Path]) -> Self {
-        let quoted = |word: OsString| {
-            let word = word.to_string_lossy();
-            // The quoting library would also quote the `=` and `,` of ordinary flags.
-            let plain = !word.is_empty()
-                && !word.starts_with('=')
-                && word.chars().all(|next| next.is_ascii_alphanumeric() || "-_./:=,".contains(next));
-            if plain { word.into_owned() } else { shlex::try_quote(&word).unwrap_or_default().into_owned() }
-        };
-        let words: Vec<String> = words.into_iter().skip(1).map(quoted).collect();
+        let words = Vec::from_iter(words.into_iter().skip(1).map(|word| shell_word(&word.to_string_lossy())));
         let is_piped = |path: &Path| path == Path::new("-");
         let name = |path: &&Path| if is_piped(path) { "standard input".to_owned() } else { path.display().to_string() };
         let hashes = files.iter().map(|path| (!is_piped(path) && path.is_file()).then(|| hash(path)).flatten());

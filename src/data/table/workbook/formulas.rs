@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Position;
-use crate::data::table::Kind;
+use crate::data::row::Kind;
 
 /// What a file stores as a formula's result.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,7 +5,8 @@ use std::ops::Range;
 use calamine::Dimensions;
 
 use super::formulas::Formulas;
-use crate::data::table::{Kind, MAX_COLUMNS, Row};
+use crate::data::row::{Kind, Row};
+use crate::data::table::MAX_COLUMNS;
 use crate::text::count;
 
 /// The rows of a sheet. calamine would drop further ones from an .ods file without a word.

@@ -2,7 +2,7 @@
 
 use calamine::{Data, ExcelDateTime};
 
-use crate::data::table::Kind;
+use crate::data::row::Kind;
 
 /// A date or a time is written as one, so that its serial number is never taken for a count.
 pub(super) fn text(value: &Data) -> (String, Kind) {

@@ -4,11 +4,11 @@ use std::fmt::{Display, Write};
 use std::ops::Range;
 
 /// The column at fault, and what is wrong there.
-pub(in crate::data) type CellFault = (usize, String);
+pub(super) type CellFault = (usize, String);
 
 /// What a cell's text stands for.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(in crate::data) enum Kind {
+pub(super) enum Kind {
     #[default]
     Bare,
     Quoted,
@@ -39,7 +39,7 @@ impl Cell {
 
 /// One row's cells, in buffers that serve the next row too.
 #[derive(Clone, Default)]
-pub(in crate::data) struct Row {
+pub(super) struct Row {
     /// Where it starts in the file, from 1.
     pub line: u64,
     /// Its sheet does not show it.
@@ -52,29 +52,29 @@ pub(in crate::data) struct Row {
 
 impl Row {
     /// A cell's content; empty past the row's end.
-    pub(in crate::data) fn cell(&self, column: usize) -> &str {
+    pub(super) fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| &self.text[cell.span.clone()])
     }
 
-    pub(in crate::data) fn kind(&self, column: usize) -> Kind {
+    pub(super) fn kind(&self, column: usize) -> Kind {
         self.cells.get(column).map_or(Kind::Bare, |cell| cell.kind)
     }
 
     /// Whether the source holds the cell as a number, and not as text.
-    pub(in crate::data) fn is_number(&self, column: usize) -> bool {
+    pub(super) fn is_number(&self, column: usize) -> bool {
         matches!(self.kind(column), Kind::Number | Kind::Computed | Kind::Summary)
     }
 
-    pub(in crate::data) fn repeats_merged(&self, column: usize) -> bool {
+    pub(super) fn repeats_merged(&self, column: usize) -> bool {
         self.cells.get(column).is_some_and(|cell| cell.repeated)
     }
 
-    pub(in crate::data) fn texts(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
         (0..self.cells.len()).map(|column| self.cell(column))
     }
 
     /// Replaces a cell, or adds it.
-    pub(in crate::data) fn set(&mut self, column: usize, content: impl Display, kind: Kind) {
+    pub(super) fn set(&mut self, column: usize, content: impl Display, kind: Kind) {
         if self.cells.len() <= column {
             self.cells.resize(column + 1, Cell::default());
         }
@@ -85,7 +85,7 @@ impl Row {
     }
 
     /// Puts the cells in another order, given where each now stands, if anywhere.
-    pub(in crate::data) fn rearrange(&mut self, from: &[Option<usize>]) {
+    pub(super) fn rearrange(&mut self, from: &[Option<usize>]) {
         let width = self.cells.len();
         for column in from {
             let cell = column.filter(|&column| column < width).map(|column| self.cells[column].clone());

@@ -243,13 +243,9 @@ impl Observations {
         if self.layout == Layout::Groups { "groups" } else { "individuals" }
     }
 
-    /// SHA-256 of the pooled numbers, in hexadecimal. Checkpoints store it, so what is hashed must not change.
-    pub(crate) fn fingerprint(&self) -> String {
-        self.fingerprint_of(false)
-    }
-
-    /// The same, with or without the division into clusters.
-    pub(crate) fn fingerprint_of(&self, with_clusters: bool) -> String {
+    /// SHA-256 of the pooled numbers, with or without the division into clusters, in hexadecimal. Checkpoints store it,
+    /// so what is hashed must not change.
+    pub(crate) fn fingerprint(&self, with_clusters: bool) -> String {
         let mut hash = Sha256::new();
         for (condition, outcomes) in self.conditions.iter().zip(self.outcome_ranges()) {
             let shape = [condition.group_size.unwrap_or(0), condition.seen.len(), condition.covariates.len()];

@@ -86,7 +86,7 @@ impl ScanIdentity {
             },
         };
         Self {
-            data_sha256: task.problem.data.fingerprint_of(model.varies()),
+            data_sha256: task.problem.data.fingerprint(model.varies()),
             model: model.name.clone(),
             formula: model.own_formula().map(str::to_owned),
             is_weight: model.own_formula().is_some() && model.weight.is_some(),

@@ -98,7 +98,7 @@ impl Stored {
         let identity = &self.identity;
         let (terms, centres) = identity.study.clone().map(|study| (study.terms, study.centres)).unwrap_or_default();
         let data =
-            self.data.observations().filter(|data| data.fingerprint_of(!terms.vary.is_empty()) == identity.data_sha256);
+            self.data.observations().filter(|data| data.fingerprint(!terms.vary.is_empty()) == identity.data_sha256);
         let data = data.ok_or_else(|| corrupt("its data do not match their hash"))?;
         let specs = identity.parameters.iter().map(|asked| ParameterSpec::new(&asked.name, asked.setting()));
         let specs: Vec<ParameterSpec> = specs.collect();

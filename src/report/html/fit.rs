@@ -97,6 +97,6 @@ fn repetition(page: &mut Page, provenance: &Provenance, fit: &Fit) {
     ];
     facts.extend(provenance.file_hash.clone().map(|hash| ("SHA-256 of the file", hash)));
     facts
-        .extend([("SHA-256 of the counts", fit.problem.data.fingerprint()), ("The rule to cite", CITATION.to_owned())]);
+        .extend([("SHA-256 of the counts", fit.problem.data.fingerprint(false)), ("The rule to cite", CITATION.to_owned())]);
     page.facts(&facts);
 }

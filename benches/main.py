@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import calibration
+import hardware
 import logs
 import shapes
 import studies
@@ -18,6 +19,7 @@ PARTS = {
     "limit": shapes.limit,
     "tasks": tasks.main,
     "logs": logs.main,
+    "hardware": hardware.main,
     "calibration": calibration.main,
     "mixed": studies.speed,
     "mixed-coverage": studies.coverage,

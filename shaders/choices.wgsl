@@ -1,6 +1,7 @@
 // The rule's likelihood for single choices between two options. The twin of `cpu/choices.rs`.
 // A record is a run of terms with one count: (count, terms, whether they chose y), then each
 // term's counts at the chosen option and at the other. The run takes one logarithm.
+// With SHORT_RUNS no run is longer than STRETCH, so `powers` needs no registers.
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
@@ -32,7 +33,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
             products[cell] = 1.0;
             powers[cell] = 0.0;
         }
-        while at < end {
+        loop {
             // STRETCH is small enough that so many terms cannot overflow or underflow a product.
             for (let stop = min(at + STRETCH, end); at < stop; at++) {
                 let both = exponents(row, chunk[at], vec2(0.0));
@@ -49,6 +50,9 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
                     }
                 }
             }
+            if SHORT_RUNS | (at == end) {
+                break;
+            }
             for (var cell = 0u; cell < THREAD_CELLS; cell++) { // unroll
                 powers[cell] += exponent_of(products[cell]);
                 products[cell] = mantissa_of(products[cell]);
@@ -56,12 +60,13 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         }
         for (var cell = 0u; cell < THREAD_CELLS; cell++) { // unroll
             let noise = noises[cell % NOISE_RUN];
-            let whole = sealed(powers[cell] + select(run.y * noise.z, shifts, noise.y == 0.0));
-            sums[cell] -= run.x * (whole + log2(products[cell]));
+            let whole = sealed(powers[cell] + exponent_of(products[cell]) + select(run.y * noise.z, shifts, noise.y == 0.0));
+            sums[cell] -= run.x * (whole + log2(mantissa_of(products[cell])));
         }
     }
     for (var cell = 0u; cell < THREAD_CELLS; cell++) { // unroll
-        let supported = is_supported(row, a_xy[cell / NOISE_RUN], noises[cell % NOISE_RUN]);
+        // Read again, by an index that the compiler cannot see through, rather than held in registers all along.
+        let supported = is_supported(row, a_xy[cell / NOISE_RUN], noise_of(place, cell % NOISE_RUN + tile.zero));
         add_part(place, cell / NOISE_RUN, cell % NOISE_RUN, sums[cell] * LN_2, supported);
     }
     prove_finished(record == u32(chunk[0].x));

@@ -38,8 +38,23 @@ fn plus(a: Wide, b: Wide) -> Wide {
     return wide(sum, top, dot(parts, vec2(a.error, b.error)) / sum);
 }
 
+// The chance of each number at x. For large groups a GPU keeps this in memory, so a model without errors has one place
+// for them, which stays 0.
+var<private> masses: array<vec2<f32>, LARGEST_GROUP + 1u>;
+var<private> mass_errors: array<f32, ERROR_PLACES>;
+
+fn mass_at(at_x: u32) -> Wide {
+    return Wide(masses[at_x].x, masses[at_x].y, select(0.0, mass_errors[min(at_x, ERROR_PLACES - 1u)], ERROR_PLACES > 1u));
+}
+
+fn set_mass(at_x: u32, mass: Wide) {
+    masses[at_x] = vec2(mass.mantissa, mass.exponent);
+    if ERROR_PLACES > 1u {
+        mass_errors[at_x] = mass.error;
+    }
+}
+
 fn score_groups(chooser: Chooser) -> Score {
-    var split: array<Wide, LARGEST_GROUP + 1u>;
     var score = Score(0.0, true, 0u);
     // What the model's errors may cost, less what the tolerance allows.
     var excess = 0.0;
@@ -48,7 +63,7 @@ fn score_groups(chooser: Chooser) -> Score {
         let start = start_of(chooser, at + 1u);
         let sizes = u32(chunk[at].x);
         at += 1u + START_ENTRIES;
-        split[0] = Wide(1.0, 0.0, 0.0);
+        set_mass(0u, Wide(1.0, 0.0, 0.0));
         var chosen = 0u;
         for (var observed = 0u; observed < sizes; observed++) {
             let header = chunk[at].xy;
@@ -57,17 +72,17 @@ fn score_groups(chooser: Chooser) -> Score {
                 var from_below = Wide(1.0, -1e30, 0.0);
                 for (var at_x = 0u; at_x <= chosen; at_x++) {
                     let choice = choose(chooser, start, vec2(f32(at_x), f32(chosen - at_x)));
-                    let mass = split[at_x];
+                    let mass = mass_at(at_x);
                     score.trusted = score.trusted & choice.trusted;
-                    split[at_x] = plus(times(mass, choice.y), from_below);
+                    set_mass(at_x, plus(times(mass, choice.y), from_below));
                     from_below = times(mass, choice.x);
                 }
-                split[chosen + 1u] = wide(from_below.mantissa, from_below.exponent, from_below.error);
+                set_mass(chosen + 1u, wide(from_below.mantissa, from_below.exponent, from_below.error));
             }
             var histogram = 0.0;
             for (var bin = 0u; bin <= size; bin++) {
                 let seen = chunk[at + 1u + bin / 4u][bin % 4u];
-                let mass = split[bin];
+                let mass = mass_at(bin);
                 if LIKELIHOOD {
                     let surprise = -LN_2 * (mass.exponent + log2(mass.mantissa));
                     histogram += seen * surprise;

@@ -1,4 +1,4 @@
-// The rule for small groups in plain floats, four values of a to a thread, with the whole
+// The rule for small groups in plain floats, up to four values of a to a thread, with the whole
 // recursion in registers. The twin of `fill` in `cpu/groups.rs`. From one node to the next the
 // powers of Eq. 1 change by a constant factor, so a record needs only two exponentials.
 // Every record has a row for each group size whose bit is set in OBSERVED_SIZES. SMALL_GROUP is the

@@ -27,7 +27,7 @@
 //! | evaluate a grid, or map the objective | [`scan()`], [`landscape()`] |
 //! | do that in parts | [`scan_shard`], [`merge`], [`prepare_submission`] |
 //! | plan an experiment | [`predict()`], [`simulate()`], [`power()`] |
-//! | list what there is | [`models`], [`devices`] |
+//! | list what there is | [`models`], [`devices`], [`check_devices`] |
 //!
 //! [`Data`] come from a path, a reader or [`Columns`] in memory. A [`Context`] supplies the hardware, the threads,
 //! progress and cancellation. A result prints as its command does, and serialises to its command's JSON. To fit data
@@ -48,6 +48,8 @@ pub mod text;
 mod spelling;
 
 mod cancel;
+
+mod guard;
 
 mod parallel;
 
@@ -104,14 +106,15 @@ mod cli;
 mod testing;
 
 pub use api::*;
-pub use backend::{Backend, BackendKind, Device, Devices};
+pub use backend::{Backend, BackendKind, CheckedScan, Device, Devices};
 pub use cancel::Cancellation;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use data::{CellValue, Columns, Data, DateOrder, DecimalMark, Observations, ReadOptions, panic_becomes_error};
+pub use data::{CellValue, Columns, Data, DateOrder, DecimalMark, Observations, ReadOptions};
 pub use design::SavedFit;
 pub use error::{Error, Result};
+pub use guard::panic_becomes_error;
 pub use inference::{
     BootstrapOptions, Difference, Fit, FitOptions, Goodness, GroupTest, Groups, Individual, IntervalMethod, OwnValue,
     Resampling, SocialEffect, Standing, Term, TermTest, Verdict,

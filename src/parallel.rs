@@ -3,10 +3,14 @@
 //! All of it passes through one loop that is not generic, as rayon's machinery is slow to compile for every closure.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
+use std::thread::{Builder, Scope, ScopedJoinHandle};
 
 use rayon::iter::{IntoParallelIterator, ParallelIterator};
 
-use crate::Result;
+use crate::{Error, Result};
+
+/// The usual stack of a main thread. The shader compiler recurses deeply.
+pub(crate) const STACK_BYTES: usize = 8 << 20;
 
 pub(crate) fn threads() -> usize {
     rayon::current_num_threads()
@@ -42,4 +46,14 @@ pub(crate) fn try_map_indices<T: Send + Sync>(
 pub(crate) fn for_each_mut<I: Send>(items: &mut [I], work: impl Fn(&mut I) + Sync) {
     let items: Vec<Mutex<&mut I>> = items.iter_mut().map(Mutex::new).collect();
     for_each_index(items.len(), &|index| work(&mut items[index].lock().unwrap_or_else(PoisonError::into_inner)));
+}
+
+/// A thread beside the call's own, for work that mostly waits for a device. It must spread no work itself.
+pub(crate) fn helper<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    name: &str,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Result<ScopedJoinHandle<'scope, T>> {
+    let thread = Builder::new().name(name.to_owned()).stack_size(STACK_BYTES).spawn_scoped(scope, work);
+    thread.map_err(|cause| Error::Failed(format!("cannot start a thread: {cause}")))
 }

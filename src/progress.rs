@@ -18,7 +18,7 @@ pub enum Stage {
     Power,
     /// Recomputing the paper's claims and figures.
     Paper,
-    /// Measuring the devices.
+    /// Measuring or checking the devices.
     Benchmark,
 }
 

@@ -77,6 +77,7 @@ option_names! {
     SBATCH = "sbatch", SEARCH = "search", SHARD = "shard", SHARDS = "shards", SHEET = "sheet", SLICE = "slice",
     STARTS = "starts", SYMMETRIZE = "symmetrize", THREADS = "threads", TOP = "top", TRIALS = "trials",
     WHERE = "where",
+    ADAPTER = "adapter", SBATCH_MERGE = "sbatch-merge",
     DATES = "dates", INDIVIDUAL = "individual", LAST = "last", ORDER = "order", OTHERS = "others",
     SEQUENCE = "sequence", WINDOW = "window",
 }

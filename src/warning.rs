@@ -43,6 +43,8 @@ pub enum WarningKind {
     Confounded,
     /// The animals differ from one another, and the fit pools them.
     AnimalsDiffer,
+    /// A long scan ran on the CPU, although the machine has a GPU.
+    GpuUnused,
 }
 
 impl WarningKind {
@@ -57,7 +59,7 @@ impl WarningKind {
             Self::NotIdentifiable => 5,
             Self::AtEdge => 6,
             Self::UnreliableInterval | Self::NotTested => 7,
-            Self::StartsDisagree | Self::SkippedRows | Self::GpuFailed => 8,
+            Self::StartsDisagree | Self::SkippedRows | Self::GpuFailed | Self::GpuUnused => 8,
         }
     }
 }

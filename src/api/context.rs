@@ -5,13 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use crate::backend::{Backend, BackendKind};
 use crate::cancel::{self, Cancellation};
+use crate::parallel::STACK_BYTES;
 use crate::progress::{Progress, Stage};
 use crate::spelling::{Spelling, THREADS};
 use crate::warning::Warning;
 use crate::{Error, Result};
-
-/// The usual stack of a main thread. The shader compiler recurses deeply.
-const STACK_BYTES: usize = 8 << 20;
 
 /// Where and how calls run. Each call gets threads of its own, so any number can run at once.
 ///
@@ -50,7 +48,8 @@ impl Context {
         Self { kind, opened: Arc::default(), ..self }
     }
 
-    /// Uses the GPU whose name contains `text`.
+    /// Uses the GPU whose name contains `text`, or whose PCI address it is. `#1` is the GPU of that index in
+    /// [`devices`](crate::devices()). `#0,#1` and `all` share each scan between several.
     pub fn adapter(self, text: &str) -> Self {
         Self { adapter: Some(text.to_owned()), opened: Arc::default(), ..self }
     }
@@ -101,10 +100,13 @@ impl Context {
 
     fn pool(&self) -> Result<rayon::ThreadPool> {
         let (spelling, cancellation) = (self.spelling, self.cancellation.clone());
-        let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).start_handler(move |_| {
-            spelling.set_for_thread();
-            cancellation.clone().set_for_thread();
-        });
+        let pool = rayon::ThreadPoolBuilder::new()
+            .stack_size(STACK_BYTES)
+            .thread_name(|at| format!("shoalscan-{at}"))
+            .start_handler(move |_| {
+                spelling.set_for_thread();
+                cancellation.clone().set_for_thread();
+            });
         spelling.scope(|| {
             self.threads.map_or(Ok(()), |threads| THREADS.check(threads, 1..=Self::MAX_THREADS))?;
             let pool = pool.num_threads(self.threads.unwrap_or(0)).build();

@@ -48,10 +48,22 @@ presented!(Catalogue, json: |it: &Catalogue| catalogue::json(&it.models), text: 
 /// [`Error::Device`](crate::Error::Device) if a GPU fails in the benchmark.
 pub fn devices(benchmark: bool, context: &Context) -> Result<Devices> {
     context.run(|| {
-        let mut devices = Devices::find(context.adapter.as_deref().unwrap_or_default())?;
+        let mut devices = Devices::find(context.adapter.as_deref())?;
         if benchmark {
             devices.measure(&context.steps_of(Stage::Benchmark))?;
         }
+        Ok(devices)
+    })
+}
+
+/// The same processors, each checked against the reference on made-up counts. [`Devices::are_sound`] gives the verdict.
+///
+/// # Errors
+/// [`Error::Device`](crate::Error::Device) for an adapter's index that does not exist.
+pub fn check_devices(context: &Context) -> Result<Devices> {
+    context.run(|| {
+        let mut devices = Devices::find(context.adapter.as_deref())?;
+        devices.check(&context.steps_of(Stage::Benchmark))?;
         Ok(devices)
     })
 }

@@ -29,7 +29,7 @@ pub use estimate::Estimate;
 pub use fit::{BootstrapInterval, IntervalEnd, ProfileInterval, fit};
 pub use grid_job::CheckpointOptions;
 pub use landscape::{Landscape, LandscapeOptions, landscape};
-pub use listings::{Catalogue, devices, models};
+pub use listings::{Catalogue, check_devices, devices, models};
 pub use model::ModelOptions;
 #[cfg(feature = "figures")]
 pub use paper::{Paper, PaperOptions, paper};

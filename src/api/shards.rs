@@ -77,7 +77,8 @@ pub enum Merged {
     Landscape(Landscape),
 }
 
-/// Joins shard files, in any order, into the result that one run would have given.
+/// Joins shard files, in any order, into the result that one run would have given. A folder stands for its `.shard`
+/// files.
 ///
 /// # Errors
 /// [`Error::Data`](crate::Error::Data) lists the shards that are missing, repeated, foreign or damaged.

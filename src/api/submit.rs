@@ -9,7 +9,7 @@ use super::{Context, presented};
 use crate::data::Data;
 use crate::report::submission;
 use crate::scan::Shard;
-use crate::slurm::{Campaign, Submitted};
+use crate::slurm::{Campaign, SbatchOptions, Submitted};
 use crate::spelling::SHARDS;
 use crate::{Error, Result, Warning};
 
@@ -25,14 +25,16 @@ pub struct SubmitOptions {
     pub shards: u32,
     /// The folder for shards, checkpoints, logs and the result.
     pub dir: PathBuf,
-    /// More arguments for sbatch.
+    /// More arguments for sbatch. The merge gets them too, but for those that ask for GPUs, licences or whole nodes.
     pub sbatch: Vec<String>,
+    /// Further ones for the merge alone.
+    pub sbatch_merge: Vec<String>,
 }
 
 impl SubmitOptions {
     /// With no further argument for sbatch.
     pub fn new(program: PathBuf, command: Vec<String>, shards: u32, dir: PathBuf) -> Self {
-        Self { program, command, shards, dir, sbatch: Vec::new() }
+        Self { program, command, shards, dir, sbatch: Vec::new(), sbatch_merge: Vec::new() }
     }
 }
 
@@ -68,7 +70,8 @@ pub fn prepare_submission(
             command: options.command.clone(),
             threads: context.threads,
             shards: options.shards,
-            sbatch: options.sbatch.clone(),
+            sbatch: SbatchOptions::new(&options.sbatch)?,
+            sbatch_merge: SbatchOptions::new(&options.sbatch_merge)?,
             plan: context.warn_if_failed(&task.problem.data.warnings, plan(&task))?,
             task,
         };

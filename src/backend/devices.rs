@@ -1,6 +1,6 @@
 //! The processors that can run scans.
 
-use super::{Backend, BackendKind, gpu, speed};
+use super::{Backend, BackendKind, CheckedScan, Listing, check, gpu, speed};
 use crate::Result;
 use crate::progress::OnSteps;
 
@@ -26,30 +26,70 @@ pub struct Device {
     pub software: bool,
     /// Each simulated scan's name and rate; empty until measured.
     pub cells_per_second: Vec<(&'static str, f64)>,
+    /// A GPU's number, from 0. `#` and that number picks it as the adapter.
+    pub index: Option<usize>,
+    /// Where a GPU is plugged in, if its driver says.
+    pub pci_address: Option<String>,
+    /// A GPU's driver, and its version.
+    pub driver: Option<String>,
+    /// How it did against the reference; empty until checked.
+    pub checks: Vec<CheckedScan>,
+}
+
+impl Device {
+    fn on_host(kind: BackendKind) -> Result<Self> {
+        let name = Backend::open(kind, None)?.info().name;
+        let (cells_per_second, checks) = (Vec::new(), Vec::new());
+        Ok(Self { kind, name, software: false, cells_per_second, index: None, pci_address: None, driver: None, checks })
+    }
+
+    fn open(&self) -> Result<Backend> {
+        Backend::open(self.kind, self.index.map(|index| format!("#{index}")).as_deref())
+    }
 }
 
 impl Devices {
-    /// Of the GPUs, only those whose names contain `wanted`.
-    pub(crate) fn find(wanted: &str) -> Result<Self> {
-        let device = |kind, name, software| Device { kind, name, software, cells_per_second: Vec::new() };
-        let on_host = |kind| Backend::open(kind, None).map(|backend| device(kind, backend.info().name, false));
-        let adapters = gpu::list();
-        let advice = adapters.is_empty().then(gpu::no_adapter);
-        let gpus = adapters.into_iter().filter(|(name, _)| name.to_lowercase().contains(&wanted.to_lowercase()));
-        let mut list = vec![on_host(BackendKind::Cpu)?];
-        list.extend(gpus.map(|(name, software)| device(BackendKind::Gpu, name, software)));
-        list.push(on_host(BackendKind::Reference)?);
-        Ok(Self { list, advice })
+    /// Of the GPUs, only those that are `wanted`.
+    pub(crate) fn find(wanted: Option<&str>) -> Result<Self> {
+        let (cpu, gpus) = (Device::on_host(BackendKind::Cpu)?, gpu::list(wanted)?);
+        let advice = (gpus.is_empty() && gpu::list(None)?.is_empty()).then(gpu::no_adapter);
+        let gpus = gpus.into_iter().map(|Listing { index, name, pci_address, driver, is_software }| Device {
+            kind: BackendKind::Gpu,
+            name,
+            software: is_software,
+            index: Some(index),
+            pci_address,
+            driver: Some(driver),
+            ..cpu.clone()
+        });
+        let list = [cpu.clone()].into_iter().chain(gpus).chain([Device::on_host(BackendKind::Reference)?]);
+        Ok(Self { list: list.collect(), advice })
+    }
+
+    /// Whether every check that was made passed.
+    pub fn are_sound(&self) -> bool {
+        self.list.iter().flat_map(|device| &device.checks).all(|check| check.failure.is_none())
     }
 
     pub(crate) fn measure(&mut self, progress: &OnSteps) -> Result<()> {
         let total = self.list.len() as u64;
         for (done, device) in (0..).zip(&mut self.list) {
             progress(done, total);
-            let backend = Backend::open(device.kind, Some(&device.name))?;
+            let backend = device.open()?;
             for scan in speed::SCANS {
                 device.cells_per_second.push((scan.name, scan.cells_per_second(&backend)?));
             }
+        }
+        Ok(())
+    }
+
+    /// Checks all but the reference, which is the standard.
+    pub(crate) fn check(&mut self, progress: &OnSteps) -> Result<()> {
+        self.list.retain(|device| device.kind != BackendKind::Reference);
+        let (total, cases) = (self.list.len() as u64, check::Cases::new()?);
+        for (done, device) in (0..).zip(&mut self.list) {
+            progress(done, total);
+            device.checks = cases.run(device.open())?;
         }
         Ok(())
     }

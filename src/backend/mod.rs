@@ -1,6 +1,8 @@
 //! Three ways to evaluate and reduce a range of cells, behind one seam.
 
+mod agreement;
 mod auto;
+mod check;
 mod cpu;
 mod devices;
 mod f32_inputs;
@@ -15,6 +17,7 @@ mod tests;
 
 use std::ops::{ControlFlow, Range};
 
+pub use check::CheckedScan;
 pub use devices::{Device, Devices};
 pub(crate) use reduction::{Best, Keep, Reduction};
 use serde::{Deserialize, Serialize};
@@ -24,13 +27,16 @@ use crate::grid::Grid;
 use crate::problem::Problem;
 use crate::warning::Warning;
 
+/// What the error of a GPU that gave a wrong value says.
+const MISCOMPUTED: &str = "it computed wrongly";
+
 /// Where to evaluate grids.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum BackendKind {
-    /// A hardware GPU where the job repays starting it, else the CPU
+    /// The CPU; in a long scan a hardware GPU, if that proves faster
     #[default]
     Auto,
     /// Compute shaders, on a software adapter if there is no other
@@ -62,7 +68,8 @@ pub(crate) struct Job<'a> {
     pub keep: &'a Keep,
 }
 
-/// Takes each finished tile, in order and without gaps, a few times a second. It may stop the scan.
+/// Takes each finished tile, in order and without gaps, a few times a second. A tile may be empty.
+/// It may stop the scan.
 pub(crate) type OnTile<'a> = dyn FnMut(Reduction) -> Result<ControlFlow<()>> + 'a;
 
 /// A row-major matrix.
@@ -83,9 +90,23 @@ trait Engine: Send + Sync {
     fn warnings(&self) -> Vec<Warning> {
         Vec::new()
     }
+    /// Does ahead what would delay the first tile of a scan.
+    fn prepare(&self, _: Job) -> Result<()> {
+        Ok(())
+    }
     fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()>;
     fn best_rows(&self, table: Matrix, weights: Matrix) -> Result<Vec<(usize, f32)>>;
     fn product(&self, table: Matrix, weights: Matrix) -> Result<Vec<f32>>;
+}
+
+/// One of the adapters that can run shaders.
+struct Listing {
+    /// Its place among them all.
+    index: usize,
+    name: String,
+    pci_address: Option<String>,
+    driver: String,
+    is_software: bool,
 }
 
 /// An opened backend. One can serve many scans.
@@ -94,12 +115,14 @@ pub struct Backend {
 }
 
 impl Backend {
-    /// Opens a backend. `adapter` picks the GPU whose name contains that text.
+    /// Opens a backend. `adapter` picks GPUs as [`Context::adapter`](crate::Context::adapter) does.
     pub fn open(kind: BackendKind, adapter: Option<&str>) -> Result<Self> {
         let gpu = || gpu::open(adapter);
         let engine = match kind {
-            BackendKind::Auto => Box::new(auto::Auto::new(cpu::open()?, adapter.map(|_| gpu()).transpose()?)),
-            BackendKind::Gpu => gpu()?,
+            BackendKind::Auto => {
+                Box::new(auto::Auto::new(cpu::open()?, adapter.map(|_| gpu()).transpose()?, gpu::open_hardware))
+            }
+            BackendKind::Gpu => gpu()??,
             BackendKind::Cpu => cpu::open()?,
             BackendKind::Reference => Box::new(reference::Reference),
         };

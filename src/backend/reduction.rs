@@ -34,6 +34,12 @@ impl Best {
         (value, cell) < self.threshold
     }
 
+    /// The same threshold without the cells, for one who only asks what it [admits](Self::admits).
+    #[cfg(feature = "gpu")]
+    pub(super) fn emptied(&self) -> Self {
+        Self { pool: Vec::new(), ..*self }
+    }
+
     pub(crate) fn offer(&mut self, value: f64, cell: u64) {
         if self.admits(value, cell) {
             self.pool.push((value, cell));
@@ -65,8 +71,8 @@ impl Best {
     }
 }
 
-/// The reduction of a range of cells. A tile's best cells and minima may also hold those of
-/// earlier tiles of the same call to `Backend::scan`.
+/// The reduction of a range of cells. A tile's best cells may also hold those of earlier tiles of the same call to
+/// `Backend::scan`, and its minima those of any.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Reduction {
     pub cells: Range<u64>,

@@ -1,9 +1,9 @@
-//! Measures a backend on scans shaped like those of the published benchmark.
+//! Measures a backend on a scan, such as those shaped like those of the published benchmark.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::time::Instant;
 
-use super::{Backend, Job, Keep};
+use super::{Backend, Engine, Job, Keep};
 use crate::Result;
 use crate::data::{Condition, Layout, Names, Observations};
 use crate::grid::{Grid, Space};
@@ -12,7 +12,31 @@ use crate::problem::{Objective, Problem};
 
 /// The first tiles are not timed for this long, while their size adapts to the device.
 const WARM_UP_SECONDS: f64 = 0.15;
-const MEASURED_SECONDS: f64 = 0.35;
+/// A device that has not finished one tile by then has the rate 0.
+const LONGEST_WARM_UP_SECONDS: f64 = 1.0;
+pub(super) const MEASURED_SECONDS: f64 = 0.35;
+
+/// The cells a second after the warm-up, or from the start if they run out before that. The results are dropped.
+pub(super) fn rate(engine: &dyn Engine, job: Job, cells: Range<u64>) -> Result<f64> {
+    engine.prepare(job)?;
+    let started = Instant::now();
+    let (mut since, mut is_warm, mut rate) = ((started, cells.start), false, 0.0);
+    engine.scan(job, cells, &mut |tile| {
+        crate::cancel::check()?;
+        let seconds = since.0.elapsed().as_secs_f64();
+        if !tile.cells.is_empty() {
+            rate = (tile.cells.end - since.1) as f64 / seconds;
+        }
+        if seconds > if is_warm { MEASURED_SECONDS } else { LONGEST_WARM_UP_SECONDS } {
+            return Ok(ControlFlow::Break(()));
+        }
+        if !is_warm && !tile.cells.is_empty() && seconds > WARM_UP_SECONDS {
+            (since, is_warm) = ((Instant::now(), tile.cells.end), true);
+        }
+        Ok(ControlFlow::Continue(()))
+    })?;
+    Ok(rate)
+}
 
 pub(crate) struct TrialScan {
     pub name: &'static str,
@@ -27,22 +51,10 @@ pub(crate) const SCANS: [TrialScan; 3] = [
 ];
 
 impl TrialScan {
-    /// The rate after the first tile, which may compile a shader, and after the warm-up.
     pub(crate) fn cells_per_second(&self, backend: &Backend) -> Result<f64> {
         let (problem, grid) = self.problem()?;
         let job = Job { problem: &problem, grid: &grid, keep: &Keep { best: 64, ..Keep::default() } };
-        let (mut first, mut start, mut rate) = (None, None, 0.0);
-        backend.scan(job, 0..grid.cells(), &mut |tile| {
-            crate::cancel::check()?;
-            if first.get_or_insert_with(Instant::now).elapsed().as_secs_f64() < WARM_UP_SECONDS {
-                return Ok(ControlFlow::Continue(()));
-            }
-            let (started, done) = *start.get_or_insert((Instant::now(), tile.cells.end));
-            let seconds = started.elapsed().as_secs_f64();
-            rate = (tile.cells.end - done) as f64 / seconds;
-            Ok(if seconds < MEASURED_SECONDS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
-        })?;
-        Ok(rate)
+        rate(&*backend.engine, job, 0..grid.cells())
     }
 
     /// Twenty trials in each condition, and a grid that no device finishes in a second.

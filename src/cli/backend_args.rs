@@ -11,7 +11,7 @@ pub(super) struct BackendArgs {
     /// Where to evaluate the grid
     #[arg(long, value_enum, default_value_t)]
     pub backend: BackendKind,
-    /// Use the GPU whose name contains TEXT (see `shoalscan devices`)
+    /// Use the GPU whose name contains TEXT, the one numbered '#1' by `shoalscan devices`, or several: '#0,#1' or all
     #[arg(long, value_name = "TEXT")]
     pub adapter: Option<String>,
     /// Use at most N cores [default: all]

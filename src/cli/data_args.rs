@@ -1,7 +1,9 @@
 //! The data file, and the flags that say how to read it.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
+use super::patterns;
 use crate::{Data, DateOrder, DecimalMark, ReadOptions, Result};
 
 #[derive(Clone, clap::Args)]
@@ -12,6 +14,8 @@ pub(super) struct DataArgs {
     paths: Vec<PathBuf>,
     #[command(flatten)]
     pub table: TableArgs,
+    #[arg(skip)]
+    expanded: OnceLock<Vec<PathBuf>>,
 }
 
 /// How to read a table, of data or of a design.
@@ -120,16 +124,17 @@ impl TableArgs {
 
 impl DataArgs {
     pub(super) fn data(&self) -> Result<Data<'static>> {
-        Ok(Data::paths(&self.paths).read_with(self.table.options()?))
+        Ok(Data::paths(self.files()).read_with(self.table.options()?))
     }
 
     pub(super) fn files(&self) -> Vec<&Path> {
-        self.paths.iter().map(PathBuf::as_path).collect()
+        self.expanded.get_or_init(|| patterns::expanded(&self.paths)).iter().map(PathBuf::as_path).collect()
     }
 
     /// What a figure names as its source.
     pub(super) fn name(&self) -> String {
-        let more = if self.paths.len() > 1 { format!(" and {} more", self.paths.len() - 1) } else { String::new() };
-        format!("{}{more}", self.paths[0].display())
+        let files = self.files();
+        let more = if files.len() > 1 { format!(" and {} more", files.len() - 1) } else { String::new() };
+        format!("{}{more}", files[0].display())
     }
 }

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::backend_args::{context, thread_count};
 use super::grid_results::Results;
-use super::outputs;
 use super::progress::with_bars;
+use super::{outputs, patterns};
 use crate::{Error, Merged};
 
 const EXAMPLES: &str = "\
@@ -13,13 +13,13 @@ Examples:
   shoalscan scan data/simulated-ants.csv --shard 1/2 --out 1.shard
   shoalscan scan data/simulated-ants.csv --shard 2/2 --out 2.shard
   shoalscan merge 1.shard 2.shard
-  shoalscan merge results/*.shard --plot landscape.svg";
+  shoalscan merge results --plot landscape.svg";
 
 /// Join shards into one result
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// The files that `--shard I/N --out FILE` wrote, in any order
+    /// The files that `--shard I/N --out FILE` wrote, in any order; or a folder, for its .shard files
     #[arg(value_name = "FILE", required = true)]
     shards: Vec<PathBuf>,
     /// Save the result, as --out of `scan` or `landscape` does: .json or .csv
@@ -38,9 +38,10 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     outputs::distinct(&[("--out", args.out.as_deref()), ("--plot", args.plot.as_deref())])?;
-    let inputs: Vec<&Path> = args.shards.iter().map(PathBuf::as_path).collect();
+    let shards = patterns::expanded(&args.shards);
+    let inputs: Vec<&Path> = shards.iter().map(PathBuf::as_path).collect();
     let results = Results::open(args.out.as_deref(), args.plot.as_deref(), args.json, &inputs)?;
-    match with_bars(&context(args.threads), |context| crate::merge(&args.shards, context))? {
+    match with_bars(&context(args.threads), |context| crate::merge(&shards, context))? {
         Merged::Scan(_) if args.plot.is_some() => {
             Err(Error::Usage("these are shards of `scan`, which has no figure; leave out --plot".into()).into())
         }

@@ -22,6 +22,7 @@ mod model_args;
 mod models;
 mod outputs;
 mod paper;
+mod patterns;
 mod power;
 mod predict;
 mod progress;

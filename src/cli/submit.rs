@@ -32,6 +32,9 @@ pub(super) struct Args {
     /// One more argument for sbatch, such as --sbatch=--partition=long; repeatable
     #[arg(long, value_name = "ARG", allow_hyphen_values = true)]
     sbatch: Vec<String>,
+    /// The same for the merge alone, which inherits the others but for GPUs, licences and whole nodes
+    #[arg(long, value_name = "ARG", allow_hyphen_values = true)]
+    sbatch_merge: Vec<String>,
     /// Print the job script, and submit nothing
     #[arg(long, conflicts_with_all = ["wait", "json"])]
     dry_run: bool,
@@ -59,12 +62,12 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     if let Some((flag, _)) = run.outputs().iter().find(|(_, path)| path.is_some()) {
         bail!(Error::Usage(format!(
             "submit names the tasks' files itself, so leave out {flag}; \
-             the result goes to DIR/result.json, and `shoalscan merge DIR/*.shard` writes other forms"
+             the result goes to DIR/result.json, and `shoalscan merge DIR` writes other forms"
         )));
     }
     let program = std::env::current_exe().context("cannot find this program's own path")?;
     let mut options = SubmitOptions::new(program, args.command, args.shards, args.dir);
-    options.sbatch = args.sbatch;
+    (options.sbatch, options.sbatch_merge) = (args.sbatch, args.sbatch_merge);
     let (problem, context) = (&run.shared.problem, run.shared.backend.context());
     let campaign = crate::prepare_submission(problem.data.data()?, &problem.options(), &run.job, &options, &context)?;
     terminal::warn(campaign.warnings());

@@ -45,6 +45,5 @@ pub use options::ReadOptions;
 pub(crate) use quote::harmless;
 pub(crate) use read::{read, read_account, read_design, read_split};
 pub use source::{CellValue, Columns, Data};
-pub use table::panic_becomes_error;
 pub use time::DateOrder;
 pub(crate) use totals::Split;

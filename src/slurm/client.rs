@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::process::{Command, Stdio};
 
-use super::{Campaign, LOGS};
-use crate::spelling::{DRY_RUN, SBATCH, SHARD};
+use super::{Campaign, LOGS, SbatchOptions};
+use crate::spelling::{DRY_RUN, OptionName, SHARD};
 use crate::{Error, Result};
 
 /// Slurm's default `MaxArraySize`, for a cluster that does not tell its own.
@@ -20,13 +20,30 @@ pub(super) struct Answer {
 
 impl Answer {
     /// The job that sbatch made. `--parsable` prints `JOB` or `JOB;CLUSTER`, perhaps after a site's own lines.
-    pub(super) fn job(&self) -> Result<u64> {
+    pub(super) fn job(&self, mend_with: OptionName) -> Result<u64> {
         let job = self.output.lines().rev().find_map(|line| line.split(';').next()?.trim().parse().ok());
         job.ok_or_else(|| {
             let said = format!("{}{}", self.output, self.complaint);
-            Error::Failed(format!("sbatch took no job: {}\nmend that with {SBATCH}, then submit again", said.trim()))
+            Error::Failed(if self.succeeded {
+                format!("sbatch gave no job's number: {}\nlook in `squeue` before you submit again", said.trim())
+            } else {
+                format!("sbatch took no job: {}\nmend that with {mend_with}, then submit again", said.trim())
+            })
         })
     }
+}
+
+/// What is submitted.
+#[derive(Clone, Copy)]
+pub(super) enum JobKind {
+    Tasks,
+    Merge,
+}
+
+fn on_cluster(program: &str, cluster: Option<&str>) -> Command {
+    let mut command = Command::new(program);
+    command.env_remove("SLURM_CLUSTERS").args(cluster.map(|name| format!("--clusters={name}")));
+    command
 }
 
 fn ask(command: &mut Command) -> Result<Answer> {
@@ -42,21 +59,34 @@ fn ask(command: &mut Command) -> Result<Answer> {
 }
 
 /// Submits a script. A later option wins over an earlier one, and any over the script's `#SBATCH` lines:
-/// so the user may move the `log`, but cannot undo `options`.
-pub(super) fn sbatch(campaign: &Campaign, log: &str, options: &[String], script: &[OsString]) -> Result<Answer> {
-    let folder = campaign.folder.display().to_string();
-    let mut command = Command::new("sbatch");
+/// so the user may move the log, but cannot undo `options`.
+pub(super) fn sbatch(campaign: &Campaign, kind: JobKind, options: &[String], script: &[OsString]) -> Result<Answer> {
+    let (folder, mut command) = (campaign.folder.display().to_string(), Command::new("sbatch"));
+    let (log, given) = match kind {
+        JobKind::Tasks => ("%A_%a", campaign.sbatch.clone()),
+        JobKind::Merge => {
+            SbatchOptions::variables_of_tasks().for_each(|name| _ = command.env_remove(name));
+            ("merge-%j", campaign.sbatch.for_merge(&campaign.sbatch_merge))
+        }
+    };
+    command.env_remove("SBATCH_WAIT").env_remove("SBATCH_ARRAY_INX");
     // Slurm expands `%` in all of a log's path, even in the working folder before a relative one.
-    command.arg(format!("--output={}/{LOGS}/{log}.log", folder.replace('%', "%%"))).args(&campaign.sbatch);
+    command.arg(format!("--output={}/{LOGS}/{log}.log", folder.replace('%', "%%"))).args(given.words());
     ask(command.arg("--parsable").arg(format!("--chdir={folder}")).args(options).args(script))
 }
 
 /// This user's jobs that may still do work, each with its index if it is a task of an array.
-pub(super) fn queue() -> Result<Vec<(u64, Option<u32>)>> {
+pub(super) fn queue(cluster: Option<&str>) -> Result<Vec<(u64, Option<u32>)>> {
     // A cancelled task is "completing" for a while, and must not count.
     const STATES: &str = "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED,STOPPED,REQUEUED,REQUEUE_HOLD,RESIZING";
-    let answer =
-        ask(Command::new("squeue").args(["--me", "--all", "--noheader", "--array", STATES, "--format=%F %K %t"]))?;
+    let answer = ask(on_cluster("squeue", cluster).args([
+        "--me",
+        "--all",
+        "--noheader",
+        "--array",
+        STATES,
+        "--format=%F %K %t",
+    ]))?;
     if !answer.succeeded {
         return Err(Error::Failed(format!("squeue failed: {}", answer.complaint.trim())));
     }
@@ -68,8 +98,8 @@ pub(super) fn queue() -> Result<Vec<(u64, Option<u32>)>> {
 }
 
 /// The largest index that an array starting at 1 may have.
-pub(super) fn largest_index() -> Result<u32> {
-    let answer = ask(Command::new("scontrol").args(["show", "config"]));
+pub(super) fn largest_index(cluster: Option<&str>) -> Result<u32> {
+    let answer = ask(on_cluster("scontrol", cluster).args(["show", "config"]));
     match index_limit(&answer.map(|answer| answer.output).unwrap_or_default()) {
         0 => Err(Error::Failed(format!(
             "this cluster allows no job arrays; run each {} as a job of its own",

@@ -1,18 +1,21 @@
 //! One scan as a Slurm job array.
 
 mod client;
+mod options;
 mod record;
 mod script;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
+use client::JobKind;
+pub(crate) use options::SbatchOptions;
 use record::{Array, Record};
 
 use crate::backend::{Backend, BackendKind};
 use crate::output::OutputFile;
 use crate::scan::{Goal, GridPlan, ScanState, Shard, Task, list_numbers};
-use crate::spelling::DIR;
+use crate::spelling::{DIR, SBATCH, SBATCH_MERGE};
 use crate::store::{Checkpoint, Lock, ScanIdentity, finished_shard};
 use crate::{Error, Result};
 
@@ -32,8 +35,9 @@ pub struct Campaign {
     /// The `--threads` among them.
     pub(crate) threads: Option<usize>,
     pub(crate) shards: u32,
-    /// The user's arguments for sbatch.
-    pub(crate) sbatch: Vec<String>,
+    /// The user's arguments for sbatch, and those for the merge alone.
+    pub(crate) sbatch: SbatchOptions,
+    pub(crate) sbatch_merge: SbatchOptions,
     pub(crate) task: Task,
     pub(crate) plan: GridPlan,
 }
@@ -67,22 +71,16 @@ impl Campaign {
         self.folder.join(RESULT)
     }
 
-    /// Refuses a folder that Slurm cannot log to, and sbatch arguments that would undo ours.
+    /// Refuses a folder that Slurm cannot log to, and jobs that could go to different clusters.
     pub(crate) fn check(&self) -> Result<()> {
         if cfg!(unix) && self.folder.to_string_lossy().contains('\\') {
             let folder = self.folder.display();
             return Err(Error::Usage(format!("Slurm misreads the backslash in {folder}; name another {DIR}")));
         }
-        let ours = |word: &&String| {
-            let long = word.split('=').next().unwrap_or_default();
-            ["--array", "--wrap", "--wait", "--chdir"].contains(&long)
-                || ["-a", "-W", "-D"].iter().any(|short| word.starts_with(short))
-        };
-        self.sbatch.iter().find(ours).map_or(Ok(()), |word| {
-            Err(Error::Usage(format!(
-                "submit sets sbatch's array, script, folder and waiting itself; leave out `{word}`"
-            )))
-        })
+        if self.sbatch.for_merge(&self.sbatch_merge).cluster()? != self.sbatch.cluster()? {
+            return Err(Error::Usage(format!("the merge must run on the tasks' cluster; name that with {SBATCH}")));
+        }
+        Ok(())
     }
 
     /// Submits the shards that are neither finished nor in the queue.
@@ -90,15 +88,27 @@ impl Campaign {
         let logs = self.folder.join(LOGS);
         std::fs::create_dir_all(&logs).map_err(Error::io("create", &logs))?;
         let lock = Some(Lock::take(&Record::path(&self.folder))?);
-        let record = Record::open(&self.folder, ScanIdentity::of(&self.task), self.shards)?;
+        let mut record = Record::open(&self.folder, ScanIdentity::of(&self.task), self.shards)?;
 
         // Read the queue before the shard files, so that a task that ends in between is seen in one or the other.
-        let queue = if record.arrays.is_empty() { Ok(Vec::new()) } else { client::queue() };
+        let queue = if record.arrays.is_empty() { Ok(Vec::new()) } else { client::queue(record.cluster.as_deref()) };
         let doubt =
             queue.as_ref().err().map(|error| format!("{error}; taking it that no earlier task is still queued"));
         let queue = queue.unwrap_or_default();
         let live: BTreeMap<u32, u64> =
             queue.iter().filter_map(|&(job, index)| Some((record.shard(job, index?)?, job))).collect();
+        let cluster = self.sbatch.cluster()?;
+        if cluster != record.cluster {
+            if !live.is_empty() {
+                let earlier =
+                    record.cluster.map_or_else(|| "the default cluster".to_owned(), |name| format!("`{name}`"));
+                return Err(Error::Usage(format!(
+                    "tasks are still queued on {earlier}; submit there again, or cancel them"
+                )));
+            }
+            // One cluster's numbers mean nothing on another.
+            (record.cluster, record.arrays, record.merge) = (cluster, Vec::new(), None);
+        }
         let unfinished = self.unfinished(&record);
         let (queued, new): (Vec<u32>, Vec<u32>) = unfinished.iter().partition(|shard| live.contains_key(shard));
         let mut submitted = Submitted {
@@ -138,13 +148,13 @@ impl Campaign {
     fn submit_arrays(&self, submitted: &mut Submitted) -> Result<()> {
         self.share_plan(&submitted.new)?;
         let script = self.write(TASK_SCRIPT, &self.task_script()?)?;
-        let limit = client::largest_index()?;
+        let limit = client::largest_index(submitted.record.cluster.as_deref())?;
         for shards in submitted.new.chunk_by(|a, b| (a - 1) / limit == (b - 1) / limit) {
             let offset = (shards[0] - 1) / limit * limit;
             let indices: Vec<u32> = shards.iter().map(|shard| shard - offset).collect();
             let options = [format!("--array={}", list_numbers(&indices))];
-            let job =
-                client::sbatch(self, "%A_%a", &options, &[script.clone().into(), offset.to_string().into()])?.job()?;
+            let script = [script.clone().into(), offset.to_string().into()];
+            let job = client::sbatch(self, JobKind::Tasks, &options, &script)?.job(SBATCH)?;
             submitted.arrays.push(job);
             submitted.awaited.insert(job);
             submitted.record.arrays.push(Array { job, offset });
@@ -184,13 +194,15 @@ impl Campaign {
             options.push("--wait".to_owned());
             submitted.lock = None;
         }
-        let answer = client::sbatch(self, "merge-%j", &options, &[script.into()])?;
-        submitted.merge = Some(answer.job()?);
+        let answer = client::sbatch(self, JobKind::Merge, &options, &[script.into()])?;
+        submitted.merge = Some(answer.job(SBATCH_MERGE)?);
         if !wait {
             submitted.record.merge = submitted.merge;
             return submitted.record.save(&self.folder);
         }
-        if answer.succeeded { Ok(()) } else { Err(self.failure(&submitted.record)) }
+        // sbatch also succeeds for a job that was cancelled before it started.
+        let is_done = answer.succeeded && self.result().exists() && self.unfinished(&submitted.record).is_empty();
+        if is_done { Ok(()) } else { Err(self.failure(&submitted.record)) }
     }
 
     fn failure(&self, record: &Record) -> Error {

@@ -22,6 +22,9 @@ pub(super) struct Record {
     pub arrays: Vec<Array>,
     /// The merge job that waits for the arrays, if there is one.
     pub merge: Option<u64>,
+    /// Where those jobs are, unless on the default cluster.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cluster: Option<String>,
 }
 
 /// A job array, whose task `i` runs shard `offset + i`.
@@ -44,7 +47,7 @@ impl Record {
             if let Some(name) = [RESULT, TASK_SCRIPT, MERGE_SCRIPT].iter().find(|name| folder.join(name).exists()) {
                 return Err(refuse(format!("a {name} that would be overwritten")));
             }
-            let record = Self { format: FORMAT, shards, identity, arrays: Vec::new(), merge: None };
+            let record = Self { format: FORMAT, shards, identity, arrays: Vec::new(), merge: None, cluster: None };
             return record.save(folder).map(|()| record);
         }
         let corrupt =
@@ -59,9 +62,10 @@ impl Record {
         }
         let mut record: Self = serde_json::from_value(found).map_err(corrupt)?;
         let split = || (record.shards != shards).then(|| format!("{} shards", record.shards));
+        let has_checkpoint = |shard| folder.join(format!("{shard}.checkpoint")).exists();
         match record.identity.difference(&identity).or_else(split) {
             // The recorded scan differs, but was never submitted and left no checkpoint, so it can be replaced.
-            Some(_) if record.arrays.is_empty() && !folder.join("1.checkpoint").exists() => {
+            Some(_) if record.arrays.is_empty() && !(1..=record.shards).any(has_checkpoint) => {
                 (record.identity, record.shards) = (identity, shards);
                 Ok(record)
             }

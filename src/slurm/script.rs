@@ -36,9 +36,7 @@ exec {program} {command} --shard "$shard/{shards}" --threads "$threads" \
     pub(super) fn merge_script(&self) -> Result<String> {
         let header = header("shoalscan-merge");
         let (program, folder) = (path(&self.program)?, path(&self.folder)?);
-        Ok(format!(
-            "{header}\n{THREADS}\ncd {folder}\nexec {program} merge --threads \"$threads\" --out {RESULT} ./*.shard\n"
-        ))
+        Ok(format!("{header}\n{THREADS}\ncd {folder}\nexec {program} merge --threads \"$threads\" --out {RESULT} .\n"))
     }
 }
 

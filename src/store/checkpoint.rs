@@ -68,7 +68,12 @@ impl Checkpoint {
         let content = stored::encode(FileKind::Checkpoint, state)?;
         OutputFile::create(&self.path, &[]).and_then(|file| file.finish_with(&content)).map_err(|error| {
             let kept = if self.path.exists() { "the last checkpoint is kept: " } else { "" };
-            Error::Failed(format!("{error}; {kept}make room on the disk, then run the same command again"))
+            match error {
+                Error::Io { .. } => {
+                    Error::Failed(format!("{error}; {kept}make room on the disk, then run the same command again"))
+                }
+                other => other,
+            }
         })?;
         self.saved = Instant::now();
         self.cost = started.elapsed().as_secs_f64();

@@ -19,7 +19,9 @@ impl Lock {
         let mut path = resolved(guarded);
         path.as_mut_os_string().push(".lock");
         loop {
-            let file = File::options().create(true).append(true).open(&path).map_err(Error::io("write", &path))?;
+            // Windows cannot lock a file that is opened only for appending.
+            let file = File::options().create(true).write(true).truncate(false).open(&path);
+            let file = file.map_err(Error::io("write", &path))?;
             let held = match file.try_lock() {
                 Ok(()) => true,
                 Err(TryLockError::Error(_)) => false,

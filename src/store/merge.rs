@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::stored::{self, StoredGrid};
 use super::{FileKind, ScanIdentity};
+use crate::output::has_extension;
 use crate::scan::{ScanState, Shard, list_numbers};
 use crate::{Error, Result};
 
@@ -32,7 +33,8 @@ pub(crate) fn finished_shard(path: &Path, identity: &ScanIdentity, shard: Shard)
 
 /// The finished scan. Only one shard is in memory at a time, so each file is read twice.
 pub(crate) fn merge(paths: &[PathBuf]) -> Result<ScanState> {
-    let ordered = in_order(paths)?;
+    let files = paths.iter().map(|path| shards_in(path)).collect::<Result<Vec<_>>>()?.concat();
+    let ordered = in_order(&files)?;
     let load = |path: &Path, whole: Option<&ScanState>| {
         let stored = stored::read(FileKind::Shard, path)?;
         let task = whole.map_or_else(|| stored.task(path), |whole| Ok(whole.task.clone()))?;
@@ -59,6 +61,26 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<ScanState> {
     }
     whole.shard = Shard::WHOLE;
     Ok(whole)
+}
+
+/// A file itself, or the `.shard` files of a folder.
+fn shards_in(path: &Path) -> Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut files: Vec<PathBuf> = entries.map_err(Error::io("read", path))?;
+    // macOS leaves a `._NAME` beside each file on a network share.
+    let is_hidden = |file: &Path| file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    files.retain(|file| has_extension(file, "shard") && !is_hidden(file));
+    files.sort();
+    if files.is_empty() {
+        return Err(Error::Data(format!(
+            "{} holds no file that ends in .shard; name the shards' files",
+            path.display()
+        )));
+    }
+    Ok(files)
 }
 
 /// One file for each shard, from the first; or all that is wrong with the set.

@@ -20,6 +20,8 @@ const MAX_PIECE_CELLS: u64 = 1 << 16;
 /// Bounds the memory of a tile when `Keep::values` is set.
 const MAX_KEPT_CELLS: u64 = 1 << 21;
 const TILE_SECONDS: f64 = 0.1;
+/// A tile that runs into cells which are scored in f64 ends after this long.
+const LONGEST_TILE_SECONDS: f64 = 0.3;
 
 struct Worker<'a> {
     kernel: Box<dyn Kernel + 'a>,
@@ -59,11 +61,15 @@ fn run(workers: &mut [Worker], piece: u64, job: Job, cells: Range<u64>, on_tile:
         if job.keep.values {
             tile.values = vec![0.0; (end - start) as usize];
         }
-        let waiting = Mutex::new((start, &mut tile.values[..]));
+        let mut reached = start;
+        let waiting = Mutex::new((&mut reached, &mut tile.values[..]));
         let next_piece = || {
             let (next, values) = &mut *waiting.lock().ok()?;
-            let cells = *next..(*next + 1).next_multiple_of(piece).min(end);
-            *next = cells.end;
+            if **next > start && started.elapsed().as_secs_f64() > LONGEST_TILE_SECONDS {
+                return None;
+            }
+            let cells = **next..(**next + 1).next_multiple_of(piece).min(end);
+            **next = cells.end;
             let values = values.split_off_mut(..(cells.end - cells.start) as usize).unwrap_or_default();
             (!cells.is_empty()).then_some((cells, values))
         };
@@ -72,6 +78,9 @@ fn run(workers: &mut [Worker], piece: u64, job: Job, cells: Range<u64>, on_tile:
                 worker.evaluate(job, cells, values);
             }
         });
+        let end = reached;
+        tile.cells.end = end;
+        tile.values.truncate((end - start) as usize);
         for worker in workers.iter_mut() {
             tile.absorb(&worker.reduction);
             worker.reduction.invalid = 0;

@@ -1,21 +1,27 @@
 //! An opened adapter. Every failure on it becomes an error, so that none can pass for a result.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use bytemuck::Pod;
 
-use crate::spelling::BACKEND;
+use crate::backend::MISCOMPUTED;
+use crate::guard::unless_it_panics;
+use crate::spelling::{BACKEND, command};
 use crate::{Error, Result};
 
 /// A dispatch aims at a few hundredths of a second, so after this long the device is taken to have hung.
 const PATIENCE: Duration = Duration::from_secs(300);
+/// How often a wait asks whether to go on.
+const WAIT: Duration = Duration::from_millis(100);
 
 pub(super) struct Device {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    pub info: wgpu::AdapterInfo,
+    pub name: String,
+    is_software: bool,
     /// The first failure that wgpu reported.
     failure: Arc<OnceLock<String>>,
     /// Cached by shader source, as one command may scan the same model many times.
@@ -30,26 +36,33 @@ pub(super) struct Readback {
 }
 
 impl Device {
-    pub(super) fn open(adapter: &wgpu::Adapter) -> Result<Self> {
-        let info = adapter.get_info();
+    pub(super) fn open(adapter: &wgpu::Adapter, name: String) -> Result<Self> {
         let request = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
-        let (device, queue) = pollster::block_on(adapter.request_device(&request)).map_err(|error| {
-            Error::Device(format!("cannot open the GPU `{}`: {error}; use `{}`", info.name, BACKEND.with("cpu")))
+        let opened =
+            unless_it_panics(|| pollster::block_on(adapter.request_device(&request)).map_err(|it| it.to_string()));
+        let (device, queue) = opened.unwrap_or_else(|| Err("its driver failed".to_owned())).map_err(|error| {
+            let mend = format!("update its driver, end the programs that fill it, or use `{}`", BACKEND.with("cpu"));
+            Error::Device(format!("the GPU `{name}` cannot be opened: {}; {mend}", error.trim_end_matches('.')))
         })?;
         let failure = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (Arc::clone(&failure), Arc::clone(&failure));
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
         device.set_device_lost_callback(move |_, reason| _ = on_loss.set(format!("the device was lost. {reason}")));
-        Ok(Self { device, queue, info, failure, pipelines: Mutex::default() })
+        let is_software = adapter.get_info().device_type == wgpu::DeviceType::Cpu;
+        Ok(Self { device, queue, name, is_software, failure, pipelines: Mutex::default() })
     }
 
     pub(super) fn is_software(&self) -> bool {
-        self.info.device_type == wgpu::DeviceType::Cpu
+        self.is_software
     }
 
     pub(super) fn failed(&self, reason: impl ToString) -> Error {
         let reason = self.failure.get().cloned().unwrap_or_else(|| reason.to_string());
-        Error::Device(format!("the GPU `{}` failed: {}", self.info.name, reason.trim_end_matches([' ', '.', '\n'])))
+        Error::Device(format!("the GPU `{}` failed: {}", self.name, reason.trim_end_matches([' ', '.', '\n'])))
+    }
+
+    pub(super) fn miscomputed(&self, fault: &str) -> Error {
+        self.failed(format!("{MISCOMPUTED}: {fault}. Update its driver; `{}` can check it", command("devices")))
     }
 
     fn check(&self) -> Result<()> {
@@ -134,14 +147,21 @@ impl Device {
         self.queue.submit([encoder.finish()]);
     }
 
+    /// Zeroes the first `words` of a buffer.
+    pub(super) fn clear(&self, buffer: &wgpu::Buffer, words: usize) {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        encoder.clear_buffer(buffer, 0, Some(4 * words as u64));
+        self.queue.submit([encoder.finish()]);
+    }
+
     /// Starts to read ranges of 4-byte words, once the work submitted so far is done. Each read
     /// has a new, zeroed buffer, so that a copy that never ran cannot pass for an earlier one.
-    pub(super) fn start_read(&self, source: &wgpu::Buffer, words: &[std::ops::Range<usize>]) -> Readback {
-        let bytes = 4 * words.iter().map(ExactSizeIterator::len).sum::<usize>();
+    pub(super) fn start_read(&self, words: &[(&wgpu::Buffer, Range<usize>)]) -> Readback {
+        let bytes = 4 * words.iter().map(|(_, range)| range.len()).sum::<usize>();
         let buffer = self.buffer(bytes, wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST);
         let mut encoder = self.device.create_command_encoder(&Default::default());
         let mut filled = 0;
-        for range in words {
+        for (source, range) in words {
             encoder.copy_buffer_to_buffer(source, 4 * range.start as u64, &buffer, filled, 4 * range.len() as u64);
             filled += 4 * range.len() as u64;
         }
@@ -151,13 +171,36 @@ impl Device {
         Readback { buffer, submission, mapped }
     }
 
-    pub(super) fn finish_read<T: Pod>(&self, read: Readback) -> Result<Vec<T>> {
-        self.check()?;
-        let wait = wgpu::PollType::Wait { submission_index: read.submission, timeout: Some(PATIENCE) };
-        self.device.poll(wait).map_err(|error| self.failed(error))?;
-        self.check()?;
-        read.mapped.recv_timeout(PATIENCE).map_err(|error| self.failed(error))?.map_err(|error| self.failed(error))?;
-        let bytes = read.buffer.get_mapped_range(..).map_err(|error| self.failed(error))?;
-        Ok(bytemuck::pod_collect_to_vec(&bytes))
+    /// Waits for as long as `goes_on` gives no error.
+    pub(super) fn finish_read<T: Pod>(&self, read: Readback, goes_on: &dyn Fn() -> Result<()>) -> Result<Vec<T>> {
+        let started = Instant::now();
+        loop {
+            self.check()?;
+            let wait = wgpu::PollType::Wait { submission_index: read.submission.clone(), timeout: Some(WAIT) };
+            // wgpu reports a loss, or a lack of memory, during a wait by a panic.
+            let outcome = unless_it_panics(|| self.device.poll(wait));
+            let mapped = match outcome.ok_or_else(|| self.give_up("it failed during a wait"))? {
+                // Another thread's wait may be the one that tells.
+                Ok(_) => self.check().map(|()| read.mapped.recv_timeout(WAIT).ok())?,
+                Err(wgpu::PollError::Timeout) => None,
+                Err(error) => return Err(self.failed(error)),
+            };
+            if let Some(mapped) = mapped {
+                mapped.map_err(|error| self.failed(error))?;
+                let bytes = read.buffer.get_mapped_range(..).map_err(|error| self.failed(error))?;
+                return Ok(bytemuck::pod_collect_to_vec(&bytes));
+            }
+            if started.elapsed() > PATIENCE {
+                // Dropping the queue would wait for it without end.
+                std::mem::forget(self.queue.clone());
+                return Err(self.give_up("it has hung"));
+            }
+            goes_on()?;
+        }
+    }
+
+    fn give_up(&self, reason: &str) -> Error {
+        let _ = self.failure.set(reason.to_owned());
+        self.failed(reason)
     }
 }

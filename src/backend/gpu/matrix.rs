@@ -139,7 +139,7 @@ fn multiply<T: Kept>(
             device.dispatch(&pipeline, &bindings, &[], [weight_quads.div_ceil(WORKGROUP) as u32, slabs as u32]);
 
             let results: Vec<T> =
-                device.finish_read(device.start_read(&results, std::slice::from_ref(&(0..bytes / 4))))?;
+                device.finish_read(device.start_read(&[(&results, 0..bytes / 4)]), &crate::cancel::check)?;
             if results.iter().map(|thread| thread.steps() as usize).sum::<usize>()
                 != weight_quads * table_quads * columns
             {

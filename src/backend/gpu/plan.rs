@@ -15,7 +15,7 @@ use crate::problem::Objective;
 pub(super) const MAX_AXES: usize = 512;
 /// Cells that a thread of `reduce.wgsl` takes.
 pub(super) const REDUCE_RUN: usize = 16;
-/// The largest group whose recursion is written out: 78 nodes, and 52 registers for its splits.
+/// The largest group whose recursion is written out: 78 nodes, and 13 registers for each value of a.
 const MAX_SMALL_GROUP: usize = 12;
 /// With more values of p_rand than this, a thread takes one a, so that a tile wastes few threads at its ends.
 const LONG_NOISE_AXIS: usize = 4096;
@@ -62,20 +62,21 @@ struct Kernel {
 }
 
 impl ShaderPlan {
-    /// `thread_cells` is the most cells whose sums a thread should hold in registers.
-    pub(super) fn new(job: Job, thread_cells: usize) -> Self {
+    pub(super) fn new(job: Job, is_software: bool) -> Self {
         let Job { problem, grid, keep } = job;
         let (pairs, finish) = f32_inputs::pairs(problem);
         let count = problem.model.parameters.len();
         let tile = || ShaderSource::new().whole("MAX_AXES", MAX_AXES);
+        let largest_group = problem.nodes.lattices.iter().map(|lattice| lattice.size()).max().unwrap_or(1);
         let source = tile()
             .whole("CHUNK_ENTRIES", CHUNK_ENTRIES)
             .whole("PARAMETERS", count)
-            .whole("LARGEST_GROUP", problem.nodes.lattices.iter().map(|lattice| lattice.size()).max().unwrap_or(1))
+            .whole("LARGEST_GROUP", largest_group)
+            .whole("ERROR_PLACES", if let Kind::Rule(_) = problem.model.kind { 1 } else { largest_group + 1 })
             .flag("LIKELIHOOD", problem.objective == Objective::Likelihood)
             .float("DOUBTFUL", f32_inputs::DOUBTFUL);
         let kernel = match &problem.model.kind {
-            Kind::Rule(rule) => rule_kernel(job, rule, &pairs, source, thread_cells),
+            Kind::Rule(rule) => rule_kernel(job, rule, &pairs, source, is_software),
             Kind::Formula(formula) => formula_kernel(job, formula, source),
             Kind::Study(_) => unreachable!("a study is scanned in f64"),
         };
@@ -152,8 +153,11 @@ fn rule_kernel(
     rule: &Rule,
     pairs: &[Pair],
     source: ShaderSource,
-    thread_cells: usize,
+    is_software: bool,
 ) -> Kernel {
+    // The most cells whose sums a thread holds. A software adapter pays dearly for each read of the data and each
+    // logarithm, and spills registers cheaply.
+    let thread_cells = if is_software { 32 } else { 16 };
     let p_rand = grid.values_of(rule.p_rand);
     let zeros = p_rand.iter().filter(|&&p_rand| p_rand == 0.0).count();
     let source = source
@@ -192,7 +196,14 @@ fn rule_kernel(
         kernel(
             source,
             &files,
-            a_run(if small.is_empty() { 1 } else { 4 }),
+            // Four recursions at once spill registers on some cards.
+            a_run(if small.is_empty() {
+                1
+            } else if is_software {
+                4
+            } else {
+                2
+            }),
             noise(1),
             records::groups(problem, |node| records::rule_start(problem, node), &small),
         )
@@ -211,9 +222,12 @@ fn rule_kernel(
         let noisy = p_rand.iter().filter(|&&p_rand| p_rand > 0.0).map(|&p_rand| Noise::new(p_rand, 2).bits());
         let noiseless = (zeros > 0).then(|| f32_inputs::factor_bits(grid, rule, 2));
         let stretch = (f32_inputs::HEADROOM / noisy.chain(noiseless).fold(1.0, f32::max)) as usize;
-        let source = source.whole("STRETCH", stretch.max(2)).whole("ZERO_NOISES", zeros);
+        let stretch = stretch.max(2);
+        let source = source.whole("STRETCH", stretch).whole("ZERO_NOISES", zeros).flag("SHORT_RUNS", !is_software);
+        let records =
+            records::choices(problem, pairs, rule.is_symmetric(), if is_software { usize::MAX } else { stretch });
         let noise = noise(thread_cells);
         let a_run = a_run((thread_cells / noise.length).min(thread_cells / 2));
-        kernel(source, &[source::CHOICES], a_run, noise, records::choices(problem, pairs, rule.is_symmetric()))
+        kernel(source, &[source::CHOICES], a_run, noise, records)
     }
 }

@@ -54,14 +54,14 @@ fn counts(problem: &Problem, pair: &Pair, side: usize) -> Entry {
 }
 
 /// For `choices.wgsl`.
-pub(super) fn choices(problem: &Problem, pairs: &[Pair], symmetric: bool) -> Vec<Record> {
+pub(super) fn choices(problem: &Problem, pairs: &[Pair], symmetric: bool, longest_run: usize) -> Vec<Record> {
     const LONGEST_RUN: usize = 255;
     let term =
         |pair: &Pair, side: usize| (pair.counts[side] as f32, !symmetric && side == 1, counts(problem, pair, side));
     let mut terms: Vec<_> =
         pairs.iter().flat_map(|pair| [term(pair, 0), term(pair, 1)]).filter(|term| term.0 > 0.0).collect();
     terms.sort_by_key(|&(count, chose_y, _)| (count.to_bits(), chose_y));
-    let runs = terms.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).flat_map(|run| run.chunks(LONGEST_RUN));
+    let runs = terms.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).flat_map(|run| run.chunks(longest_run.min(LONGEST_RUN)));
     let record = |run: &[(f32, bool, Entry)]| {
         let header = [run[0].0, run.len() as f32, f32::from(run[0].1), 0.0];
         Record::from(Vec::from_iter(std::iter::once(header).chain(run.iter().map(|term| term.2))))

@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-use super::Gpu;
+use super::Gpus;
+use super::adapters::Adapters;
 use super::layout::{Axis, Tile};
 use super::matrix::{Best, Kept, Products, Shape};
 use super::plan::ShaderPlan;
@@ -23,7 +24,7 @@ fn every_shader() -> Vec<String> {
     for (problem, grid) in every_kernel() {
         let plan = ShaderPlan::new(
             Job { problem: &problem, grid: &grid, keep: &Keep { minima: vec![vec![0]], ..Keep::default() } },
-            16,
+            false,
         );
         shaders.extend([plan.evaluate, plan.reduce]);
     }
@@ -71,7 +72,7 @@ fn structs_have_the_same_layout_in_rust_and_wgsl() {
         };
     }
     let (problem, grid) = small_scan();
-    let scan = ShaderPlan::new(Job { problem: &problem, grid: &grid, keep: &Keep::default() }, 16).reduce;
+    let scan = ShaderPlan::new(Job { problem: &problem, grid: &grid, keep: &Keep::default() }, false).reduce;
     assert_eq!(wgsl_layout(&scan, "Axis"), rust_layout!(Axis: until_next stride first length start));
     let tile = rust_layout!(Tile: threads cells skipped line_cells a_points noises tables zero proof_loops constant divisor
         trusted_above largest_count largest_typed_count line a_run noise_run);
@@ -84,9 +85,14 @@ fn structs_have_the_same_layout_in_rust_and_wgsl() {
 
 /// Several tiles on any device.
 fn small_scan() -> (Problem, Grid) {
-    let (problem, space) = testing::problem("simulated-zebrafish.csv", "eq3", &["a=1:99:8", "s=1:9:99", "k=0:1:99"]);
+    let (problem, space) = testing::problem("simulated-zebrafish.csv", "eq3", &["a=1:99:8", "s=1:9:299", "k=0:1:299"]);
     let grid = Grid::new(&problem, &space, 0).unwrap();
     (problem, grid)
+}
+
+/// One that no other test uses.
+fn own_gpu() -> Gpus {
+    Gpus::on(&Adapters::find(), &[0]).unwrap()
 }
 
 /// Scans on `engine`, and loses `device` after the first tile.
@@ -121,14 +127,14 @@ fn a_lost_device_fails_gpu_and_hands_auto_to_the_cpu() {
     if testing::gpu().is_none() {
         return;
     }
-    let gpu = Gpu::on(&super::adapters::pick(None).unwrap()).unwrap();
-    assert!(matches!(scan_and_lose(&gpu, &gpu.device.device).0, Err(Error::Device(_))));
+    let gpu = own_gpu();
+    assert!(matches!(scan_and_lose(&gpu, &gpu.0[0].device.device).0, Err(Error::Device(_))));
     let matrix = crate::backend::Matrix { values: &[1.0], columns: 1 };
     assert!(matches!(gpu.best_rows(matrix, matrix), Err(Error::Device(_))));
 
-    let gpu = Gpu::on(&super::adapters::pick(None).unwrap()).unwrap();
-    let device = gpu.device.device.clone();
-    let auto = Auto::new(cpu::open().unwrap(), Some(Box::new(gpu)));
+    let gpu = own_gpu();
+    let device = gpu.0[0].device.device.clone();
+    let auto = Auto::new(cpu::open().unwrap(), Some(Ok(Box::new(gpu))), || Ok(None));
     let (outcome, found) = scan_and_lose(&auto, &device);
     outcome.unwrap();
     assert_cpu_took_over(&auto, &found);
@@ -139,12 +145,57 @@ fn loops_cut_short_fail_gpu_and_hand_auto_to_the_cpu() {
     if !testing::gpu().is_some_and(|gpu| gpu.info().name.contains("llvmpipe")) {
         return;
     }
-    let gpu = Gpu { proof_loops: 70_000, ..Gpu::on(&super::adapters::pick(None).unwrap()).unwrap() };
+    let mut gpu = own_gpu();
+    gpu.0[0].proof_loops = 70_000;
     let (problem, grid) = small_scan();
     let job = Job { problem: &problem, grid: &grid, keep: &Keep::default() };
-    let outcome = gpu.scan(job, 0..64, &mut |_| panic!("an unfinished tile was handed over"));
+    let outcome = gpu.scan(job, 0..64, &mut |tile| {
+        assert!(tile.cells.is_empty(), "an unfinished tile was handed over");
+        Ok(ControlFlow::Continue(()))
+    });
     assert!(outcome.unwrap_err().to_string().contains("threads finished"));
 
-    let auto = Auto::new(cpu::open().unwrap(), Some(Box::new(gpu)));
+    let auto = Auto::new(cpu::open().unwrap(), Some(Ok(Box::new(gpu))), || Ok(None));
     assert_cpu_took_over(&auto, &values(&auto, &problem, &grid, 0..grid.cells()));
+}
+
+#[test]
+fn the_spot_check_tells_rounding_from_a_wrong_value() {
+    let (problem, grid) = small_scan();
+    let job = Job { problem: &problem, grid: &grid, keep: &Keep::default() };
+    let exact = problem.value(&grid.parameters(77));
+    assert!(super::spot_check::cells(job, &[(77, (exact as f32).into())]).is_ok());
+    for wrong in [exact + 1e-3, 0.0, f64::INFINITY] {
+        assert!(super::spot_check::cells(job, &[(77, wrong)]).unwrap_err().contains("cell 77"));
+    }
+    let [table, weights] =
+        [&[1.0, 2.0, 0.0, 1.0][..], &[3.0, 4.0]].map(|values| crate::backend::Matrix { values, columns: 2 });
+    assert!(super::spot_check::product(table, weights, &[11.0, 4.0]).is_ok());
+    assert!(super::spot_check::product(table, weights, &[11.1, 4.1]).is_err());
+    assert!(super::spot_check::best_rows(table, weights, &[(1, 4.0)]).is_ok());
+    assert!([(1, 3.9), (2, 4.0)].iter().all(|best| super::spot_check::best_rows(table, weights, &[*best]).is_err()));
+}
+
+#[test]
+fn doubtful_cells_come_in_slices() {
+    let Some(gpu) = testing::gpu() else { return };
+    // No kernel vouches for so large an a, and these cells are less than a device's smallest tile.
+    let conditions =
+        Vec::from_iter((0..2000).map(|at| crate::data::Condition::pair(f64::from(at % 50), f64::from(at / 50))));
+    let specs = ["a=1e19:1e20:16", "s=1:2:8", "k=0:1:8", "p_rand=0.1:0.9:2"];
+    let (problem, grid) =
+        crate::backend::check::problem_of(conditions, "eq4", crate::Objective::Likelihood, &specs).unwrap();
+    let keep = &Keep { best: 3, minima: vec![vec![0]], values: true };
+    let (job, mut slices) = (Job { problem: &problem, grid: &grid, keep }, 0);
+    let [found, expected] = [&*gpu.engine, &crate::backend::reference::Reference].map(|engine| {
+        let mut all = crate::backend::Reduction::new(&grid, keep, 0..0);
+        let mut append = |tile: crate::backend::Reduction| {
+            slices += usize::from(!tile.cells.is_empty() && engine.info().kind == BackendKind::Gpu);
+            all.append(tile);
+            Ok(ControlFlow::Continue(()))
+        };
+        engine.scan(job, 0..grid.cells(), &mut append).unwrap();
+        (all.best.sorted(), all.minima, all.values)
+    });
+    assert!(found == expected && slices > 1, "{slices}");
 }

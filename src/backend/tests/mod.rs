@@ -1,6 +1,7 @@
 //! The backends against one another, and against values computed elsewhere.
 
 mod agreement;
+mod auto;
 mod cases;
 mod known_values;
 mod reduction;
@@ -9,9 +10,8 @@ use std::ops::{ControlFlow, Range};
 use std::sync::LazyLock;
 
 use super::{Engine, Job, Keep, Reduction, cpu};
-use crate::data::{Condition, Layout, Names, Observations};
+use crate::data::Condition;
 use crate::grid::Grid;
-use crate::model::Model;
 use crate::problem::{Objective, Problem};
 
 /// Every SIMD level of this machine, and the GPU if there is one.
@@ -21,40 +21,12 @@ fn fast_engines() -> Vec<&'static dyn Engine> {
     LEVELS.iter().map(|(_, engine)| &**engine).chain(gpu).collect()
 }
 
-/// A problem with arbitrary counts, and the grid that `specs` give.
 fn problem_of(conditions: Vec<Condition>, model: &str, objective: Objective, specs: &[&str]) -> (Problem, Grid) {
-    let layout = if conditions[0].group_size.is_some() { Layout::Groups } else { Layout::Counts };
-    let replica_types = Vec::from_iter(conditions[0].types[0].map(|_| "large".to_owned()));
-    let mut data = Observations::design(layout, Names { replica_types, ..Names::default() }, conditions);
-    (0u64..).zip(&mut data.counts).for_each(|(at, count)| *count = ((at + 1) * (at + 5) % 11) as f64);
-    let formula = || Model::formula(model, &Vec::from_iter(specs.iter().map(|spec| spec.parse().unwrap())));
-    let model = Model::named(model).or_else(|_| formula()).unwrap();
-    let problem = Problem::new(data, model, Some(objective)).unwrap();
-    let grid = Grid::new(&problem, &crate::testing::space(&problem, specs), 0).unwrap();
-    (problem, grid)
+    super::check::problem_of(conditions, model, objective, specs).unwrap()
 }
 
-/// A scan for each kernel. Some of the cells are past the limits of f32, and some are invalid.
 pub(super) fn every_kernel() -> Vec<(Problem, Grid)> {
-    let conditions = |group_size, types, options: usize| {
-        let seen = |at: usize| (0..options).map(|option| (at * (option + 1) % 5) as f64).collect();
-        Vec::from_iter((0..4).map(|at| Condition { group_size, types, seen: seen(at), ..Condition::default() }))
-    };
-    let rule = ["s=1:40:7", "k=0:1:5", "a=1e-2:1e19:19:log", "p_rand=0:0.9:11"];
-    let formula = ["delta=0:0.9:101", "epsilon=-1:5:43"];
-    vec![
-        problem_of(conditions(None, [None; 2], 2), "eq4", Objective::Likelihood, &rule),
-        problem_of(conditions(None, [None; 2], 2), "eq4", Objective::Rmse, &rule),
-        problem_of(conditions(None, [None; 2], 3), "eq4", Objective::Likelihood, &rule),
-        problem_of(conditions(Some(4), [Some(0), None], 2), "s22", Objective::Likelihood, &[rule[0], "a_y=1:9:13"]),
-        problem_of(conditions(Some(13), [None; 2], 2), "eq3", Objective::Rmse, &rule[..3]),
-        problem_of(
-            conditions(None, [None; 2], 2),
-            "(delta + epsilon*n_x)/(1 + epsilon*(n_x + n_y))",
-            Objective::Likelihood,
-            &formula,
-        ),
-    ]
+    super::check::every_kernel().unwrap().into_iter().map(|(_, scan)| scan).collect()
 }
 
 fn reduction(engine: &dyn Engine, job: Job, cells: Range<u64>) -> Reduction {

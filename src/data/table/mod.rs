@@ -3,7 +3,6 @@
 mod archive;
 mod bytes;
 mod foreign;
-mod guard;
 mod lines;
 mod memory;
 mod origin;
@@ -19,7 +18,6 @@ use std::io;
 use std::path::Path;
 
 use bytes::{Content, Stream};
-pub use guard::panic_becomes_error;
 pub(super) use origin::{Noted, Origin, Origins, Place};
 use shape::{Evidence, Shape};
 

@@ -75,7 +75,7 @@ fn rows_fit(rows: &[Row]) -> bool {
 /// A row's cells as headers, without the `#` that NumPy puts before them.
 fn headers(row: &Row) -> Vec<String> {
     let mut headers: Vec<String> = row.texts().map(str::to_owned).collect();
-    if row.text.starts_with("# ") {
+    if row.text.starts_with("# ") && row.starts_with_hash() {
         headers[0] = headers[0][1..].trim_start().to_owned();
         let hash_stood_alone = headers[0].is_empty()
             && row

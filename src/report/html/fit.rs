@@ -96,7 +96,9 @@ fn repetition(page: &mut Page, provenance: &Provenance, fit: &Fit) {
         ("Data", provenance.data.clone()),
     ];
     facts.extend(provenance.file_hash.clone().map(|hash| ("SHA-256 of the file", hash)));
-    facts
-        .extend([("SHA-256 of the counts", fit.problem.data.fingerprint(false)), ("The rule to cite", CITATION.to_owned())]);
+    facts.extend([
+        ("SHA-256 of the counts", fit.problem.data.fingerprint(false)),
+        ("The rule to cite", CITATION.to_owned()),
+    ]);
     page.facts(&facts);
 }

@@ -1,5 +1,8 @@
 //! The backends, through the command.
 
+#[cfg(target_os = "linux")]
+mod stand_in;
+
 use assert_cmd::Command;
 use serde_json::Value;
 
@@ -20,10 +23,7 @@ fn without_adapters(words: &str) -> Command {
 
 #[test]
 fn without_an_adapter_auto_works_and_gpu_says_what_to_install() {
-    // Large enough that `auto` looks for a GPU.
-    let large =
-        "scan benches/choices.csv --objective rmse -p s=1:2:2 -p k=0:1:2 -p a=1:9:128 -p p_rand=0:1:40000 --threads 1";
-    let run = without_adapters(large).arg("--json").assert().success().stderr("");
+    let run = without_adapters(SCAN).arg("--json").assert().success().stderr("");
     assert_eq!(serde_json::from_slice::<Value>(&run.get_output().stdout).unwrap()["backend"]["kind"], "cpu");
 
     let run = without_adapters(SCAN).args(["--backend", "gpu"]).assert().code(1).stdout("");
@@ -45,6 +45,19 @@ fn a_listed_adapter_can_be_chosen_and_prints_nothing_else() {
     assert_eq!(found["best"], json(&format!("{SCAN} --backend reference"))["best"]);
     shoalscan(&chosen).env_remove("XDG_RUNTIME_DIR").assert().success().stderr("");
     assert!(failure(&format!("{SCAN} --adapter abacus"), 1).contains(gpu["name"].as_str().unwrap()));
+}
+
+#[test]
+fn every_device_passes_its_check() {
+    // SwiftShader takes minutes to compile so many shaders.
+    let adapter = if has_gpu() && !json("devices").to_string().contains("SwiftShader") { "'#0'" } else { "abacus" };
+    let checked = json(&format!("devices --check --adapter {adapter}"));
+    for device in checked["devices"].as_array().unwrap() {
+        let checks = device["checks"].as_object().unwrap();
+        assert!(
+            checks.len() > 10 && checks.values().all(|it| it["failure"].is_null() && it["values"].as_u64() > Some(0))
+        );
+    }
 }
 
 #[test]

@@ -98,3 +98,21 @@ fn a_shard_needs_a_number_in_range_and_a_file() {
     }
     assert_says(&failure(&format!("scan {ANTS} --shard 1/3"), 2), &["--out"]);
 }
+
+#[test]
+fn a_folder_or_a_pattern_stands_for_its_files() {
+    let folder = Folder::new();
+    assert_says(&failure(&format!("merge {}", folder.word("")), 1), &["holds no file that ends in .shard"]);
+    let scan = format!("scan {ANTS} {ANT_GRID} --backend cpu");
+    for shard in 1..=2 {
+        json(&format!("{scan} --shard {shard}/2 --out {}", folder.word(&format!("[a] {shard}.shard"))));
+    }
+    folder.write("._1.shard", "Finder's");
+    folder.write("notes.txt", "");
+    for name in ["", "*.shard", "[a] ?.shard"] {
+        assert_eq!(findings(json(&format!("merge {}", folder.word(name)))), findings(json(&scan)), "{name}");
+    }
+    folder.write("a.csv", "n_x,n_y,choice\n1,0,x");
+    folder.write("b.csv", "n_x,n_y,choice\n1,0,y");
+    assert_eq!(json(&format!("data {}", folder.word("*.csv")))["data"]["rows"], 2);
+}

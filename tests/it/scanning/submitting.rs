@@ -18,7 +18,7 @@ impl Cluster {
         let folder = Folder::new();
         for (name, body) in [
             ("sbatch", r#"echo "$*" >>"$home/calls"; echo "$((100 + $(wc -l <"$home/calls")));cluster""#),
-            ("squeue", r#"cat "$home/queue""#),
+            ("squeue", r#"case $1 in --clusters=*) cat "$home/queue$1" ;; *) cat "$home/queue" ;; esac"#),
             ("scontrol", "echo 'MaxArraySize            = 4'"),
         ] {
             folder.write(name, format!("#!/bin/sh\nhome=$(dirname \"$0\")\n{body}\n"));
@@ -137,4 +137,31 @@ fn a_submission_of_format_1_is_taken_up() {
     cluster.0.write("queue", "101 2 R\n");
     let found = cluster.submitted(&format!("--shards 2 -- scan {}", super::formats::SCAN));
     assert_eq!([&found["queued"], &found["submitted"]], [&json!([2]), &json!([1])]);
+}
+
+#[test]
+fn the_merge_asks_for_no_gpu_and_another_cluster_is_asked_about_its_own_jobs() {
+    let cluster = Cluster::new();
+    let submit = |more: &str| {
+        format!("--shards 2 --sbatch=--gres=gpu:1 --sbatch=-Q --sbatch-merge=--time=5 {more} -- scan {ANTS} {ANT_GRID}")
+    };
+    cluster.submitted(&submit("--sbatch=-Mfar"));
+    let calls = cluster.0.read("calls");
+    let [tasks, merge] = Vec::from_iter(calls.lines())[..] else { panic!("{calls}") };
+    assert!(
+        tasks.contains(" --gres=gpu:1 -Mfar --parsable") && merge.contains(".log -Mfar --time=5 --parsable"),
+        "{calls}"
+    );
+
+    cluster.0.write("queue--clusters=far", "CLUSTER: far\n101 1 R\n101 2 PD\n102 N/A PD\n");
+    assert_eq!(cluster.submitted(&submit("--sbatch=-Mfar"))["queued"], json!([1, 2]));
+    assert_says(&cluster.refused(&submit(""), 2), &["still queued on `far`"]);
+    assert_says(&cluster.refused(&submit("--sbatch=-Mnear,far"), 2), &["name one"]);
+    assert_eq!(cluster.0.read("calls"), calls);
+}
+
+#[test]
+fn waiting_succeeds_only_with_a_result() {
+    let message = Cluster::new().refused(&format!("--shards 2 --wait -- scan {ANTS} {ANT_GRID}"), 1);
+    assert_says(&message, &["shards 1-2 did not finish"]);
 }

@@ -19,7 +19,6 @@ use calamine::{Data, Ods, OdsError, Reader, SheetType, SheetVisible, Sheets, Xls
 use marks::Marks;
 
 use super::bytes::{XLS_MAGIC, damaged, open_zip};
-use super::guard::guarded;
 use super::shape::{self, Shape};
 use super::split::Fault;
 use super::{Consume, HEAD_LINES, IsHeader, MAX_COLUMNS, Origin, RowSource, Table, pick};
@@ -59,6 +58,11 @@ pub(super) fn with_table<T>(
     marks.check_rows().map_err(|problem| origin.error(problem))?;
     let empty = || origin.error(format!("the sheet {} is empty; choose another with {SHEET}", shown(&name)));
     consume(table(&mut workbook, &name, marks, origin, is_header)?.ok_or_else(empty)?)
+}
+
+/// The parser panics on some damaged files.
+fn guarded<T, E: std::fmt::Display>(parse: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
+    crate::guard::unless_it_panics(parse).ok_or("its structure is invalid")?.map_err(|cause| cause.to_string())
 }
 
 /// Why no reader took the file.

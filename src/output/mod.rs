@@ -1,5 +1,7 @@
 //! Output files: checked before the work starts, and given their name only when whole.
 
+mod lasting;
+
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
@@ -121,9 +123,9 @@ impl OutputFile {
         self.flush().map_err(Error::io("write", &self.path))?;
         let failed = Error::io("write", &self.path);
         if let Some(Open { writer, temporary: Some(temporary) }) = self.open {
-            writer.get_ref().sync_all().map_err(&failed)?;
+            lasting::sync(writer.get_ref()).map_err(failed)?;
             drop(writer);
-            temporary.persist(&self.target).map_err(|refusal| failed(refusal.error))?;
+            lasting::rename(temporary, &self.target)?;
         }
         Ok(())
     }

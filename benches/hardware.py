@@ -18,7 +18,7 @@ BLOCK, LARGEST_TILE = 1024, 1 << 25
 def auto_against_cpu() -> None:
     table("A scan of the simulated ants beside a GPU that is slower than the CPU", "backend", "seconds", "ratio")
     probe = run("scan", ANTS, *AXES.split(), "-p", "k=0:1:16", "--backend", "cpu").seconds
-    words = ("scan", ANTS, *AXES.split(), "-p", f"k=0:1:{round(160 / probe)}")
+    words: tuple[str | Path, ...] = ("scan", ANTS, *AXES.split(), "-p", f"k=0:1:{round(160 / probe)}")
     rounds = [[run(*words, "--backend", backend).seconds for backend in ("cpu", "auto")] for _ in range(3)]
     cpu, auto = (sorted(seconds)[1] for seconds in zip(*rounds, strict=True))
     row("`cpu`", f"{cpu:.1f}", "1")

@@ -66,22 +66,45 @@ fn new_bar(unit: &'static str) -> ProgressBar {
 pub(super) struct Forecast {
     /// When the first tile ended, and its cells. It is left out of the rate, as it may include starting a device.
     first: Option<(Instant, u64)>,
-    made: bool,
+    /// The cells a second that it was made from, once it is made.
+    rate: Option<f64>,
+    /// The start of a second measurement, which follows once `auto` has had time to move to a GPU.
+    later: Option<(Instant, u64)>,
+    is_final: bool,
 }
 
 impl Forecast {
     /// Whether the time for an announcement has passed. The bar waits for that, so that each gets a line of its own.
     pub(super) fn update(&mut self, Progress { done, total, .. }: Progress) -> bool {
-        if self.made || done == 0 {
-            return self.made;
+        const SETTLED_SECONDS: f64 = 5.0;
+        if self.is_final || done == 0 {
+            return self.is_final;
         }
-        let (started, done_then) = *self.first.get_or_insert((Instant::now(), done));
-        let elapsed = started.elapsed().as_secs_f64();
-        self.made = elapsed >= MEASURED_SECONDS;
-        let expected = elapsed * total as f64 / (done - done_then) as f64;
-        if self.made && expected >= if io::stderr().is_terminal() { LONG_ON_TERMINAL } else { LONG_IN_LOG } {
-            terminal::note(&format!("scanning {} cells; expected time: about {}", count(total), duration(expected)));
+        let first = *self.first.get_or_insert((Instant::now(), done));
+        let rate_since = |(started, done_then): (Instant, u64), seconds: f64| {
+            let elapsed = started.elapsed().as_secs_f64();
+            (elapsed >= seconds && done > done_then).then(|| (done - done_then) as f64 / elapsed)
+        };
+        let (on_terminal, expected) = (io::stderr().is_terminal(), |rate: f64| total as f64 / rate);
+        match self.rate {
+            None if let Some(rate) = rate_since(first, MEASURED_SECONDS) => {
+                let is_long = expected(rate) >= if on_terminal { LONG_ON_TERMINAL } else { LONG_IN_LOG };
+                if is_long {
+                    let time = duration(expected(rate));
+                    terminal::note(&format!("scanning {} cells; expected time: about {time}", count(total)));
+                }
+                // On a terminal the bar keeps the time up to date.
+                (self.rate, self.is_final) = (Some(rate), on_terminal || !is_long);
+            }
+            Some(rate) if first.0.elapsed().as_secs_f64() > SETTLED_SECONDS => {
+                let later = rate_since(*self.later.get_or_insert((Instant::now(), done)), SETTLED_SECONDS);
+                self.is_final = later.is_some();
+                if let Some(later) = later.filter(|later| !(0.5..2.0).contains(&(later / rate))) {
+                    terminal::note(&format!("expected time: now about {}", duration(expected(later))));
+                }
+            }
+            _ => {}
         }
-        self.made
+        self.rate.is_some()
     }
 }

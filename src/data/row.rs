@@ -27,7 +27,7 @@ pub(super) struct Cell {
     /// Where its content lies in the row's text, without quotes or padding.
     pub span: Range<usize>,
     pub kind: Kind,
-    /// It repeats a merged cell that starts in a row above.
+    /// It repeats a merged cell that starts above it or to its left.
     pub repeated: bool,
 }
 

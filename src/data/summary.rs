@@ -3,6 +3,7 @@
 //! Such a row is left out only on proof: a formula over its column, or a label whose arithmetic the rows above confirm.
 //! A label alone gets a warning, as "all" may be a treatment.
 
+use super::missing::{MissingCodes, is_missing};
 use super::number::plain_number;
 use super::row::{Kind, Row};
 use super::table::{Noted, Origins, Place};
@@ -36,6 +37,8 @@ const LABELS: [&str; 24] = [
 ];
 /// One row is its own sum, and two often add up to a third by chance.
 const FEWEST_ROWS: [u64; 2] = [2, 3];
+/// So few rows after a file's last summary are likely to be more of the kind, such as percentages.
+const MOST_TRAILING: u64 = 3;
 
 /// One column of some rows.
 #[derive(Clone, Copy)]
@@ -64,6 +67,8 @@ pub(super) enum Seems {
     Data,
     /// The cell in this column calls it a summary.
     Labelled(usize),
+    /// It has the numbers of a summary, and lacks the first cell that the row above has.
+    Unlabelled,
     Summary,
 }
 
@@ -84,6 +89,11 @@ pub(super) struct Summaries {
     categories: Vec<usize>,
     labelled: Vec<(usize, Noted)>,
     unlabelled: Noted,
+    /// Whether the row above had a first cell.
+    had_first_cell: bool,
+    /// The rows that were fitted since this file's last summary, if it has one.
+    since_summary: Option<Noted>,
+    trailing: Noted,
     pub left_out: Noted,
 }
 
@@ -99,6 +109,9 @@ impl Summaries {
             categories: Vec::new(),
             labelled: Vec::new(),
             unlabelled: Noted::default(),
+            had_first_cell: false,
+            since_summary: None,
+            trailing: Noted::default(),
             left_out: Noted::default(),
         }
     }
@@ -108,14 +121,23 @@ impl Summaries {
         self.last_used = None;
         let label = (0..width).find_map(|column| Some((column, is_label(row.cell(column))?)));
         let has_formula = self.columns.iter().any(|&column| row.kind(column) == Kind::Summary);
-        if has_formula || (label.is_some() && self.is_confirmed(row)) {
+        let lacks_first_cell =
+            std::mem::replace(&mut self.had_first_cell, !row.cell(0).is_empty()) && !self.had_first_cell;
+        if has_formula || ((label.is_some() || lacks_first_cell) && self.is_confirmed(row)) {
             self.statistics.iter_mut().for_each(|[_, run]| run.rows = 0);
-            self.last_label = None;
+            (self.last_label, self.last_is_sum) = (None, false);
+            if !has_formula && label.is_none() {
+                return Seems::Unlabelled;
+            }
+            self.since_summary = Some(Noted::default());
             return Seems::Summary;
         }
         let (mut is_sum, mut is_telling) = (true, false);
         for (&column, both) in self.columns.iter().zip(&mut self.statistics) {
-            let Some(value) = plain_number(row.cell(column)) else { continue };
+            let Some(value) = plain_number(row.cell(column)) else {
+                is_sum &= row.cell(column).is_empty();
+                continue;
+            };
             let [all, run] = both;
             is_sum &= all.rows >= FEWEST_ROWS[1] && value == all.sum;
             is_telling |= value > all.largest;
@@ -144,7 +166,11 @@ impl Summaries {
         let explained = |scope: usize| {
             self.columns.iter().zip(&self.statistics).try_fold(false, |is_telling, (&column, both)| {
                 let (cell, rows) = (row.cell(column).trim_end_matches('%'), &both[scope]);
-                let Some(value) = plain_number(cell) else { return Some(is_telling) };
+                let Some(value) = plain_number(cell) else {
+                    // No summary holds a choice such as `left`.
+                    let is_word = cell.starts_with(char::is_alphabetic) && !is_missing(cell, &MissingCodes::default());
+                    return (!is_word || is_label(cell).is_some()).then_some(is_telling);
+                };
                 let decimals = cell.split_once(['.', ',']).map(|(_, decimals)| decimals.len() as i32);
                 let precision = decimals.map_or(0.0, |decimals| 0.5 * 0.1_f64.powi(decimals));
                 Some(rows.explain(value, precision).filter(|_| rows.rows >= FEWEST_ROWS[0])? || is_telling)
@@ -156,6 +182,10 @@ impl Summaries {
     /// Notes that the last row was fitted.
     pub(super) fn was_used(&mut self, seems: Seems, place: Place) {
         self.last_used = Some(place);
+        self.since_summary.iter_mut().for_each(|rows| rows.note(place));
+        if seems == Seems::Unlabelled {
+            self.unlabelled.note(place);
+        }
         if let Seems::Labelled(column) = seems {
             if self.labelled.iter().all(|(known, _)| *known != column) {
                 self.labelled.push((column, Noted::default()));
@@ -168,6 +198,7 @@ impl Summaries {
         if let (true, Some(place)) = (self.last_is_sum, self.last_used.take()) {
             self.unlabelled.note(place);
         }
+        self.trailing.add(self.since_summary.take().filter(|rows| rows.count <= MOST_TRAILING).unwrap_or_default());
         self.statistics.fill([Statistics::NONE; 2]);
     }
 
@@ -175,11 +206,12 @@ impl Summaries {
         let is_plain = |column: &usize| !self.named.contains(column) && !self.categories.contains(column);
         let labelled = self.labelled.iter().find(|(column, _)| is_plain(column)).map(|(_, rows)| *rows);
         let said = [
+            (Some(self.trailing), "follows the last summary, but was read as data; if it is one too, delete it"),
             (Some(self.left_out), "sums or averages the rows above it, so it was left out"),
             (labelled, "looks like a summary, but was read as data; if it is one, delete it"),
             (
                 Some(self.unlabelled),
-                "equals the sum of the rows above it, but was read as data; if it is a total, delete it",
+                "equals the sum or mean of rows above it, but was read as data; if it is a summary, delete it",
             ),
         ];
         let sentence = |(rows, problem): (Option<Noted>, &str)| {

@@ -42,7 +42,7 @@ impl Suspects {
         };
         let sizes = |column| Sizes { column, serials: Noted::default(), any_small: false, any_other: false };
         Self {
-            outcomes: headers.sources(outcomes.iter().chain(&columns.weight).copied()),
+            outcomes: headers.sources(outcomes.iter().chain(&columns.weight).chain(columns.group_size.get(1)).copied()),
             sides,
             sizes: headers.sources(columns.amounts()).into_iter().map(sizes).collect(),
             hidden: Noted::default(),
@@ -96,8 +96,8 @@ impl Suspects {
                 }),
                 origins.rows(self.merged).map(|rows| {
                     format!(
-                        "a merged cell's count of outcomes was counted again in each of its rows: {rows}; if it is \
-                         their total, keep one row"
+                        "a merged cell's count of outcomes was counted again in each cell that it covers: {rows}; if it is \
+                         their total, give each its own"
                     )
                 }),
                 origins.rows(self.uneven).map(|rows| {

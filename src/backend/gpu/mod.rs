@@ -54,7 +54,7 @@ pub(super) fn open_hardware() -> Result<Option<Box<dyn Engine>>> {
     Ok(Some(Box::new(Gpus::on(&adapters, &adapters.pick(None, &Allocation::from_environment())?)?)))
 }
 
-/// The adapters that `wanted` could mean, the best first.
+/// The adapters that `wanted` could mean, the best first, but for other jobs' cards.
 pub(super) fn list(wanted: Option<&str>) -> Result<Vec<Listing>> {
     let adapters = Adapters::find();
     let listing = |index: usize| {
@@ -67,7 +67,10 @@ pub(super) fn list(wanted: Option<&str>) -> Result<Vec<Listing>> {
             is_software: adapters::is_software(info),
         }
     };
-    Ok(adapters.matching(wanted.unwrap_or_default())?.0.into_iter().map(listing).collect())
+    let (mut found, barred) =
+        (adapters.matching(wanted.unwrap_or_default())?.0, Allocation::from_environment().barred(&adapters.infos));
+    found.retain(|index| barred.iter().all(|(barred, _)| barred != index));
+    Ok(found.into_iter().map(listing).collect())
 }
 
 impl Gpus {

@@ -173,6 +173,8 @@ impl<'a> Log<'a> {
         let is_fitted = |choice: &Choice| choice.setting != NOT_FITTED;
         for choices in choices.chunk_by_mut(|a, b| a.trial == b.trial).filter(|choices| choices.iter().any(is_fitted)) {
             self.arrange(choices, &mut trial, origins)?;
+            let doubt = self.timeline.gap_doubt(&trial.times, self.columns.log.order.len() > 1);
+            survey.gap = survey.gap.or(doubt.map(|(at, problem)| (choices[at].place(), problem)));
             survey.add(choices, self.unseen.get(&choices[0].trial));
             counter.count(&trial, |at, seen| {
                 crate::cancel::check()?;
@@ -220,13 +222,22 @@ struct Survey {
     unseen: Noted,
     /// Two rows of one trial in different files.
     spread: Option<[Place; 2]>,
+    /// A row of the first trial whose times may be out of order, and why.
+    gap: Option<(Place, &'static str)>,
     anyone_saw: bool,
 }
 
 impl Survey {
     fn new(animals: usize) -> Self {
         let size = LogSize { trials: 0, animals: 0, only_seen: 0 };
-        Self { size, is_met: vec![false; animals], unseen: Noted::default(), spread: None, anyone_saw: false }
+        Self {
+            size,
+            is_met: vec![false; animals],
+            unseen: Noted::default(),
+            spread: None,
+            gap: None,
+            anyone_saw: false,
+        }
     }
 
     fn add(&mut self, trial: &[Choice], unseen: Option<&Noted>) {
@@ -261,6 +272,8 @@ impl Survey {
                  unit of the times, which for clock times and dates is seconds"
             )
         });
-        [unseen, spread, alone].into_iter().flatten().collect()
+        let gap =
+            self.gap.map(|(place, problem)| format!("the times of the trial at {} {problem}", origins.position(place)));
+        [unseen, spread, gap, alone].into_iter().flatten().collect()
     }
 }

@@ -17,7 +17,7 @@ pub(super) fn advice(start: &[u8], name: &str) -> Option<String> {
         in_r("an R workspace (.RData), whose first object may be the table", format!("get(load({file})[1])"))
     } else if begins(&[b"$FL2", b"$FL3"]) {
         in_r("an SPSS file", format!("haven::as_factor(haven::read_sav({file}))"))
-    } else if begins(&[b"<stata_dta>"]) {
+    } else if begins(&[b"<stata_dta>"]) || matches!(start, [113..=115, 1 | 2, 1, 0, ..]) {
         in_r("a Stata file", format!("haven::as_factor(haven::read_dta({file}))"))
     } else if matches!(start, [b'P', b'A', b'R', b'1', 0..=8 | 0x0e..=0x1f, ..]) {
         in_r("a Parquet file", format!("arrow::read_parquet({file})"))

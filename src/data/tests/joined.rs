@@ -91,7 +91,8 @@ fn a_zip_has_the_limits_of_a_workbook() {
 
 #[test]
 fn the_files_of_other_programs_get_their_line_of_export() {
-    let files: [(Vec<u8>, &str); 5] = [
+    let files: [(Vec<u8>, &str); 6] = [
+        (b"\x72\x02\x01\0\x03\0".to_vec(), "read_dta("),
         (gzip(b"X\n\0\0\0\x03\0\x04\x02\x02"), "readRDS("),
         (gzip(b"RDX3\nX\n\0\0\0\x03"), "load("),
         (b"MATLAB 5.0 MAT-file, Platform: GLNXA64\0".to_vec(), "writetable("),

@@ -32,6 +32,7 @@ fn a_merged_cell_holds_for_all_its_rows() {
     let expected = read("group_size,replicas_x,type_x,went_x\n2,1,big,2\n2,1,big,1\n2,1,big,2");
     in_every_workbook("merged", |read, format| assert_eq!(read.unwrap(), expected, "{format}"));
     in_every_workbook("merged count", |read, _| assert_says(&warnings(&read.unwrap()), &["counted again", "row 3"]));
+    in_every_workbook("merged sides", |read, _| assert_says(&warnings(&read.unwrap()), &["counted again", "row 2"]));
 }
 
 #[test]
@@ -64,8 +65,14 @@ fn a_row_that_is_shown_to_be_a_summary_is_left_out() {
 fn a_row_that_may_be_a_summary_gets_a_warning() {
     let said = |row: &str| warnings(&read(format!("{COUNTS}{row}")));
     assert_says(&said("All,6,0,50,13"), &["line 5 looks like a summary"]);
-    assert_says(&said(",6,0,47,13"), &["line 5 equals the sum of the rows above"]);
+    assert_says(&said(",6,0,47,13"), &["line 5 equals the sum or mean"]);
     assert_refused(format!("{COUNTS}Median,2,0,16.5,4"), &plain(), &["not a whole number", "as `Median` suggests"]);
+    assert_says(
+        &said(",6,0,47,13\nD,1,0,1,1\nE,2,0,5,1\n,3,0,6,2\nF,1,0,1,1"),
+        &["line 5 (and 1 more like it) equals"],
+    );
+    assert_says(&said("Total,6,0,47,13\n%,100,0,78,22"), &["line 6 follows the last summary"]);
+    assert_eq!(warnings(&read("id,n_x,n_y,choice\nA,1,0,x\nB,2,0,x\n,3,0,x\nC,6,0,x")), "");
     for ordinary in ["all,1,0,9,9\nall,2,0,9,9", "total darkness,1,0,9,9", "D,6,0,47,13\nE,1,0,1,1"] {
         assert_eq!(said(ordinary), "", "{ordinary}");
     }

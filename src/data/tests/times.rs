@@ -121,3 +121,17 @@ fn numbers_that_are_clock_times_get_a_warning() {
     let seconds = Vec::from_iter((0..30).map(|at| (36_900 + at * 13).to_string()));
     assert_eq!(said(&Vec::from_iter(seconds.iter().map(String::as_str))), "");
 }
+
+#[test]
+fn a_clock_that_may_start_again_gets_a_warning() {
+    let said = |times: &[&str]| warnings(&read_with(log(times), &minute()).unwrap());
+    assert_says(&said(&["59:40.0", "59:55.5", "00:10.2"]), &["line 2 may pass a full hour"]);
+    assert_says(&said(&["2024-03-01 12:59:00", "2024-03-01 12:59:30", "2024-03-01 1:00:10"]), &["12-hour clock"]);
+    assert_says(&said(&["095950", "095958", "100003"]), &["without their colons"]);
+    assert_eq!(
+        said(&["05:00.0", "05:10.0", "50:00.0"]) + &said(&["2024-03-01 0:01", "2024-03-01 0:02", "2024-03-01 23:59"]),
+        ""
+    );
+    let night = "trial,day,t,choice\n1,1,23:59:00,x\n1,1,23:59:50,x\n1,1,00:00:10,x";
+    assert_says(&warnings(&read_with(night, &minute().order("day,t")).unwrap()), &["midnight under one date"]);
+}

@@ -46,6 +46,8 @@ pub(in crate::data) struct Timeline {
     span: (f64, f64),
     /// Whether every number could be a clock time without its colons.
     could_be_clock: bool,
+    /// Whether one has the leading zero of such a time, as 0958 has.
+    has_padded_hour: bool,
     count: u64,
 }
 
@@ -69,6 +71,7 @@ impl Timeline {
             has_half: false,
             span: (f64::INFINITY, f64::NEG_INFINITY),
             could_be_clock: true,
+            has_padded_hour: false,
             count: 0,
         }
     }
@@ -96,6 +99,8 @@ impl Timeline {
                 && let Ok(number) = numbers.read(row, column) =>
             {
                 self.could_be_clock &= number.fract() == 0.0 && number % 100.0 < 60.0 && number % 1e4 < 6000.0;
+                self.has_padded_hour |=
+                    matches!(cell.as_bytes(), [b'0', b'1'..=b'9', _, _] | [b'0', b'1'..=b'9', _, _, _, _]);
                 (Form::Number, Time { at: number, date: 0 })
             }
             _ => self.written(cell).map_err(at)?,
@@ -220,8 +225,7 @@ impl Timeline {
             Some((Form::Dated { .. }, _)) if has_placeholder() => HOUR,
             _ => return Ok(()),
         };
-        let gaps = (1..times.len()).map(|at| (at, times[at] - times[at - 1]));
-        let Some((at, gap)) = gaps.max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(()) };
+        let Some((at, gap)) = widest_gap(times) else { return Ok(()) };
         let is_within = |from: f64, to: f64| self.span.0 >= from * hour && self.span.1 < to * hour;
         let or_elapsed = if hour == HOUR { "" } else { "; if they are minutes and seconds, write them as 0:12:30" };
         let is_of_day = is_within(0.0, 24.0) || matches!(self.form, Some((Form::Clock { has_zone: true }, _)));
@@ -240,6 +244,28 @@ impl Timeline {
             return Ok(());
         };
         Err((at, problem))
+    }
+
+    /// The same where dates, or hours that are not shown, make it less sure. `has_own_dates` says that the dates
+    /// stand in a column of their own, which may give the day on which a trial began.
+    pub(in crate::data) fn gap_doubt(&self, times: &[f64], has_own_dates: bool) -> Option<(usize, &'static str)> {
+        let ((at, gap), (first, last)) = (widest_gap(times)?, (times[0], times[times.len() - 1]));
+        // The gap takes up most of a turn of the clock, and the two ends nearly meet.
+        let wraps = |turn: f64| first >= 0.0 && last < turn && gap > turn / 2.0 && turn - (last - first) < turn / 8.0;
+        let is_within_one_half = !self.has_half && self.span.0 >= HOUR && self.span.1 < 13.0 * HOUR;
+        let problem = match self.form.as_ref()?.0 {
+            Form::Short if self.has_fraction && self.span.1 < HOUR && wraps(HOUR) => {
+                "may pass a full hour that they do not show; if so, save them with their hours"
+            }
+            Form::Dated { .. } if has_own_dates && wraps(DAY) => {
+                "may pass midnight under one date; if so, give the later rows the next day's"
+            }
+            Form::Dated { .. } if is_within_one_half && first >= HOUR && last < 13.0 * HOUR && gap > 9.0 * HOUR => {
+                "may pass 12 o'clock on a 12-hour clock; if so, add am and pm"
+            }
+            _ => return None,
+        };
+        Some((at, problem))
     }
 
     /// A window in the unit of these times.
@@ -285,14 +311,19 @@ impl Timeline {
                  is in seconds, format the column as times and save it again"
             ));
         }
-        let is_clock = self.could_be_clock && least >= 1e4 && greatest < 24e4 && greatest - least > 200.0;
-        (is_clock && self.count >= FEWEST).then(|| {
+        let are_many = least >= 1e4 && greatest - least > 200.0 && self.count >= FEWEST;
+        (self.could_be_clock && greatest < 24e4 && (are_many || self.has_padded_hour)).then(|| {
             format!(
                 "times such as {example} look like clock times without their colons, but are read as numbers; if \
                  they are, write them with colons, or {WINDOW} is too short wherever it spans a full minute"
             )
         })
     }
+}
+
+/// The place of the time that ends it, and its length.
+fn widest_gap(times: &[f64]) -> Option<(usize, f64)> {
+    (1..times.len()).map(|at| (at, times[at] - times[at - 1])).max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
 fn no_time(cell: &str) -> String {

@@ -212,6 +212,7 @@ fn a_job_takes_only_its_own_card() {
         machine.json(job, &format!("{SCAN} {choice}"));
         assert_eq!(machine.traced("open"), ["82"], "{choice}");
     }
+    assert_eq!(machine.json(job, "devices")["devices"][1]["index"], 1);
     assert!(machine.refusal(job, &format!("{SCAN} --adapter '#0'")).contains("allocated another card"));
     assert!(machine.refusal("SLURM_JOB_ID=7", &format!("{SCAN} --backend gpu")).contains("allocated no GPU"));
     assert!(machine.traced("open").is_empty());

@@ -24,12 +24,10 @@ fn the_data_are_never_overwritten() {
     let folder = Folder::new();
     let content = "n_x,n_y,chose_x,chose_y\n1,0,7,3\n";
     let data = folder.write("data.csv", content);
-    let mut names = vec![folder.word("./data.csv")];
     #[cfg(unix)]
-    {
-        std::os::unix::fs::symlink(folder.path("data.csv"), folder.path("link.csv")).unwrap();
-        names.push(folder.word("link.csv"));
-    }
+    std::os::unix::fs::symlink(folder.path("data.csv"), folder.path("link.csv")).unwrap();
+    let names = ["./data.csv", "link.csv"].into_iter().filter(|name| folder.path(name).exists());
+    let names = names.map(|name| folder.word(name));
     for name in names {
         for flag in ["--out", "--grid", "--checkpoint"] {
             assert_says(&failure(&format!("scan {data} {flag} {name}"), 2), &["is an input"]);

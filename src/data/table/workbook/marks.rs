@@ -60,7 +60,7 @@ impl Marks {
         let cells = self.open.iter().flat_map(|merged| (merged.0.start.1..=merged.0.end.1).map(move |at| (at, merged)));
         for (column, (area, text, kind)) in cells.take(MAX_COLUMNS).filter(|(at, _)| (*at as usize) < MAX_COLUMNS) {
             row.set(column as usize, text, *kind);
-            row.cells[column as usize].repeated = area.start.0 < number;
+            row.cells[column as usize].repeated = area.start != (number, column);
         }
     }
 }

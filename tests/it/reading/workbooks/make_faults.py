@@ -20,7 +20,8 @@ class Sheet:
     rows: list[list[Any]]
     # Rows and columns count from 0.
     hidden_row: int | None = None
-    merged_column: int | None = None
+    # From the first row of data: the first column, and how many rows and columns.
+    merged: tuple[int, int, int] | None = None
 
 
 def is_formula(value: Any) -> bool:
@@ -35,8 +36,9 @@ SHEETS = {
     "uncalculated": Sheet([["n_x", "n_y", "choice"], [2, "=3-A2", "x"], [1, "=3-A3", "y"]]),
     "totals": Sheet([*COUNTS, [f"=SUM({column}2:{column}4)" for column in "ABCD"]]),
     "hidden": Sheet(COUNTS, hidden_row=2),
-    "merged": Sheet([GROUPS, [2, 1, "big", 2], [2, 1, None, 1], [2, 1, None, 2]], merged_column=2),
-    "merged count": Sheet([COUNTS[0], [1, 0, 13, 7], [2, 0, None, 4]], merged_column=2),
+    "merged": Sheet([GROUPS, [2, 1, "big", 2], [2, 1, None, 1], [2, 1, None, 2]], merged=(2, 3, 1)),
+    "merged count": Sheet([COUNTS[0], [1, 0, 13, 7], [2, 0, None, 4]], merged=(2, 2, 1)),
+    "merged sides": Sheet([["went_x", "went_y", "tank"], [6, None, "A"], [2, 8, "B"]], merged=(0, 1, 2)),
     "times": Sheet(
         [["trial", "clock", "moment", "choice"], *([1, (TEN + step).time(), MIDNIGHT + step, "x"] for step in STEPS)]
     ),
@@ -52,9 +54,9 @@ def write_xlsx(path: Path) -> None:
             sheet.append(row)
         if content.hidden_row is not None:
             sheet.row_dimensions[content.hidden_row + 1].hidden = True
-        if content.merged_column is not None:
-            column = content.merged_column + 1
-            sheet.merge_cells(start_row=2, end_row=len(content.rows), start_column=column, end_column=column)
+        if content.merged:
+            column, rows, columns = content.merged
+            sheet.merge_cells(start_row=2, end_row=1 + rows, start_column=column + 1, end_column=column + columns)
     book.save(path)
 
 
@@ -65,8 +67,8 @@ def write_xls(path: Path) -> None:
         sheet = book.add_sheet(name)
         for down, row in enumerate(content.rows):
             for across, value in enumerate(row):
-                if across == content.merged_column and down == 1:
-                    sheet.write_merge(1, len(content.rows) - 1, across, across, value)
+                if content.merged and (down, across) == (1, content.merged[0]):
+                    sheet.write_merge(1, content.merged[1], across, across + content.merged[2] - 1, value)
                 elif value is not None:
                     style = xlwt.easyxf(num_format_str=forms.get(type(value), "General"))
                     sheet.write(down, across, xlwt.Formula(value[1:]) if is_formula(value) else value, style)
@@ -90,8 +92,9 @@ def write_ods(path: Path) -> None:
                     cell = table.TableCell(valuetype="time", timevalue=value.strftime("PT%HH%MM%SS"))
                 else:
                     cell = table.CoveredTableCell() if value is None else ods_cell(value)
-                if across == content.merged_column and down == 1:
-                    cell.setAttribute("numberrowsspanned", len(content.rows) - 1)
+                if content.merged and (down, across) == (1, content.merged[0]):
+                    cell.setAttribute("numberrowsspanned", content.merged[1])
+                    cell.setAttribute("numbercolumnsspanned", content.merged[2])
                 cells.addElement(cell)
             sheet.addElement(cells)
         book.spreadsheet.addElement(sheet)

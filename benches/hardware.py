@@ -11,8 +11,10 @@ from workloads import PROGRAM, ROOT, row, run, table
 ANTS = ROOT / "data/simulated-ants.csv"
 RULE = "u = 1 + a*s^-(n_x - k*n_y); v = 1 + a*s^-(n_y - k*n_x); p_rand/2 + (1 - p_rand)*v/(u + v)"
 AXES = "-p a=0.5:20:512:log -p s=1.02:1.14:512 -p p_rand=0.1:0.8:32"
-# The reduction takes so many cells in a workgroup, and a fast GPU's tiles have so many.
-BLOCK, LARGEST_TILE = 1024, 1 << 25
+# The reduction takes so many cells in a workgroup.
+BLOCK = 1024
+# The cells in a fast GPU's tiles, unless a scan's threads hold too few for that.
+LARGEST_TILE, LARGEST_TILES = 1 << 25, {"groups": 7_680_000, "Eq. 4 as a formula": 3_840_000}
 
 
 def auto_against_cpu() -> None:
@@ -27,9 +29,12 @@ def auto_against_cpu() -> None:
 
 def state(process: int, trace: Path) -> tuple[float, float, int, int]:
     """The seconds of our threads and of the driver's, the tiles and their cells so far."""
-    seconds = [0.0, 0.0]
-    for thread in Path(f"/proc/{process}/task").iterdir():
-        is_ours = (thread / "comm").read_text().startswith(("shoalscan-", "gpu-feeder"))
+    seconds, names = [0.0, 0.0], set()
+    for thread in sorted(Path(f"/proc/{process}/task").iterdir(), key=lambda path: int(path.name)):
+        # The driver's threads inherit the name of the one that started them.
+        name = (thread / "comm").read_text()
+        is_ours = name.startswith(("shoalscan-", "gpu-feeder")) and name not in names
+        names.add(name)
         seconds[0 if is_ours else 1] += int((thread / "schedstat").read_text().split()[0]) / 1e9
     dispatches = [int(line.split()[1]) for line in trace.read_text().splitlines() if line.startswith("dispatch")]
     return seconds[0], seconds[1], len(dispatches) // 2, BLOCK * sum(dispatches[1::2])
@@ -60,9 +65,13 @@ def host_share(folder: Path) -> None:
             )
             child.kill()
         # Where the host handles single cells its work grows with them, and otherwise only with the tiles.
-        is_by_cell = "--grid" in words or "--formula" in words
-        limit = (cells if is_by_cell else tiles * LARGEST_TILE) / host
-        row(name, f"{host / (host + device):.1%}", f"{1000 * host / tiles:.1f}", f"{limit / 1e6:,.1f}")
+        limit = (cells if "--grid" in words else tiles * LARGEST_TILES.get(name, LARGEST_TILE)) / host
+        row(
+            name,
+            f"{host / (host + device):.1%}",
+            f"{1000 * host / tiles:.1f}",
+            f"{float(format(limit / 1e6, '.2g')):,g}",
+        )
 
 
 def main() -> None:

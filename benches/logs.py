@@ -42,14 +42,17 @@ def write(path: Path, flocks: int, each: int) -> None:
 def main() -> None:
     table("Simulated logs with dates, in random order", "choices", "trials", "seconds", "memory")
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "log.csv"
-        for flocks, each in [(1000, 1000), (10_000, 1000), (1, 1_000_000), (1, 10_000_000)]:
-            # A child's peak memory starts at its parent's, so the rows are held by another process.
-            writer = Process(target=write, args=(path, flocks, each))
-            writer.start()
-            writer.join()
-            done = run("data", path, *FLAGS.split(), repeats=3)
-            row(f"{flocks * each:,}", f"{flocks:,}", f"{done.seconds:.2f}", f"{done.megabytes:.0f} MB")
+        for sizes in [(1000, 1000), (10_000, 1000)], [(1, 1_000_000), (1, 10_000_000)]:
+            paths = [Path(folder) / name for name in ("short.csv", "long.csv")]
+            for path, size in zip(paths, sizes, strict=True):
+                # A child's peak memory starts at its parent's, so the rows are held by another process.
+                writer = Process(target=write, args=(path, *size))
+                writer.start()
+                writer.join()
+            rounds = [[run("data", path, *FLAGS.split()) for path in paths] for _ in range(3)]
+            for (flocks, each), runs in zip(sizes, zip(*rounds, strict=True), strict=True):
+                done = sorted(runs, key=lambda one: one.seconds)[1]
+                row(f"{flocks * each:,}", f"{flocks:,}", f"{done.seconds:.2f}", f"{done.megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

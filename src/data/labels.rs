@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::look::Look;
@@ -20,7 +21,8 @@ pub(super) struct Labels {
     /// What they are, in the plural.
     what: String,
     limit: usize,
-    numbers: FxHashMap<String, usize>,
+    /// Short labels stand in the table itself, which spares a shuffled log a cache miss for each.
+    numbers: FxHashMap<CompactString, usize>,
 }
 
 impl Labels {
@@ -43,7 +45,7 @@ impl Labels {
                 shown(label)
             ));
         }
-        self.numbers.insert(label.to_owned(), next);
+        self.numbers.insert(label.into(), next);
         Ok(next)
     }
 
@@ -74,10 +76,10 @@ impl Labels {
 
     /// The labels in order, and where each number now stands among them.
     pub(super) fn sorted(self) -> (Vec<String>, Vec<usize>) {
-        let mut labels: Vec<(String, usize)> = self.numbers.into_iter().collect();
+        let mut labels = Vec::from_iter(self.numbers);
         labels.sort_by(|a, b| label_order(&a.0, &b.0));
         let mut places = vec![0; labels.len()];
         labels.iter().enumerate().for_each(|(place, (_, number))| places[*number] = place);
-        (labels.into_iter().map(|(label, _)| label).collect(), places)
+        (labels.into_iter().map(|(label, _)| label.into()).collect(), places)
     }
 }

@@ -12,10 +12,13 @@ fn described(Device { name, software, index, pci_address, .. }: &Device) -> Stri
     format!("{index}{name}{address}{}", if *software { ", in software" } else { "" })
 }
 
+fn is_checked(devices: &Devices) -> bool {
+    devices.list.iter().any(|device| !device.checks.is_empty())
+}
+
 pub(crate) fn text(devices: &Devices) -> String {
-    let is_checked = devices.list.iter().any(|device| !device.checks.is_empty());
     let advice = devices.advice.as_ref().map(|advice| format!("\nNote: {advice}.\n")).unwrap_or_default();
-    (if is_checked { checks(devices) } else { listing(devices) }) + &advice
+    (if is_checked(devices) { checks(devices) } else { listing(devices) }) + &advice
 }
 
 fn listing(devices: &Devices) -> String {
@@ -67,6 +70,9 @@ pub(crate) fn json(devices: &Devices) -> Value {
         }
         entry
     };
-    let devices = Vec::from_iter(devices.list.iter().map(entry));
-    json!({"format": FORMAT, "version": env!("CARGO_PKG_VERSION"), "system": system(), "devices": devices})
+    let mut json = json!({"format": FORMAT, "devices": Vec::from_iter(devices.list.iter().map(entry))});
+    if is_checked(devices) {
+        (json["version"], json["system"]) = (json!(env!("CARGO_PKG_VERSION")), json!(system()));
+    }
+    json
 }

@@ -100,5 +100,5 @@ proptest! {
 
 #[test]
 fn a_comment_is_no_header_where_its_mark_is_the_separator() {
-    assert_refused("sep=#\nn_x|n_y|p_x\n1|2|0.5\n# note\n", &plain(), &["match no layout"]);
+    assert_eq!(read("sep=#\nn_x|n_y|p_x\n1|2|0.5\n# note\n"), read("n_x,n_y,p_x\n1,2,0.5"));
 }

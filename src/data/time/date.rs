@@ -115,7 +115,7 @@ pub(super) fn readings(text: &str, stated: Option<DateOrder>) -> Option<Readings
 
 /// Whether a day is one of those that programs put before a time that has no date.
 pub(super) fn is_placeholder(day: i32) -> bool {
-    NaiveDate::from_num_days_from_ce_opt(day).is_some_and(|date| date.year() <= 1904 || date.year() == 1970)
+    NaiveDate::from_num_days_from_ce_opt(day).is_some_and(|date| matches!(date.year(), 1899..=1904 | 1970))
 }
 
 fn day_of(year: u32, month: u32, day: u32) -> Option<i32> {

@@ -59,7 +59,7 @@ pub(crate) struct OptionName(pub &'static str);
 macro_rules! option_names {
     ($($constant:ident = $name:literal),* $(,)?) => {
         // Builds without some features mention fewer options.
-        $(#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+        $(#[cfg_attr(not(all(feature = "cli", feature = "gpu")), allow(dead_code))]
         pub(crate) const $constant: OptionName = OptionName($name);)*
     };
 }

@@ -123,6 +123,8 @@ fn options_survive_serialising_and_refuse_unknown_names() {
     let read = json!({
         "columns": [["n_x", "left"]], "where": ["day>1"], "choices": ["L", "R"], "chose_x_when": null, "missing": ["-9"],
         "sheet": "2", "decimal": "comma", "symmetrize": true, "bins": 8, "cluster": "fish",
+        "others": [], "sequence": ["trial"], "order": "time", "window": "0:01:30", "last": 3, "individual": "fish",
+        "dates": "dmy",
     });
     assert_eq!(json!(options::<ReadOptions>(read.clone())), read);
     assert!(serde_json::from_value::<FitOptions>(json!({"confidance": 0.9})).is_err());

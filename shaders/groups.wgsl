@@ -4,38 +4,10 @@
 // A record is (number of observed sizes), then START_ENTRIES entries that describe the replicas to the model.
 // Each observed size follows as (size, weight) and its counts or shares, four to an entry.
 
-// mantissa * 2^exponent, with a bound on its relative error where the model has one to give.
-struct Wide {
-    mantissa: f32,
-    exponent: f32,
-    error: f32,
-}
-
-struct Choice {
-    x: Wide,
-    y: Wide,
-    trusted: bool,
-}
-
 struct Score {
     part: f32,
     trusted: bool,
     records: u32,
-}
-
-fn wide(factor: f32, shift: f32, error: f32) -> Wide {
-    return Wide(mantissa_of(factor), exponent_of(factor) + shift, error);
-}
-
-fn times(a: Wide, b: Wide) -> Wide {
-    return Wide(a.mantissa * b.mantissa, a.exponent + b.exponent, min(a.error + b.error + a.error * b.error, 1e15));
-}
-
-fn plus(a: Wide, b: Wide) -> Wide {
-    let top = max(a.exponent, b.exponent);
-    let parts = vec2(a.mantissa * power_of_two(a.exponent - top), b.mantissa * power_of_two(b.exponent - top));
-    let sum = parts.x + parts.y;
-    return wide(sum, top, dot(parts, vec2(a.error, b.error)) / sum);
 }
 
 // The chance of each number at x. For large groups a GPU keeps this in memory, so a model without errors has one place
@@ -56,7 +28,6 @@ fn set_mass(at_x: u32, mass: Wide) {
 
 fn score_groups(chooser: Chooser) -> Score {
     var score = Score(0.0, true, 0u);
-    // What the model's errors may cost, less what the tolerance allows.
     var excess = 0.0;
     var at = 1u;
     for (; score.records < u32(chunk[0].x); score.records++) {
@@ -79,22 +50,12 @@ fn score_groups(chooser: Chooser) -> Score {
                 }
                 set_mass(chosen + 1u, wide(from_below.mantissa, from_below.exponent, from_below.error));
             }
-            var histogram = 0.0;
+            var histogram = vec2(0.0);
             for (var bin = 0u; bin <= size; bin++) {
-                let seen = chunk[at + 1u + bin / 4u][bin % 4u];
-                let mass = mass_at(bin);
-                if LIKELIHOOD {
-                    let surprise = -LN_2 * (mass.exponent + log2(mass.mantissa));
-                    histogram += seen * surprise;
-                    excess += seen * (mass.error - 5e-5 * surprise - 3e-7);
-                    score.trusted = score.trusted & ((seen == 0.0) | (mass.error < 0.01));
-                } else {
-                    let p = mass.mantissa * power_of_two(mass.exponent);
-                    histogram += header.y * (p - seen) * (p - seen);
-                    score.trusted = score.trusted & (p * mass.error < 5e-5);
-                }
+                histogram += term(mass_at(bin), chunk[at + 1u + bin / 4u][bin % 4u], header.y);
             }
-            score.part += histogram;
+            score.part += histogram.x;
+            excess += histogram.y;
             at += 2u + size / 4u;
         }
     }

@@ -59,6 +59,8 @@ mod warning;
 
 mod output;
 
+mod vector;
+
 mod formula;
 
 mod data;

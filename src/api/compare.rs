@@ -6,7 +6,6 @@ use super::{Context, Estimate, presented};
 use crate::data::{self, Data};
 use crate::model::{Model, ParameterSpec, Terms};
 use crate::problem::Objective;
-use crate::progress::Stage;
 use crate::random::DEFAULT_SEED;
 use crate::report::study::comparison as report;
 use crate::spelling::FOLDS;
@@ -80,8 +79,8 @@ pub fn compare(mut data: Data, options: &CompareOptions, context: &Context) -> R
             (named, Vec::new())
         };
         let candidates = candidates(&data, [built_in, formulas].concat(), (specs, terms), options.objective)?;
-        let (backend, progress) = (context.open_backend()?, context.steps_of(Stage::Compare));
-        let mut found = study::compare(candidates, options.folds, options.seed, &backend, &progress)?;
+        let backend = context.open_backend()?;
+        let mut found = study::compare(candidates, options.folds, options.seed, &backend)?;
         found.left_out.splice(..0, unsuited);
         Ok(found)
     })

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use crate::backend::{Backend, BackendKind};
 use crate::cancel::{self, Cancellation};
 use crate::parallel::STACK_BYTES;
-use crate::progress::{Progress, Stage};
+use crate::progress::{Listener, Progress, Reporter};
 use crate::spelling::{Spelling, THREADS};
 use crate::warning::Warning;
 use crate::{Error, Result};
@@ -33,7 +33,7 @@ pub struct Context {
     pub(super) threads: Option<usize>,
     spelling: Spelling,
     cancellation: Cancellation,
-    on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    on_progress: Option<Listener>,
     on_warning: Option<Arc<OnWarning>>,
 }
 
@@ -69,7 +69,7 @@ impl Context {
         Self { cancellation, ..self }
     }
 
-    /// Reports how far a call is. `listener` runs on the call's threads, at times on several at once.
+    /// Reports how far a call is. `listener` runs on the call's threads, on one at a time.
     pub fn on_progress(self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self { on_progress: Some(Arc::new(listener)), ..self }
     }
@@ -79,7 +79,7 @@ impl Context {
         Self { on_warning: Some(Arc::new(listener)), ..self }
     }
 
-    /// Does a call's work on a pool of its own, whose threads know the spelling and the cancellation.
+    /// Does a call's work on a pool of its own, whose threads know the spelling, the cancellation and the listener.
     pub(super) fn run<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         self.pool()?.install(|| {
             cancel::catching(|| {
@@ -100,12 +100,14 @@ impl Context {
 
     fn pool(&self) -> Result<rayon::ThreadPool> {
         let (spelling, cancellation) = (self.spelling, self.cancellation.clone());
+        let reporter = self.on_progress.clone().map(Reporter::new);
         let pool = rayon::ThreadPoolBuilder::new()
             .stack_size(STACK_BYTES)
             .thread_name(|at| format!("shoalscan-{at}"))
             .start_handler(move |_| {
                 spelling.set_for_thread();
                 cancellation.clone().set_for_thread();
+                reporter.iter().cloned().for_each(Reporter::set_for_thread);
             });
         spelling.scope(|| {
             self.threads.map_or(Ok(()), |threads| THREADS.check(threads, 1..=Self::MAX_THREADS))?;
@@ -120,16 +122,6 @@ impl Context {
         }
         let backend = Arc::new(Backend::open(self.kind, self.adapter.as_deref())?);
         Ok(Arc::clone(self.opened.get_or_init(|| backend)))
-    }
-
-    pub(super) fn report(&self, stage: Stage, done: u64, total: u64) {
-        if let Some(listener) = &self.on_progress {
-            listener(Progress { stage, done, total });
-        }
-    }
-
-    pub(super) fn steps_of(&self, stage: Stage) -> impl Fn(u64, u64) + Sync {
-        move |done, total| self.report(stage, done, total)
     }
 
     pub(super) fn warn(&self, message: &str) {

@@ -32,10 +32,9 @@ pub fn fit(mut data: Data, model: &ModelOptions, options: &FitOptions, context: 
         }
         let (problem, space) = model.problem(all, built)?;
         let backend = context.open_backend()?;
-        let progress = |stage, done, total| context.report(stage, done, total);
-        let mut fit = inference::fit(&problem, &space, &backend, options, &progress)?;
+        let mut fit = inference::fit(&problem, &space, &backend, options)?;
         if let Some(header) = &options.by {
-            let groups = inference::fit_groups(&fit, (header, parts), &model.params, &backend, options, &progress)?;
+            let groups = inference::fit_groups(&fit, (header, parts), &model.params, &backend, options)?;
             fit.warnings = groups.warnings(&fit.warnings);
             fit.groups = Some(groups);
         }
@@ -102,13 +101,7 @@ impl Problem {
             if options.by.is_some() {
                 return Err(Error::Usage(format!("{BY} needs the rows, which are pooled by now; call shoalscan::fit")));
             }
-            let fit = inference::fit(
-                self,
-                &Space::new(&self.model, parameters)?.checked(self)?,
-                backend,
-                options,
-                &|_, _, _| (),
-            )?;
+            let fit = inference::fit(self, &Space::new(&self.model, parameters)?.checked(self)?, backend, options)?;
             Ok(with_all_warnings(fit, backend))
         })
     }
@@ -199,7 +192,7 @@ presented!(Fit, json: report::fit::json, text: report::fit::text);
 #[cfg(feature = "figures")]
 mod figures {
     use super::{Context, Fit, Result};
-    use crate::landscape::corner;
+    use crate::landscape::overview;
     use crate::plot::{self, Figure, Fitted, Prediction};
     use crate::report::html::{Provenance, fit_report};
 
@@ -221,10 +214,10 @@ mod figures {
             context.run(|| {
                 let backend = context.open_backend()?;
                 let groups = self.groups.iter().flat_map(|groups| &groups.fits).map(|(_, fit)| fit);
-                let corner =
-                    |fit: &Self| corner(&fit.problem, &fit.space, &fit.best.parameters, fit.confidence, &backend);
-                let corners = [self].into_iter().chain(groups).map(corner).collect::<Result<Vec<_>>>()?;
-                Ok(fit_report(provenance, self, &corners))
+                let overview =
+                    |fit: &Self| overview(&fit.problem, &fit.space, &fit.best.parameters, fit.confidence, &backend);
+                let overviews = [self].into_iter().chain(groups).map(overview).collect::<Result<Vec<_>>>()?;
+                Ok(fit_report(provenance, self, &overviews))
             })
         }
     }

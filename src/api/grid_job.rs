@@ -8,7 +8,6 @@ use super::Context;
 use super::model::{ModelOptions, read_for};
 use crate::backend::Backend;
 use crate::data::Data;
-use crate::progress::Stage;
 use crate::scan::{Goal, GridPlan, ScanState, Shard, Task};
 use crate::spelling::{CHECKPOINT, CHECKPOINT_EVERY, GRID, OptionName, SHARD, TOP, command};
 use crate::store::{Checkpoint, GridFile};
@@ -116,9 +115,7 @@ fn scan_to_files(
     mut grid: Option<GridFile>,
     context: &Context,
 ) -> Result<()> {
-    let cells = state.remaining();
-    let report = |next: u64| context.report(Stage::Scan, next - cells.start, cells.end - cells.start);
-    report(cells.start);
+    let steps = state.steps();
     if let Some(checkpoint) = &mut checkpoint {
         if !checkpoint.lock.held {
             context.warn("this file system has no locks, so nothing keeps a second run off the checkpoint");
@@ -126,11 +123,10 @@ fn scan_to_files(
         // Saving at once shows a disk that is too small before any work is at stake.
         checkpoint.save(state)?;
     }
-    let outcome = state.advance(backend, |state, values| {
+    let outcome = state.advance(backend, &steps, |state, values| {
         if let Some(grid) = &mut grid {
             grid.append(&state.plan.grid, values)?;
         }
-        report(state.reduction.cells.end);
         checkpoint.as_mut().filter(|checkpoint| checkpoint.is_due()).map_or(Ok(()), |checkpoint| checkpoint.save(state))
     });
     // Tiles that were finished before a failure or a cancellation are worth keeping too.

@@ -10,7 +10,6 @@ use super::{Context, Estimate, presented};
 use crate::data::Data;
 use crate::inference::DEFAULT_CONFIDENCE;
 use crate::landscape::{self, LandscapePanels, LandscapeView, Panel};
-use crate::progress::Stage;
 use crate::report::scan::landscape as report;
 use crate::scan::{Goal, ScanState};
 use crate::spelling::{CONFIDENCE, LEVEL};
@@ -51,7 +50,7 @@ impl LandscapeOptions {
 
     fn view(&self) -> LandscapeView {
         let axes = self.axes.iter().map(|name| name.trim().to_owned()).collect();
-        LandscapeView { axes, slice: self.slice, level: self.level, confidence: self.confidence }
+        LandscapeView { axes, slice: self.slice, level: self.level, confidence: self.confidence, of_many: None }
     }
 
     pub(super) fn job(&self) -> Result<GridJob<'_>> {
@@ -77,7 +76,7 @@ pub fn landscape(data: Data, model: &ModelOptions, options: &LandscapeOptions, c
 
 impl Landscape {
     pub(super) fn of(state: ScanState, view: &LandscapeView, context: &Context) -> Result<Self> {
-        let panels = landscape::finish(&state, view, &context.steps_of(Stage::Landscape));
+        let panels = landscape::finish(&state, view);
         Ok(Self { panels: context.warn_if_failed(&state.warnings, panels)?, state })
     }
 

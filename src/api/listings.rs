@@ -4,7 +4,6 @@ use super::{Context, presented};
 use crate::Result;
 use crate::backend::Devices;
 use crate::model::{CATALOGUE, Entry, Model};
-use crate::progress::Stage;
 use crate::report::devices as device_report;
 use crate::report::study::catalogue;
 
@@ -50,7 +49,7 @@ pub fn devices(benchmark: bool, context: &Context) -> Result<Devices> {
     context.run(|| {
         let mut devices = Devices::find(context.adapter.as_deref())?;
         if benchmark {
-            devices.measure(&context.steps_of(Stage::Benchmark))?;
+            devices.measure()?;
         }
         Ok(devices)
     })
@@ -63,7 +62,7 @@ pub fn devices(benchmark: bool, context: &Context) -> Result<Devices> {
 pub fn check_devices(context: &Context) -> Result<Devices> {
     context.run(|| {
         let mut devices = Devices::find(context.adapter.as_deref())?;
-        devices.check(&context.steps_of(Stage::Benchmark))?;
+        devices.check()?;
         Ok(devices)
     })
 }

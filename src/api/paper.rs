@@ -7,7 +7,6 @@ use serde_json::{Value, json};
 
 use super::{Context, presented};
 use crate::paper::{Claim, Folder, Set, Sources, Study};
-use crate::progress::Stage;
 use crate::random::DEFAULT_SEED;
 use crate::report::json::FORMAT;
 use crate::spelling::RUNS;
@@ -78,7 +77,7 @@ pub fn paper(folder: &Path, options: &PaperOptions, context: &Context) -> Result
         };
         let folder = Folder::create(folder, options.png, &Vec::from_iter(files.iter().map(|(_, path)| *path)))?;
         let index = folder.index().to_owned();
-        let claims = folder.fill(&study, &context.steps_of(Stage::Paper))?;
+        let claims = folder.fill(&study)?;
         let warnings = [study.sources.warnings(), study.backend.warnings()].concat();
         Ok(Paper { seed: options.seed, index, claims, warnings })
     })

@@ -11,7 +11,6 @@ use crate::design::Experiment;
 use crate::grid::Space;
 use crate::inference::DEFAULT_CONFIDENCE;
 use crate::model::ParameterSpec;
-use crate::progress::Stage;
 use crate::random::DEFAULT_SEED;
 use crate::report::study::power as report;
 use crate::spelling::{RUNS, TRIALS};
@@ -81,7 +80,7 @@ pub fn power(design: Design, assumptions: &Assumptions, options: &PowerOptions, 
         let sizes = sizes(&experiment, counted, options)?;
         let runs = Runs { count: options.runs, confidence: options.confidence, seed: options.seed };
         let backend = context.open_backend()?;
-        let sizes = study::power(&sizes, &space, runs, &backend, &context.steps_of(Stage::Power))?;
+        let sizes = study::power(&sizes, &space, runs, &backend)?;
         Ok(Power { experiment, runs, sizes, warnings: [warnings, backend.warnings()].concat() })
     })
 }

@@ -79,7 +79,7 @@ impl Problem {
             let plan = GridPlan::for_top(&task, top)?;
             let mut state = ScanState::new(task, plan, Shard::WHOLE, backend);
             state.warn(self.data.warnings.clone());
-            state.advance(backend, |_, _| Ok(()))?;
+            state.advance(backend, &state.steps(), |_, _| Ok(()))?;
             Scan::of(state, top, &Context::default())
         })
     }

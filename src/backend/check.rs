@@ -54,6 +54,7 @@ pub(super) fn every_kernel() -> Result<Vec<(&'static str, (Problem, Grid))>> {
     let rule = ["s=1:40:7", "k=0:1:5", "a=1e-2:1e19:19:log", "p_rand=0:0.9:11"];
     let (formula, its_axes) =
         ("(delta + epsilon*n_x)/(1 + epsilon*(n_x + n_y))", ["delta=0:0.9:101", "epsilon=-1:5:43"]);
+    let noisy = "p_rand/2 + (1 - p_rand)/(1 + s^(9*(n_y - n_x)))";
     let typed = conditions(4, Some(4), [Some(0), None], 2);
     Ok(vec![
         ("likelihood", problem_of(pairs(), "eq4", Likelihood, &rule)?),
@@ -62,6 +63,8 @@ pub(super) fn every_kernel() -> Result<Vec<(&'static str, (Problem, Grid))>> {
         ("typed replicas", problem_of(typed, "s22", Likelihood, &[rule[0], "a_y=1:9:13"])?),
         ("groups of 13", problem_of(conditions(4, Some(13), plain, 2), "eq3", Rmse, &rule[..3])?),
         ("a formula", problem_of(pairs(), formula, Likelihood, &its_axes)?),
+        ("a formula with noise", problem_of(pairs(), noisy, Likelihood, &["s=1:400:23", rule[3]])?),
+        ("a formula for groups", problem_of(conditions(2, Some(3), plain, 2), formula, Rmse, &its_axes)?),
     ])
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Backend, BackendKind, CheckedScan, Listing, check, gpu, speed};
 use crate::Result;
-use crate::progress::OnSteps;
+use crate::progress::{Stage, Steps};
 
 /// The processors that can run scans.
 #[derive(Clone, Debug)]
@@ -71,25 +71,25 @@ impl Devices {
         self.list.iter().flat_map(|device| &device.checks).all(|check| check.failure.is_none())
     }
 
-    pub(crate) fn measure(&mut self, progress: &OnSteps) -> Result<()> {
-        let total = self.list.len() as u64;
-        for (done, device) in (0..).zip(&mut self.list) {
-            progress(done, total);
+    pub(crate) fn measure(&mut self) -> Result<()> {
+        let steps = Steps::begin(Stage::Benchmark, self.list.len() as u64);
+        for device in &mut self.list {
             let backend = device.open()?;
             for scan in speed::SCANS {
                 device.cells_per_second.push((scan.name, scan.cells_per_second(&backend)?));
             }
+            steps.advance(1);
         }
         Ok(())
     }
 
     /// Checks all but the reference, which is the standard.
-    pub(crate) fn check(&mut self, progress: &OnSteps) -> Result<()> {
+    pub(crate) fn check(&mut self) -> Result<()> {
         self.list.retain(|device| device.kind != BackendKind::Reference);
-        let (total, cases) = (self.list.len() as u64, check::Cases::new()?);
-        for (done, device) in (0..).zip(&mut self.list) {
-            progress(done, total);
-            device.checks = cases.run(device.open())?;
+        let steps = Steps::begin(Stage::Benchmark, self.list.len() as u64);
+        let cases = check::Cases::new()?;
+        for device in &mut self.list {
+            device.checks = steps.one(|| cases.run(device.open()))?;
         }
         Ok(())
     }

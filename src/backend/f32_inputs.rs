@@ -63,6 +63,7 @@ impl Noise {
 
 /// The most binary orders of magnitude between 1 and a probability's factor: what is left of the probability once its
 /// whole power of two is taken out.
+#[cfg(feature = "gpu")]
 pub(super) fn factor_bits(grid: &Grid, rule: &Rule, options: usize) -> f32 {
     let ends =
         |parameter| [f64::min, f64::max].map(|pick| grid.values_of(parameter).iter().fold(1.0, |end, &a| pick(end, a)));

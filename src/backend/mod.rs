@@ -2,6 +2,7 @@
 
 mod agreement;
 mod auto;
+mod blend;
 mod check;
 mod cpu;
 mod devices;
@@ -17,6 +18,7 @@ mod tests;
 
 use std::ops::{ControlFlow, Range};
 
+pub(crate) use agreement::tolerance;
 pub use check::CheckedScan;
 pub use devices::{Device, Devices};
 pub(crate) use reduction::{Best, Keep, Reduction};
@@ -148,7 +150,7 @@ impl Backend {
     /// No kernel knows a study's terms, so its cells are evaluated in f64.
     pub(crate) fn scan(&self, job: Job, cells: Range<u64>, on_tile: &mut OnTile) -> Result<()> {
         if job.problem.model.map().is_some() {
-            return reference::Reference.scan(job, cells, on_tile);
+            return reference::scan_in_f64(job, cells, on_tile, Problem::value);
         }
         let pairs = job.problem.as_pairs()?;
         self.engine.scan(Job { problem: pairs.as_ref().unwrap_or(job.problem), ..job }, cells, on_tile)

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::data_args::DataArgs;
+use super::progress::with_bars;
 use super::{outputs, terminal};
 use crate::{Context, DataOptions};
 
@@ -30,7 +31,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let out = outputs::open(args.out.as_deref(), &args.data.files(), &["csv"])?;
     let mut options = DataOptions::default();
     options.keep_table = out.is_some();
-    let reading = crate::data(args.data.data()?, &options, &Context::default())?;
+    let data = args.data.data()?;
+    let reading = with_bars(&Context::default(), |context| crate::data(data, &options, context))?;
 
     let printed = terminal::print_result(&reading, args.json);
     terminal::warn(reading.warnings());

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::data_args::DataArgs;
 use super::outputs;
+use super::progress::with_bars;
 use crate::{Context, Error, FigureFile, Fit, OutputFile, Provenance, Result};
 
 #[derive(clap::Args)]
@@ -72,7 +73,7 @@ impl<'a> Files<'a> {
             file.write(&fit.figure().of_data(self.data.name()))?;
         }
         if let Some((file, provenance)) = self.report {
-            file.finish_with(fit.report(&provenance, context)?.as_bytes())?;
+            file.finish_with(with_bars(context, |context| fit.report(&provenance, context))?.as_bytes())?;
         }
         Ok(())
     }

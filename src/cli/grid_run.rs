@@ -115,8 +115,8 @@ impl Run {
         }
         let (hold, mut forecast) = (signals.as_ref().map(Signals::holder), Forecast::default());
         let listener = move |progress: Progress| {
-            // Not before the first report: reading may wait for a pipe, and no cancellation would end that.
-            hold.iter().for_each(|hold| hold());
+            // Not before a scan: reading may wait for a pipe, and no cancellation would end that.
+            hold.iter().filter(|_| progress.stage == Stage::Scan).for_each(|hold| hold());
             progress.stage != Stage::Scan || forecast.update(progress)
         };
         let outcome = with_bars_if(&context, listener, call);

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
@@ -10,6 +10,7 @@ use super::terminal;
 use crate::text::{count, duration, significant};
 use crate::{Context, Progress, Stage};
 
+const REDRAW: Duration = Duration::from_millis(200);
 /// Seconds of scanning from which the time left is forecast.
 const MEASURED_SECONDS: f64 = 0.5;
 /// A scan is announced if it will take this many seconds: on a terminal, and in a log or a pipe.
@@ -43,22 +44,28 @@ struct StageBar(Option<(Stage, ProgressBar)>);
 
 impl StageBar {
     fn show(&mut self, Progress { stage, done, total, .. }: Progress) {
-        // A stage that was finished starts again for the next group of rows.
-        self.0.take_if(|(shown, bar)| *shown != stage || (bar.length() == Some(bar.position()) && done < total));
-        self.0.get_or_insert_with(|| (stage, new_bar(stage.unit()))).1.update(|state| {
-            state.set_len(total);
-            state.set_pos(done);
-        });
+        // A stage may start again, as for the next group of rows.
+        self.0.take_if(|(shown, bar)| *shown != stage || done < bar.position() || done == total);
+        if done < total {
+            self.0.get_or_insert_with(|| (stage, new_bar(stage))).1.update(|state| {
+                state.set_len(total);
+                state.set_pos(done);
+            });
+        }
     }
 }
 
-fn new_bar(unit: &'static str) -> ProgressBar {
+fn new_bar(stage: Stage) -> ProgressBar {
     let rate = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
-        let _ = write!(out, "{} {unit}/s", significant(state.per_sec(), 3));
+        let _ = write!(out, "{} {}/s", significant(state.per_sec(), 3), stage.unit());
     };
-    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {rate}  {eta} left");
+    let style = ProgressStyle::with_template("{msg}  {wide_bar} {percent:>3}%  {rate}  {eta} left");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).with_key("rate", rate);
-    ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear)
+    let bar = ProgressBar::no_length().with_style(style).with_message(stage.name());
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(REDRAW);
+    }
+    bar.with_finish(ProgressFinish::AndClear)
 }
 
 /// Announces a long scan once its rate is known.

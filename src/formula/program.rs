@@ -80,6 +80,10 @@ impl Unary {
 }
 
 impl Binary {
+    pub(super) fn is_comparison(self) -> bool {
+        matches!(self, Self::Less | Self::LessOrEqual | Self::Equal | Self::NotEqual)
+    }
+
     /// An undefined operand (NaN) gives an undefined result, in `min`, `max` and comparisons too.
     #[inline(always)]
     pub(crate) fn apply(self, a: f64, b: f64) -> f64 {
@@ -163,36 +167,22 @@ impl Formula {
         scratch[self.steps.len() - 1]
     }
 
-    /// How far rounding may have taken P_x from its exact value, given the `values` that [`Self::p_x`] left.
-    /// A comparison is taken to be right: where rounding decides it, either branch is as good as the other.
-    pub(crate) fn rounding_error(&self, values: &[f64]) -> f64 {
-        let mut errors: Vec<f64> = Vec::with_capacity(values.len());
-        for (step, &value) in self.steps.iter().zip(values) {
-            let ends = |operand: usize| [values[operand] - errors[operand], values[operand] + errors[operand]];
-            // Each operation is monotonic in each operand, so the worst cases are at the ends. `max` passes over NaN.
-            let worst = |results: &[f64]| {
-                results.iter().fold(0.0, |worst, result| (result - value).abs().max(worst)) + f64::EPSILON * value.abs()
-            };
-            errors.push(match *step {
-                Step::Constant(_) | Step::Input(_) | Step::Parameter(_) => 0.0,
-                Step::Binary(Binary::Less | Binary::LessOrEqual | Binary::Equal | Binary::NotEqual, ..) => 0.0,
-                Step::Unary(operation, x) => worst(&ends(x).map(|x| operation.apply(x))),
-                Step::Binary(operation, a, b) => {
-                    worst(ends(a).map(|a| ends(b).map(|b| operation.apply(a, b))).as_flattened())
-                }
-                Step::If(condition, a, b) => errors[if values[condition] != 0.0 { a } else { b }],
-            });
-        }
-        errors[values.len() - 1]
-    }
-
     /// For each step, whether its value depends on a step for which `source` holds.
     pub(crate) fn depends_on(&self, source: impl Fn(Step) -> bool) -> Vec<bool> {
-        let mut depends: Vec<bool> = Vec::with_capacity(self.steps.len());
-        for &step in &self.steps {
-            depends.push(source(step) || step.operands().iter().any(|&operand| depends[operand]));
-        }
-        depends
+        depends_on(&self.steps, source)
+    }
+
+    /// Whether P_x is a straight line in `parameter`, as it is in a rate of random choices.
+    pub(crate) fn is_linear_in(&self, parameter: usize) -> bool {
+        let varies = self.depends_on(|step| step == Step::Parameter(parameter));
+        self.steps.iter().zip(&varies).filter(|(_, varies)| **varies).all(|(step, _)| match *step {
+            Step::Parameter(_) | Step::Unary(Unary::Negate, _) | Step::Binary(Binary::Add | Binary::Subtract, ..) => {
+                true
+            }
+            Step::Binary(Binary::Multiply, a, b) => !(varies[a] && varies[b]),
+            Step::Binary(Binary::Divide, _, fixed) | Step::If(fixed, ..) => !varies[fixed],
+            _ => false,
+        })
     }
 
     /// Whether its slope in some parameter can jump.
@@ -221,4 +211,12 @@ impl Formula {
         });
         order
     }
+}
+
+pub(super) fn depends_on(steps: &[Step], source: impl Fn(Step) -> bool) -> Vec<bool> {
+    let mut depends: Vec<bool> = Vec::with_capacity(steps.len());
+    for &step in steps {
+        depends.push(source(step) || step.operands().iter().any(|&operand| depends[operand]));
+    }
+    depends
 }

@@ -38,21 +38,36 @@ impl Steps {
         value.is_finite().then_some(value)
     }
 
+    pub(super) fn get(&self, index: usize) -> Step {
+        self.list[index]
+    }
+
     /// The steps that `result` needs, renumbered, with `result` last.
     pub(super) fn leading_to(self, result: usize) -> Vec<Step> {
-        let mut needed = vec![false; result + 1];
-        needed[result] = true;
-        for index in (0..=result).rev() {
-            if needed[index] {
-                self.list[index].operands().into_iter().for_each(|operand| needed[operand] = true);
-            }
-        }
-        let mut moved = vec![0; result + 1];
+        self.leading_to_all([result]).0
+    }
+
+    /// The steps that `results` need, and where each of those now stands.
+    pub(super) fn leading_to_all(self, results: impl IntoIterator<Item = usize>) -> (Vec<Step>, Vec<usize>) {
+        let needed = needed_by(&self.list, results);
+        let mut moved = vec![0; needed.len()];
         let mut kept = Vec::new();
-        for index in (0..=result).filter(|&index| needed[index]) {
+        for index in (0..needed.len()).filter(|&index| needed[index]) {
             moved[index] = kept.len();
             kept.push(self.list[index].renumbered(&moved));
         }
-        kept
+        (kept, moved)
     }
+}
+
+/// For each step, whether it is one of `results` or leads to one.
+pub(super) fn needed_by(steps: &[Step], results: impl IntoIterator<Item = usize>) -> Vec<bool> {
+    let mut needed = vec![false; steps.len()];
+    results.into_iter().for_each(|result| needed[result] = true);
+    for index in (0..steps.len()).rev() {
+        if needed[index] {
+            steps[index].operands().into_iter().for_each(|operand| needed[operand] = true);
+        }
+    }
+    needed
 }

@@ -155,3 +155,22 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_small_p_y_keeps_its_digits() {
+    // With t = e^(n_y − n_x) = e⁻⁶⁰, each formula's P_x rounds to 1.
+    let t = (-60_f64).exp();
+    let cases = [
+        ("1/(1 + b*exp(n_y - n_x))", t),
+        ("plogis(b*(n_x - n_y))", t),
+        ("u = exp(n_x); v = b*exp(n_y); u/(u + v)", t),
+        ("b*1e-30/2 + (1 - b*1e-30)/(1 + exp(n_y - n_x))", t),
+        ("1 - b*exp(n_y - n_x)", t),
+        ("if(n_x > n_y, 1/(1 + b*exp(n_y - n_x)), 1/2)", t),
+    ];
+    for (text, expected) in cases {
+        let tape = super::Tape::new(&Formula::parse(text, &["b"]).unwrap());
+        let [p_x, p_y] = tape.probabilities(&[61.0, 1.0], &[1.0], &mut Vec::new());
+        assert!(p_x == 1.0 && (p_y / expected - 1.0).abs() < 1e-4, "{text}: {p_y}");
+    }
+}

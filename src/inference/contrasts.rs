@@ -6,6 +6,7 @@ use super::{Difference, End, Profile};
 use crate::model::{Link, Range, Scale, Spacing};
 use crate::optimise::{Contrast, Point, Surface};
 use crate::parallel;
+use crate::progress::{Stage, Steps};
 
 /// With more levels, each is compared with the first only.
 const ALL_PAIRS: usize = 4;
@@ -84,7 +85,11 @@ impl Around<'_> {
                 contrast: pair.contrast(),
             }
         };
-        parallel::map(&Pair::all(self.surface), difference)
+        let pairs = Pair::all(self.surface);
+        if pairs.is_empty() {
+            return Vec::new();
+        }
+        Steps::begin(Stage::Terms, pairs.len() as u64).map(pairs.len(), |at| difference(&pairs[at]))
     }
 
     /// The best objective with two levels equal; none if their ranges do not meet.
@@ -101,9 +106,15 @@ impl Around<'_> {
 
     /// Turns the profile of each value that the search held at a centre into that of its value at 0.
     pub(super) fn move_to_zero(&self, profiles: &mut [Profile]) {
-        parallel::for_each_mut(profiles, |profile| {
-            let model = &self.surface.problem.model;
-            let Some(link) = model.link_at(profile.parameter).filter(|link| link.is_centred()) else { return };
+        let model = &self.surface.problem.model;
+        let with_link = |profile: &Profile| model.link_at(profile.parameter).filter(|link| link.is_centred());
+        let mut centred =
+            Vec::from_iter(profiles.iter_mut().filter_map(|profile| Some((with_link(profile)?, profile))));
+        if centred.is_empty() {
+            return;
+        }
+        let steps = Steps::begin(Stage::Intervals, centred.len() as u64);
+        parallel::for_each_mut(&mut centred, |(link, profile)| {
             let (scale, rise) = (link.parameter.scale, link.rise_to_centre(&self.best.parameters));
             let slopes = link
                 .slopes
@@ -126,6 +137,7 @@ impl Around<'_> {
                 }
             }
             [profile.low, profile.high] = ends.map(|end| scale.unwarp(end).clamp(f64::MIN, f64::MAX));
+            steps.advance(1);
         });
     }
 

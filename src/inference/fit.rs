@@ -16,7 +16,7 @@ use crate::grid::Space;
 use crate::model::{Link, PREFERENCE};
 use crate::optimise::{Search, SearchSettings, Searched, Surface, Table, search_grid, search_space, starts};
 use crate::problem::Problem;
-use crate::progress::{OnStages, Stage};
+use crate::progress::{Stage, Steps};
 use crate::random::DEFAULT_SEED;
 use crate::spelling::{CONFIDENCE, STARTS, Spelling};
 use crate::{Error, Result};
@@ -76,28 +76,21 @@ impl FitOptions {
     }
 }
 
-/// Fits the free parameters of `space`. `progress` hears how many of how many steps of a stage are done.
-pub(crate) fn fit(
-    problem: &Problem,
-    space: &Space,
-    backend: &Backend,
-    options: &FitOptions,
-    progress: &OnStages,
-) -> Result<Fit> {
+/// Fits the free parameters of `space`.
+pub(crate) fn fit(problem: &Problem, space: &Space, backend: &Backend, options: &FitOptions) -> Result<Fit> {
     options.check(problem)?;
     let started = Instant::now();
     let natural = search_space(problem, space);
     let surface = Surface::new(problem, problem.tallies(), &natural);
     let settings = SearchSettings { search: options.search, starts: options.starts, seed: options.seed };
     let Searched { grid, invalid, pairs, coarse, starts } =
-        search_grid(&surface, [space, &natural], backend, settings, &|done, all| progress(Stage::Scan, done, all))?;
+        search_grid(&surface, [space, &natural], backend, settings)?;
 
     let basins = starts::basins(&surface, coarse.as_ref(), &starts)?;
     let mut thresholds = Thresholds::new(problem, space, &basins[0], options.confidence, options.seed);
     let mut profiled = profile(&surface, &natural, coarse.as_ref(), basins, &thresholds)?;
-    let progress_of = |stage| move |done, all| progress(stage, done, all);
     let (level, seed) = (options.confidence, options.seed);
-    let social = social::test((problem, &natural), &profiled.best, backend, (level, seed), &progress_of(Stage::Test))?;
+    let social = social::test((problem, &natural), &profiled.best, backend, (level, seed))?;
     let no_effect = social.as_ref().filter(|(effect, _)| !effect.shown).map(|&(_, null_value)| null_value);
     if let Some(null_value) = no_effect {
         // χ² may rule s = 1 out where the test does not. Every interval then widens to the fits as good as that one.
@@ -122,8 +115,9 @@ pub(crate) fn fit(
     let mut differences = around.differences(&all_equal);
     differences.iter_mut().filter(|it| !has_meaning(&it.parameter)).for_each(|it| it.p_value = None);
     let resample = |resampling: &BootstrapOptions| {
+        let steps = Steps::begin(Stage::Bootstrap, resampling.resamples as u64);
         let table = Table::around_fit(problem, &natural, coarse.as_ref(), &best, &landmarks)?;
-        bootstrap(&surface, &best, &table, backend, (resampling, level, seed), &progress_of(Stage::Bootstrap))
+        bootstrap(&surface, &best, &table, backend, (resampling, level, seed), &steps)
     };
     let mut resampled = options.bootstrap.as_ref().map(resample).transpose()?;
     if let Some(bootstrap) = resampled.as_mut().filter(|_| no_effect.is_some()) {

@@ -8,8 +8,8 @@ use crate::data::{Layout, Observations};
 use crate::grid::Space;
 use crate::optimise::coarse;
 use crate::optimise::{Point, Surface};
-use crate::parallel;
 use crate::problem::{Objective, Problem};
+use crate::progress::{Stage, Steps};
 use crate::random;
 
 /// The most data sets to simulate, for ordinary data and for costly ones.
@@ -36,6 +36,8 @@ pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64
     }
     let trials = data.trials_by_condition();
     let costly = coarse::is_costly(problem);
+    let most = SIMULATIONS[usize::from(costly || problem.is_marginal())];
+    let steps = Steps::begin(Stage::Goodness, most as u64);
     let absorbed = problem.is_marginal().then(|| Absorbed::new(problem, space, &best.parameters));
     let observed = absorbed.as_ref().map_or(observed, |absorbed| absorbed.misfits(data, &ln_p));
     let simulate = |index: usize| {
@@ -53,10 +55,8 @@ pub(super) fn goodness(problem: &Problem, space: &Space, best: &Point, seed: u64
         misfits(data, &counts, &problem.log_probabilities(&refitted.parameters))
     };
     let (mut simulations, mut worse) = (0, [0; 2]);
-    let most = SIMULATIONS[usize::from(costly || problem.is_marginal())];
     while simulations < most && worse.iter().any(|&worse| worse < ENOUGH_WORSE) {
-        let batch: Vec<[f64; 2]> =
-            parallel::map_indices(BATCH.min(most - simulations), |at| simulate(simulations + at));
+        let batch: Vec<[f64; 2]> = steps.map(BATCH.min(most - simulations), |at| simulate(simulations + at));
         simulations += batch.len();
         for (statistic, worse) in worse.iter_mut().enumerate() {
             // Counts are discrete, so ties are common, and they must count whatever the rounding.

@@ -12,7 +12,6 @@ use crate::grid::Space;
 use crate::model::ParameterSpec;
 use crate::optimise::{optimum, refine};
 use crate::problem::{Objective, Problem};
-use crate::progress::{OnStages, Stage};
 use crate::text::listed;
 use crate::warning::{Warning, WarningKind};
 
@@ -26,21 +25,20 @@ pub(crate) fn fit_groups(
     specs: &[ParameterSpec],
     backend: &Backend,
     options: &FitOptions,
-    progress: &OnStages,
 ) -> Result<Groups> {
     let fit_part = |data: Observations| {
         let problem = Problem::new(data, all.problem.model.core().clone(), Some(all.problem.objective))?;
         // A group may lack a type of replica that the specs name.
         let specs =
             Vec::from_iter(specs.iter().filter(|spec| !problem.model.reached_by(&spec.name).is_empty()).cloned());
-        fit(&problem, &Space::new(&problem.model, &specs)?.checked(&problem)?, backend, options, progress)
+        fit(&problem, &Space::new(&problem.model, &specs)?.checked(&problem)?, backend, options)
     };
     let mut fits = Vec::new();
     for (value, data) in parts {
         let fit = fit_part(data).map_err(|error| error.within(&format!("in the rows with {header} = {value}")))?;
         fits.push((value, fit));
     }
-    let test = test_groups(all, &Vec::from_iter(fits.iter().map(|(_, fit)| fit)), backend, progress)?;
+    let test = test_groups(all, &Vec::from_iter(fits.iter().map(|(_, fit)| fit)), backend)?;
     Ok(Groups { header: header.to_owned(), fits, test })
 }
 
@@ -98,7 +96,7 @@ fn without_p_value(message: &str) -> String {
 }
 
 /// `all` is the fit to the rows of all `groups` together.
-fn test_groups(all: &Fit, groups: &[&Fit], backend: &Backend, progress: &OnStages) -> Result<GroupTest> {
+fn test_groups(all: &Fit, groups: &[&Fit], backend: &Backend) -> Result<GroupTest> {
     let joint = Problem::new(side_by_side(all, groups), all.problem.model.clone(), Some(all.problem.objective))?;
     let together = match all.problem.is_marginal() {
         true => all.best.value,
@@ -138,7 +136,7 @@ fn test_groups(all: &Fit, groups: &[&Fit], backend: &Backend, progress: &OnStage
     if animals(all) == 0 || added == 0 || all.problem.is_marginal() {
         return Ok(test);
     }
-    let shuffled = shuffle_animals(all, groups, backend, &|done, total| progress(Stage::Test, done, total))?;
+    let shuffled = shuffle_animals(all, groups, backend)?;
     let simulated = shuffled.as_ref().map(|shuffled| shuffled.test);
     Ok(GroupTest {
         method: "permutation",

@@ -15,7 +15,7 @@ use crate::data::{Condition, Observations};
 use crate::optimise::coarse::{self, CoarseScan};
 use crate::optimise::{Point, Table, search_space};
 use crate::problem::Objective;
-use crate::progress::OnSteps;
+use crate::progress::{Stage, Steps};
 use crate::{Result, random};
 
 /// Gains this close, relatively, are equal.
@@ -36,29 +36,25 @@ struct Block {
 }
 
 /// None if each group is one animal, so that every shuffle is the same.
-pub(super) fn shuffle_animals(
-    all: &Fit,
-    groups: &[&Fit],
-    backend: &Backend,
-    progress: &OnSteps,
-) -> Result<Option<Shuffled>> {
+pub(super) fn shuffle_animals(all: &Fit, groups: &[&Fit], backend: &Backend) -> Result<Option<Shuffled>> {
     let (problem, strata) = (&all.problem, strata(&all.problem.data, groups));
     if strata.iter().map(Vec::len).sum::<usize>() == groups.len() {
         return Ok(None);
     }
+    let steps = Steps::begin(Stage::Test, groups.len() as u64 + 1);
     // Nothing in the table comes from the groups' own fits, which would favour the data's division over the others.
     let space = search_space(problem, &all.space);
-    let coarse = CoarseScan::small(problem, &space, coarse::default_cells(problem))?;
+    let coarse = CoarseScan::small(problem, &space, coarse::default_cells(problem, &space))?;
     let landmarks = Vec::from_iter(all.profiles.iter().flat_map(|profile| profile.extremes.clone()));
     let table = Table::around_fit(problem, &space, coarse.as_ref(), &all.best, &landmarks)?;
     let pooled = problem.log_probabilities(&all.best.parameters);
 
     // What separate fits gain over the pooled one, for each division: the data's own, or a numbered shuffle.
-    let gains = |divisions: &[Option<usize>], progress: &OnSteps| -> Result<Vec<f64>> {
+    let gains = |divisions: &[Option<usize>]| -> Result<Vec<f64>> {
         let counts = |set: usize| {
             counts_of(&strata, problem.data.counts.len(), set % groups.len(), divisions[set / groups.len()], all.seed)
         };
-        let fits = table.fit(backend, divisions.len() * groups.len(), &counts, progress)?;
+        let fits = table.fit(backend, divisions.len() * groups.len(), &counts, &steps)?;
         let gain = |(set, fit): (usize, &Point)| {
             let counts = counts(set);
             let together = problem.objective.score(&problem.data, &counts, &pooled);
@@ -69,11 +65,10 @@ pub(super) fn shuffle_animals(
         };
         Ok(Vec::from_iter(fits.iter().enumerate().map(gain)).chunks(groups.len()).map(|it| it.iter().sum()).collect())
     };
-    let observed = gains(&[None], &|_, _| ())?[0];
+    let observed = gains(&[None])?[0];
     let (level, margin, mut repeats) = (1.0 - all.confidence, TIE * observed.abs(), 0);
     let test = Simulated::run(level, |shuffles| {
-        let progress = |done: u64, _| progress(shuffles.start as u64 + done / groups.len() as u64, shuffles.end as u64);
-        let gains = gains(&Vec::from_iter(shuffles.clone().map(Some)), &progress)?;
+        let gains = gains(&Vec::from_iter(shuffles.clone().map(Some)))?;
         repeats += gains.iter().filter(|gain| (*gain - observed).abs() <= margin).count();
         Ok(gains.iter().filter(|&&gain| gain >= observed - margin).count())
     })?;

@@ -11,7 +11,7 @@ use crate::model::Range;
 use crate::optimise::coarse::CoarseScan;
 use crate::optimise::starts::affordable_starts;
 use crate::optimise::{Contrast, Point, Surface};
-use crate::parallel;
+use crate::progress::{Stage, Steps};
 
 /// A smaller gain, as a fraction of the rise to the threshold, is no better optimum.
 const BETTER: f64 = 1e-5;
@@ -33,7 +33,9 @@ pub(super) fn profile(
     basins: Vec<Point>,
     thresholds: &Thresholds,
 ) -> Result<Profiled> {
-    let stations: Vec<Vec<Point>> = parallel::map(&surface.free, |&(free, _)| stations(surface, coarse, free));
+    // A parameter has its stations, and two ends to trace and to confirm. A further round may follow.
+    let steps = Steps::begin(Stage::Intervals, 7 * surface.free.len() as u64);
+    let stations = steps.map(surface.free.len(), |axis| stations(surface, coarse, surface.free[axis].0));
     let on_faces: Vec<&Point> = stations.iter().flat_map(|row| [row.first(), row.last()]).flatten().collect();
     let mut best = basins[0].clone();
     let mut landmarks = [basins, stations.concat()].concat();
@@ -65,7 +67,8 @@ pub(super) fn profile(
             (Some(tracer.trace(outermost, &stations[index / 2], &on_faces, &mut visited)), visited)
         };
         let visited: Vec<Vec<Point>>;
-        (ends, visited) = parallel::map_indices(ends.len(), trace).into_iter().unzip();
+        steps.expect(2 * ends.len() as u64 + 1);
+        (ends, visited) = steps.map(ends.len(), trace).into_iter().unzip();
         let mut visited = visited.concat();
         if visited.is_empty() && surface.free.len() > 1 {
             let place = |index: usize| {
@@ -77,7 +80,7 @@ pub(super) fn profile(
                 }
                 _ => Ok(Vec::new()),
             };
-            visited = parallel::try_map_indices(ends.len(), confirm)?.concat();
+            visited = steps.try_map(ends.len(), confirm)?.concat();
             confirmed = (0..ends.len()).map(place).collect();
         }
         if visited.is_empty() || round == MAX_ROUNDS {

@@ -16,7 +16,7 @@ use crate::model::Setting;
 use crate::optimise::coarse::{self, CoarseScan};
 use crate::optimise::{Point, Surface, Table};
 use crate::problem::{Objective, Problem};
-use crate::progress::OnSteps;
+use crate::progress::{Stage, Steps};
 use crate::random::{self, Stream};
 use crate::{Result, parallel};
 
@@ -55,26 +55,28 @@ pub(super) fn test(
     best: &Point,
     backend: &Backend,
     (confidence, seed): (f64, u64),
-    progress: &OnSteps,
 ) -> Result<Option<(SocialEffect, f64)>> {
+    let steps = Steps::begin(Stage::Test, 1);
     let Some(null) = Null::fit(problem, space, best, seed) else { return Ok(None) };
     let observed = null.statistic(null.best.value, best.value);
     let (pooled_space, mut tables) = (space.pooled(&problem.model), None);
     let simulated = Simulated::run(1.0 - confidence, |draws| {
         let mut extreme = 0;
+        steps.expect(draws.len() as u64);
         for block in Vec::from_iter(draws.clone()).chunks(Table::block(problem)) {
-            progress(block[0] as u64, draws.end as u64);
             let draw = |&index: &usize| Some((index, null.draw(&mut null.stream(index))));
             let sets = parallel::map(block, |index| {
                 draw(index).filter(|(_, counts)| null.could_reach(counts, observed - TIE))
             });
             let (indices, sets): (Vec<_>, Vec<_>) = sets.into_iter().flatten().unzip();
+            steps.advance((block.len() - sets.len()) as u64);
             if !sets.is_empty() {
                 let tables = match &tables {
                     Some(tables) => tables,
                     None => tables.insert(null.tables(&pooled_space)?),
                 };
-                extreme += null.count_reaching(observed - TIE, (&indices, &sets), (tables, space), backend)?;
+                extreme +=
+                    null.count_reaching(observed - TIE, (&indices, &sets), (tables, space), (backend, &steps))?;
             }
         }
         Ok(extreme)
@@ -198,7 +200,7 @@ impl<'a> Null<'a> {
             expected[outcomes].iter_mut().for_each(|count| *count *= trials);
         }
         let expected = self.problem.with_counts(expected);
-        let cells = coarse::default_cells(&expected) / 4;
+        let cells = coarse::affordable_cells(&expected) / 4;
         let Some(whole) = CoarseScan::small_with_levels_alike(&expected, space, cells)? else { return Ok(Vec::new()) };
         let first_free = |positions: &[usize]| positions.iter().copied().find(|&position| space.is_free(position));
         let mut vanishing = Vec::from_iter(first_free(&reliabilities(&self.problem)).map(|s| (s, false)));
@@ -236,7 +238,7 @@ impl<'a> Null<'a> {
         statistic: f64,
         (indices, sets): (&[usize], &[Vec<f64>]),
         (tables, space): (&[Table], &Space),
-        backend: &Backend,
+        (backend, steps): (&Backend, &Steps),
     ) -> Result<usize> {
         let (problem, model) = (&self.problem, &self.problem.model);
         let added = space.free_count().saturating_sub(model.core().parameters.len());
@@ -259,7 +261,7 @@ impl<'a> Null<'a> {
             }
             at_cells >= statistic || refined.any(|refined| self.statistic(null.value, refined.value) >= statistic)
         };
-        Ok(parallel::map_indices(sets.len(), reaches).into_iter().filter(|&reached| reached).count())
+        Ok(steps.map(sets.len(), reaches).into_iter().filter(|&reached| reached).count())
     }
 
     /// A draw's statistic with the differences between its animals, from its best `pooled` fit.

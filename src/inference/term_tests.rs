@@ -9,11 +9,15 @@ use crate::model::{Link, Terms};
 use crate::optimise::coarse::unless_hopeless;
 use crate::optimise::starts::held_basins;
 use crate::optimise::{Point, optimum, refine};
+use crate::progress::{Stage, Steps};
 
 impl Around<'_> {
     /// A test for every effect, slope and standard deviation that can vanish within `space`, which is the surface's.
     pub(super) fn term_tests(&self, space: &Space, backend: &Backend, confidence: f64) -> Result<Vec<TermTest>> {
         let (model, mut tests) = (&self.surface.problem.model, Vec::new());
+        let Some(map) = model.map() else { return Ok(tests) };
+        let added = map.links.iter().map(|link| link.slopes.len() + usize::from(link.spread.is_some()));
+        let steps = Steps::begin(Stage::Terms, (model.terms.effects.len() + added.sum::<usize>()) as u64);
         let mut add = |term, parameter: &str, column: Option<&String>, positions: &[usize], degrees, without| {
             let (statistic, mut p_value) = self.thresholds.test(positions, degrees, [self.best.value, without]);
             // sd = 0 lies on a bound, so under it half of all statistics are 0 (Self & Liang 1987).
@@ -32,6 +36,7 @@ impl Around<'_> {
                 shown,
                 without,
             });
+            steps.advance(1);
         };
         for (order, (name, column)) in model.terms.effects.iter().enumerate() {
             let positions = model.reached_by(name);
@@ -42,7 +47,7 @@ impl Around<'_> {
                 add(Term::Effect, name, Some(column), &positions, degrees, without);
             }
         }
-        for Link { parameter, slopes, spread, .. } in model.map().iter().flat_map(|map| &map.links) {
+        for Link { parameter, slopes, spread, .. } in &map.links {
             let slopes = slopes.iter().map(|slope| (Term::Slope, slope.position, Some(&slope.column)));
             for (term, position, column) in slopes.chain(spread.map(|(position, _)| (Term::Vary, position, None))) {
                 if self.surface.range_of(position).is_some_and(|range| range.low <= 0.0 && 0.0 <= range.high) {

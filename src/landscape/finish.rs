@@ -1,20 +1,16 @@
 //! From a finished scan's minima to the panels of a landscape.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use super::hidden::HiddenParameters;
 use super::layout::PanelLayout;
 use super::minima::{PanelMinima, Precision};
 use super::plan::SHOWN_POINTS;
 use super::{LandscapePanels, LandscapeView, Others, Panel, PanelAxis};
 use crate::Result;
-use crate::backend::{Backend, BackendKind, Keep};
+use crate::backend::{Backend, BackendKind, tolerance};
 use crate::grid::{Grid, Space};
 use crate::model::{Range, Setting};
 use crate::optimise::{Point, refine};
-use crate::parallel;
-use crate::problem::{Objective, Problem};
-use crate::progress::OnSteps;
+use crate::progress::{Stage, Steps};
 use crate::scan::{ScanState, rank_in_f64, scan};
 
 /// The most points of a panel that are scanned again in search of a missed basin, and the most
@@ -32,10 +28,10 @@ struct PanelValues {
 }
 
 /// The landscape of a finished scan. It marks the plan's fit, or a better one if the scan led to one.
-pub(crate) fn finish(state: &ScanState, view: &LandscapeView, progress: &OnSteps) -> Result<LandscapePanels> {
+pub(crate) fn finish(state: &ScanState, view: &LandscapeView) -> Result<LandscapePanels> {
     let maker = PanelMaker::new(state, view)?;
     let cell = rank_in_f64(&state.task.problem, &state.plan.grid, &state.reduction.best, 1)?.swap_remove(0);
-    let tables = maker.tables(progress);
+    let tables = maker.tables();
     let rivals = tables.iter().filter_map(|table| table.lowest.clone());
     let rival = Point::lowest(rivals.chain([Point { parameters: cell.parameters, value: cell.value }]));
     let best = match rival.filter(|rival| rival.value + maker.precision.at(rival.value) / 10.0 < maker.centre.value) {
@@ -49,7 +45,7 @@ pub(crate) fn finish(state: &ScanState, view: &LandscapeView, progress: &OnSteps
 #[cfg(feature = "figures")]
 pub(super) fn around_centre(state: &ScanState, view: &LandscapeView) -> Result<LandscapePanels> {
     let maker = PanelMaker::new(state, view)?;
-    Ok(maker.landscape(maker.tables(&|_, _| ()), maker.centre.clone()))
+    Ok(maker.landscape(maker.tables(), maker.centre.clone()))
 }
 
 struct PanelMaker<'a> {
@@ -89,15 +85,10 @@ impl<'a> PanelMaker<'a> {
         space
     }
 
-    fn tables(&self, progress: &OnSteps) -> Vec<PanelValues> {
-        let (panels, done) = (self.layout.panels(), AtomicU64::new(0));
-        progress(0, panels.len() as u64);
-        let table = |at: usize| {
-            let table = self.table(&panels[at], &self.minima[at]);
-            progress(done.fetch_add(1, Ordering::Relaxed) + 1, panels.len() as u64);
-            table
-        };
-        parallel::map_indices(panels.len(), table)
+    fn tables(&self) -> Vec<PanelValues> {
+        let panels = self.layout.panels();
+        let steps = Steps::begin(Stage::Landscape, panels.len() as u64);
+        steps.map(panels.len(), |at| self.table(&panels[at], &self.minima[at]))
     }
 
     fn table(&self, panel: &[(usize, Range)], minima: &[f64]) -> PanelValues {
@@ -106,6 +97,7 @@ impl<'a> PanelMaker<'a> {
         // Refinement fills in between the scanned points, so that a corner plot's one scan can be coarse.
         let filled = SHOWN_POINTS[usize::from(panel.len() > 1)
             + usize::from(self.layout.is_corner())
+            + usize::from(self.layout.view.of_many.is_some())
             + 2 * usize::from(self.layout.problem.is_marginal())];
         let axis = |&(parameter, range): &(usize, Range)| {
             let scanned = self.grid.values_of(parameter);
@@ -147,7 +139,7 @@ impl<'a> PanelMaker<'a> {
         }
         let mut values: Vec<f64> = refined_minima.points.iter().map(|point| point.value).collect();
         for (entry, least) in scanned {
-            if least + agreement(self.layout.problem, least) < values[entry] {
+            if least + tolerance(self.layout.problem, least) < values[entry] {
                 values[entry] = least;
             }
         }
@@ -170,7 +162,7 @@ impl<'a> PanelMaker<'a> {
         let hidden = self.grid.axes.iter().filter(|axis| shown.iter().all(|(shown, _)| *shown != axis.parameter));
         let hidden = hidden.map(|axis| (axis.parameter, axis.values.clone())).collect();
         let grid = Grid::from_values(problem, parameters.to_vec(), hidden)?;
-        let found = scan(problem, &grid, &Backend::open(BackendKind::Cpu, None)?, &Keep::default(), &|_, _| ())?;
+        let found = scan(problem, &grid, &Backend::open(BackendKind::Cpu, None)?, 1)?;
         Ok(grid.parameters(found.best[0].index))
     }
 
@@ -195,10 +187,4 @@ impl<'a> PanelMaker<'a> {
             best: best.parameters,
         }
     }
-}
-
-/// The most by which a backend's value may differ from the true one.
-fn agreement(problem: &Problem, value: f64) -> f64 {
-    let trials = if problem.objective == Objective::Likelihood { problem.data.trials() } else { 0.0 };
-    1e-4 * value.abs().max(1.0) + 1e-6 * trials
 }

@@ -1,17 +1,19 @@
 //! Minimises over the parameters that a panel does not show, at one point of the panel.
 
 use crate::grid::Space;
-use crate::model::{Range, Setting};
-use crate::optimise::{Point, refine, search_space};
+use crate::model::Range;
+use crate::optimise::{Point, Surface, search_space};
 use crate::problem::Problem;
 
 /// How many points `best_trial` tries, spread over the hidden ranges.
 const TRIALS: usize = 32;
+/// The log-likelihood at which a descent ends: a thirtieth of the least that a figure needs.
+const TOLERANCE: f64 = 1e-4;
 
 /// The free parameters that a panel does not show.
 pub(super) struct HiddenParameters<'a> {
     pub problem: &'a Problem,
-    space: Space,
+    surface: Surface<'a>,
     shown: Vec<usize>,
     /// Each hidden parameter and its range, with the spacing that suits a search.
     ranges: Vec<(usize, Range)>,
@@ -26,7 +28,8 @@ impl<'a> HiddenParameters<'a> {
             space.free().filter(hidden).filter_map(|(parameter, range)| Some((parameter, range, range.points?)));
         let stepped = stepped.collect();
         let space = search_space(problem, space);
-        Self { problem, ranges: space.free().filter(hidden).collect(), stepped, space, shown: shown.to_vec() }
+        let surface = Surface::new(problem, problem.tallies(), &space).within(TOLERANCE);
+        Self { problem, ranges: space.free().filter(hidden).collect(), stepped, surface, shown: shown.to_vec() }
     }
 
     /// Whether any hidden parameter is continuous, rather than held to the user's grid.
@@ -63,11 +66,8 @@ impl<'a> HiddenParameters<'a> {
     }
 
     fn refine_open(&self, start: &[f64]) -> Point {
-        let mut space = self.space.clone();
-        for parameter in self.shown.iter().copied().chain(self.stepped.iter().map(|axis| axis.0)) {
-            space.settings[parameter] = Setting::Fixed(start[parameter]);
-        }
-        refine(self.problem, &space, start)
+        let held = self.shown.iter().copied().chain(self.stepped.iter().map(|axis| axis.0));
+        held.fold(self.surface.clone(), |slice, parameter| slice.holding(parameter, start[parameter])).descend(start)
     }
 
     /// `parameters` with the hidden ones at point `index` of a sequence that fills their ranges evenly.

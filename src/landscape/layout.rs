@@ -114,7 +114,7 @@ fn shown(problem: &Problem, space: &Space, view: &LandscapeView) -> Result<Vec<(
         [] if !fits_in_corner(problem, space) => {
             Err(format!("{} parameters have too many pairs to show; choose one or two with {AXES}", space.free_count()))
         }
-        [] => Ok(space.free().collect()),
+        [] => Ok(space.free().take(view.of_many.unwrap_or(usize::MAX)).collect()),
         [first, second] if first == second => Err(format!("{AXES} names `{first}` twice; name it once")),
         names @ ([_] | [_, _]) => names.iter().map(find).collect(),
         _ => Err(format!("{AXES} takes one parameter or two; leave it out to see every pair")),

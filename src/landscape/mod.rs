@@ -11,7 +11,7 @@ mod result;
 mod zoom;
 
 #[cfg(feature = "figures")]
-pub(crate) use around_fit::{around, corner};
+pub(crate) use around_fit::{Overview, around, overview};
 pub(crate) use finish::finish;
 pub(crate) use plan::plan;
 pub use result::{Contour, Panel, PanelAxis};

@@ -8,8 +8,8 @@ use crate::grid::Grid;
 use crate::model::Range;
 use crate::optimise::coarse::default_cells;
 use crate::optimise::{Point, natural_space, optimum_from_cells};
-use crate::parallel;
 use crate::problem::Problem;
+use crate::progress::{Stage, Steps};
 use crate::scan::{GridPlan, Task, candidates_for};
 use crate::{Error, Result};
 
@@ -26,6 +26,8 @@ const STUDY_TERMS: f64 = 2e7;
 const OPEN_CELLS: [f64; 2] = [16_384.0, 2.5e6];
 /// The numbers of points that an open shown axis may have. Each grid is a subset of the one before.
 pub(super) const SHOWN_POINTS: [usize; 8] = [257, 129, 65, 33, 17, 9, 5, 3];
+/// Those of a shown axis among too many parameters for a scan over the hidden ones.
+const MANY_POINTS: usize = 5;
 /// The fewest and the most points of a hidden axis that was left open. Refinement does the rest.
 const HIDDEN_POINTS: [f64; 2] = [6.0, 64.0];
 /// The most values in all panels together, which bounds the memory.
@@ -35,7 +37,7 @@ const MAX_VALUES: f64 = 4096.0 * 4096.0;
 pub(crate) fn plan(task: &Task, view: &LandscapeView) -> Result<GridPlan> {
     let layout = PanelLayout::new(task, view)?;
     let cells = (SEARCH_TERMS / task.problem.data.counts.len() as u64).clamp(SEARCH_CELLS[0], SEARCH_CELLS[1]);
-    let cells = if task.problem.model.map().is_some() { default_cells(&task.problem) } else { cells };
+    let cells = if task.problem.model.map().is_some() { default_cells(&task.problem, &layout.space) } else { cells };
     let best = optimum_from_cells(&task.problem, &layout.space, &Backend::open(BackendKind::Reference, None)?, cells)?;
     around(task, view, best.parameters)
 }
@@ -45,13 +47,17 @@ pub(super) fn around(task: &Task, view: &LandscapeView, centre: Vec<f64>) -> Res
     let space = layout.working_space(&centre);
     let best = Point { value: problem.value(&centre), parameters: centre };
     let hidden: Vec<(usize, Range)> = space.free().filter(|&(parameter, _)| !layout.shows(parameter)).collect();
-    let (shown_points, hidden_points) = open_points(problem, &layout.shown, &hidden);
+    let (shown_points, hidden_points) = match view.of_many {
+        None => open_points(problem, &layout.shown, &hidden),
+        Some(_) => (MANY_POINTS, 1),
+    };
 
     let shown_axis = |&(parameter, range): &(usize, Range)| {
         let range = if space.given[parameter] { range } else { zoom(&layout, &space, &best, parameter, range) };
         (parameter, range.values(range.points.unwrap_or(shown_points)))
     };
-    let mut axes: Vec<(usize, Vec<f64>)> = parallel::map(&layout.shown, shown_axis);
+    let shown = &layout.shown;
+    let mut axes = Steps::begin(Stage::Zoom, shown.len() as u64).map(shown.len(), |at| shown_axis(&shown[at]));
     for ((parameter, range), (_, natural)) in space.free().zip(natural_space(&problem.model, &space).free()) {
         if !layout.shows(parameter) {
             let open =

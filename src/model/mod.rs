@@ -9,6 +9,7 @@ mod parameter;
 mod positions;
 pub(crate) mod rule;
 mod scale;
+pub(crate) mod sights;
 pub(crate) mod splits;
 mod terms;
 

@@ -38,14 +38,14 @@ impl Side {
 
 /// The rule at one set of parameter values.
 pub(crate) struct RuleAt {
-    ln_a_x: f64,
-    ln_a_y: f64,
-    ln_s: f64,
-    ln_s_of_type: Vec<f64>,
-    k: f64,
-    p_rand: f64,
+    pub(super) ln_a_x: f64,
+    pub(super) ln_a_y: f64,
+    pub(super) ln_s: f64,
+    pub(super) ln_s_of_type: Vec<f64>,
+    pub(super) k: f64,
+    pub p_rand: f64,
     /// With preferences among many options, what each adds to ln a.
-    ln_a_offsets: Vec<f64>,
+    pub(super) ln_a_offsets: Vec<f64>,
 }
 
 impl Rule {
@@ -103,11 +103,15 @@ impl RuleAt {
     pub(crate) fn log_options(&self, seen: &[f64], out: &mut [f64]) {
         let total: f64 = seen.iter().sum();
         for (option, (ln_good, &n)) in out.iter_mut().zip(seen).enumerate() {
-            let ln_a = self.ln_a_x + self.ln_a_offsets.get(option).unwrap_or(&0.0);
-            *ln_good = -logs::softplus(ln_a - (n - self.k * (total - n)) * self.ln_s);
+            *ln_good = -logs::softplus(self.against(option, n, total));
         }
         logs::normalise(out);
         out.iter_mut().for_each(|ln_p| *ln_p = self.with_noise(*ln_p, seen.len()));
+    }
+
+    /// The log-odds that one of many options is bad, with `n` of all the animals at it.
+    fn against(&self, option: usize, n: f64, total: f64) -> f64 {
+        self.ln_a_x + self.ln_a_offsets.get(option).unwrap_or(&0.0) - (n - self.k * (total - n)) * self.ln_s
     }
 
     /// Eq. 4 on logarithms.

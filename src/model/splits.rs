@@ -13,3 +13,13 @@ pub(crate) fn add_animal(ln_split: &mut Vec<f64>, log_choice: impl Fn(usize) -> 
     }
     ln_split.push(from_below);
 }
+
+/// The same on the probabilities themselves, which may underflow. `split` has room for one more than `choices`.
+#[inline]
+pub(crate) fn add_animal_linearly(split: &mut [f64], choices: impl ExactSizeIterator<Item = [f64; 2]>) {
+    let (last, mut from_below) = (choices.len(), 0.0);
+    for (p, [p_x, p_y]) in split[..last].iter_mut().zip(choices) {
+        (*p, from_below) = (*p * p_y + from_below, *p * p_x);
+    }
+    split[last] = from_below;
+}

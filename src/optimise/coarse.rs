@@ -1,20 +1,26 @@
 //! A modest grid over the whole search space, with every value kept: the source of starting points.
 
+use std::cmp::Ordering;
+
 use super::axes::{POINTS_WITH_ENDS, Role, cell_parameters, even_grid};
 use super::study::{self, Levels};
-use crate::backend::{Backend, BackendKind, Best, Keep};
+use crate::backend::{Backend, BackendKind, Best};
 use crate::grid::{Axis, Grid, Space};
 use crate::model::{Model, Range};
 use crate::problem::Problem;
-use crate::progress::OnSteps;
-use crate::scan::{ScannedGrid, scan};
+use crate::scan::{ScannedGrid, scan_for_starts};
 use crate::{Error, Result};
 
 /// The fewest and the most cells in a default grid. Refinement does the rest.
-const CELLS: [u64; 2] = [1 << 10, 1 << 16];
+pub(super) const FEWEST_CELLS: u64 = 1 << 10;
+const MOST_CELLS: u64 = 1 << 16;
+/// The points on an axis that are enough for the rule, which is smooth. All four of its parameters get 16.
+const RULE_POINTS: u64 = 24;
 /// Terms in all of a default grid's cells: under a second on a CPU.
 const GRID_TERMS: u64 = 2_000_000_000;
-/// The same for a model with terms, whose table is made in f64.
+/// The terms that take as long as one step in the recursion of a group, which shares nothing along p_rand.
+const RECURSION_TERMS: u64 = 8;
+/// [`GRID_TERMS`] for a model with terms, whose table is made in f64.
 const STUDY_TERMS: u64 = 12_000_000;
 /// The steps of a formula that take as long as one of the rule's terms.
 const STEPS_IN_TERM: u64 = 5;
@@ -38,17 +44,23 @@ pub(crate) fn is_costly(problem: &Problem) -> bool {
     problem.cost() > COSTLY_TERMS
 }
 
-/// The cells of a grid whose size the user left open.
-pub(crate) fn default_cells(problem: &Problem) -> u64 {
+/// The cells of a grid over `space` whose size the user left open.
+pub(crate) fn default_cells(problem: &Problem, space: &Space) -> u64 {
+    let is_plain_rule = problem.model.rule().is_some() && problem.model.map().is_none();
+    let enough = if is_plain_rule { RULE_POINTS.saturating_pow(space.free_count() as u32) } else { u64::MAX };
+    affordable_cells(problem).min(enough.max(4 * FEWEST_CELLS))
+}
+
+pub(crate) fn affordable_cells(problem: &Problem) -> u64 {
     let steps = problem.model.core_formula().map_or(0, |formula| formula.steps.len() as u64);
     let cells = match problem.model.map() {
-        None => GRID_TERMS / problem.cost(),
+        None => GRID_TERMS / (problem.cost() + (RECURSION_TERMS - 1) * problem.nodes.steps() as u64),
         // A cell takes about one animal of the lattice, and one logarithm for each unit.
         Some(_) => {
             STUDY_TERMS / (problem.cost_for_one() * (1 + steps / STEPS_IN_TERM) + problem.units().len() as u64 / 2)
         }
     };
-    cells.clamp(CELLS[0], CELLS[1])
+    cells.clamp(FEWEST_CELLS, MOST_CELLS)
 }
 
 pub(crate) struct CoarseScan {
@@ -63,28 +75,14 @@ pub(crate) struct CoarseScan {
 
 impl CoarseScan {
     /// `space` comes from [`super::search_space`].
-    pub(crate) fn new(
-        problem: &Problem,
-        space: &Space,
-        backend: &Backend,
-        cells: u64,
-        progress: &OnSteps,
-    ) -> Result<Self> {
-        Self::of_grid((problem, space), even_grid(problem, space, cells)?, backend, true, progress)
+    pub(crate) fn new(problem: &Problem, space: &Space, backend: &Backend, cells: u64) -> Result<Self> {
+        Self::of_grid((problem, space), even_grid(problem, space, cells)?, backend, true)
     }
 
-    fn of_grid(
-        (problem, space): (&Problem, &Space),
-        grid: Grid,
-        backend: &Backend,
-        separate: bool,
-        progress: &OnSteps,
-    ) -> Result<Self> {
+    fn of_grid((problem, space): (&Problem, &Space), grid: Grid, backend: &Backend, separate: bool) -> Result<Self> {
         let (scan, levels) = match problem.model.map() {
-            None => {
-                (scan(problem, &grid, backend, &Keep { values: true, ..Keep::default() }, progress)?, Levels::default())
-            }
-            Some(_) => study::scan((problem, space), &grid, backend, separate, progress)?,
+            None => (scan_for_starts(problem, &grid, backend)?, Levels::default()),
+            Some(_) => study::scan((problem, space), &grid, backend, separate)?,
         };
         Ok(Self { grid, scan, model: problem.model.clone(), space: space.clone(), separate, levels })
     }
@@ -101,7 +99,7 @@ impl CoarseScan {
 
     /// A GPU would spend longer compiling a shader for the shape of a small grid.
     fn on_cpu(asked: (&Problem, &Space), grid: Grid, separate: bool) -> Result<Option<Self>> {
-        unless_hopeless(Self::of_grid(asked, grid, &Backend::open(BackendKind::Cpu, None)?, separate, &|_, _| ()))
+        unless_hopeless(Self::of_grid(asked, grid, &Backend::open(BackendKind::Cpu, None)?, separate))
     }
 
     /// The values of all parameters in a cell.
@@ -162,14 +160,18 @@ impl CoarseScan {
 
     /// The cells that no neighbour beats, best first, and only one of each plateau.
     pub(crate) fn local_minima(&self) -> Vec<u64> {
-        let unbeaten = |&(cell, value): &(u64, f64)| {
-            !self.grid.axes.iter().rev().any(|axis| {
-                let beats = |other: u64| self.scan.values[other as usize] < value;
-                let step = axis.step(cell);
-                (step > 0 && beats(cell - axis.stride)) || (step + 1 < axis.values.len() && beats(cell + axis.stride))
-            })
-        };
-        let mut minima: Vec<(u64, f64)> = self.cells().filter(unbeaten).collect();
+        let values = &self.scan.values;
+        let mut unbeaten = Vec::from_iter(values.iter().map(|value| value.is_finite()));
+        for axis in &self.grid.axes {
+            let (stride, length) = (axis.stride as usize, axis.stride as usize * axis.values.len());
+            for (values, unbeaten) in values.chunks(length).zip(unbeaten.chunks_mut(length)) {
+                for (cell, (value, next)) in values.iter().zip(&values[stride..]).enumerate() {
+                    unbeaten[cell] &= next.partial_cmp(value) != Some(Ordering::Less);
+                    unbeaten[cell + stride] &= value.partial_cmp(next) != Some(Ordering::Less);
+                }
+            }
+        }
+        let mut minima: Vec<(u64, f64)> = self.cells().filter(|&(cell, _)| unbeaten[cell as usize]).collect();
         minima.sort_by(|a, b| a.1.total_cmp(&b.1));
         minima.dedup_by(|next, kept| next.1 - kept.1 <= SAME_VALUE * kept.1);
         minima.into_iter().map(|(cell, _)| cell).collect()

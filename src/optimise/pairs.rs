@@ -4,9 +4,10 @@ use rand::RngExt;
 use rustc_hash::FxHashMap;
 
 use super::Point;
-use crate::backend::{Backend, Keep};
+use crate::backend::Backend;
 use crate::grid::Grid;
 use crate::problem::Problem;
+use crate::progress::{Stage, Steps};
 use crate::scan::scan;
 use crate::{Error, Result, random};
 
@@ -40,7 +41,7 @@ pub(crate) fn search_pairs(
         planes.push((0..axes).collect());
     }
     let mut search = PlaneScans { problem, grid, backend, known: FxHashMap::default(), cells: 0, invalid: 0 };
-    let mut ends = Vec::new();
+    let (mut ends, steps) = (Vec::new(), Steps::begin(Stage::Refine, starts as u64));
     for start in 0..starts {
         let parameters = grid.parameters(random::stream(seed, "pairs", start as u64).random_range(0..grid.cells()));
         let mut here = Point { parameters, value: f64::INFINITY };
@@ -55,6 +56,7 @@ pub(crate) fn search_pairs(
             }
         }
         ends.push(here);
+        steps.advance(1);
     }
     ends.sort_by(|a, b| a.value.total_cmp(&b.value));
     let agreeing = ends.iter().filter(|end| end.value - ends[0].value <= SAME_VALUE * ends[0].value.abs()).count();
@@ -82,7 +84,7 @@ impl PlaneScans<'_> {
         }
         let free = axes.map(|axis| (axis.parameter, axis.values.clone())).collect();
         let plane = Grid::from_values(self.problem, through.to_vec(), free)?;
-        let (best, invalid) = match scan(self.problem, &plane, self.backend, &Keep::default(), &|_, _| ()) {
+        let (best, invalid) = match scan(self.problem, &plane, self.backend, 1) {
             Ok(found) => {
                 let best = &found.best[0];
                 (Some(Point { parameters: best.parameters.clone(), value: best.value }), found.invalid)

@@ -3,9 +3,9 @@
 use super::axes::reaches_ends;
 use super::coarse::{self, CoarseScan};
 use super::{Pairs, Surface, search_pairs, starts};
-use crate::backend::{Backend, Keep};
+use crate::backend::Backend;
 use crate::grid::{Grid, Space};
-use crate::progress::OnSteps;
+use crate::progress::{Stage, Steps};
 use crate::scan::{Cell, scan};
 use crate::spelling::{EFFECT, PREFERENCE, SEARCH, SLOPE, VARY};
 use crate::{Error, Result};
@@ -51,10 +51,9 @@ pub(crate) fn search_grid(
     [space, natural]: [&Space; 2],
     backend: &Backend,
     options: SearchSettings,
-    progress: &OnSteps,
 ) -> Result<Searched> {
     let problem = surface.problem;
-    let cells = coarse::default_cells(problem);
+    let cells = coarse::default_cells(problem, space);
     let left_open = space.free().all(|(_, range)| range.points.is_none());
     let too_many_axes = 3f64.powi(space.free_count() as i32) > (OVERSIZE * cells) as f64;
     let coarse_is_as_asked = space == natural && reaches_ends(space, cells);
@@ -65,12 +64,13 @@ pub(crate) fn search_grid(
         )));
     }
     if options.search == Search::Grid && (is_study || coarse_is_as_asked || (left_open && too_many_axes)) {
-        let coarse = CoarseScan::new(problem, natural, backend, cells, progress)?;
+        let coarse = CoarseScan::new(problem, natural, backend, cells)?;
         let starts = [starts::starts(surface, &coarse), starts::from_simpler_fit(problem, natural, backend)?].concat();
         let (grid, invalid) = (coarse.grid.clone(), coarse.scan.invalid);
         return Ok(Searched { grid, invalid, pairs: None, coarse: Some(coarse), starts });
     }
-    let coarse = coarse::unless_hopeless(CoarseScan::new(problem, natural, backend, cells, &|_, _| ()))?;
+    let coarse = Steps::begin(Stage::Refine, 1).one(|| CoarseScan::new(problem, natural, backend, cells));
+    let coarse = coarse::unless_hopeless(coarse)?;
     // Intervals must span every basin, including those that the user's grid or search passes by.
     let from_coarse = coarse.iter().flat_map(|coarse| starts::starts(surface, coarse));
     if options.search == Search::Pairs {
@@ -80,8 +80,7 @@ pub(crate) fn search_grid(
         return Ok(Searched { grid, invalid: pairs.invalid, pairs: Some(pairs), coarse, starts });
     }
     let grid = Grid::new(problem, space, cells)?;
-    let keep = Keep { best: 4 * starts::affordable_starts(surface), ..Keep::default() };
-    let found = match (scan(problem, &grid, backend, &keep, progress), &coarse) {
+    let found = match (scan(problem, &grid, backend, 4 * starts::affordable_starts(surface)), &coarse) {
         // A wide range can leave no cell of an even grid in the small part of it that fits.
         (Err(Error::Failed(_)), Some(CoarseScan { grid, scan, .. })) => {
             let (grid, invalid, starts) = (grid.clone(), scan.invalid, from_coarse.collect());

@@ -6,8 +6,8 @@ use super::search_space;
 use crate::backend::Backend;
 use crate::grid::{Simpler, Space};
 use crate::model::Terms;
-use crate::parallel;
 use crate::problem::Problem;
+use crate::progress::{Stage, Steps};
 use crate::{Error, Result};
 
 /// Terms that all of one search's refinements may evaluate: a few seconds.
@@ -23,21 +23,48 @@ const MARGINAL_STARTS: u64 = 4;
 const CONTENDING: f64 = 8.0;
 /// Starts from each such search, and from a search with one parameter held.
 const FEW_STARTS: usize = 3;
-/// How many times fewer cells than a fit's own grid a search with one parameter held has.
+/// How many times fewer cells than a fit's own grid a search has with one parameter held, or with most of its data.
 const HELD_SHRINKAGE: u64 = 16;
 
 /// The best point in `space`, with no intervals.
 pub(crate) fn optimum(problem: &Problem, space: &Space, backend: &Backend) -> Result<Point> {
-    optimum_from_cells(problem, space, backend, coarse::default_cells(problem))
+    optimum_from_cells(problem, space, backend, coarse::default_cells(problem, space))
 }
 
 /// [`optimum`] from a first grid of at most `cells` cells.
 pub(crate) fn optimum_from_cells(problem: &Problem, space: &Space, backend: &Backend, cells: u64) -> Result<Point> {
+    Ok(optima(problem, space, backend, cells)?.swap_remove(0))
+}
+
+/// The same with the other local optima that the search met. Best first; never empty.
+pub(crate) fn optima(problem: &Problem, space: &Space, backend: &Backend, cells: u64) -> Result<Vec<Point>> {
     let space = search_space(problem, space);
-    let coarse = CoarseScan::new(problem, &space, backend, cells, &|_, _| ())?;
+    let coarse = CoarseScan::new(problem, &space, backend, cells)?;
     let surface = Surface::new(problem, problem.tallies(), &space);
     let starts = [starts(&surface, &coarse), from_simpler_fit(problem, &space, backend)?].concat();
-    Ok(basins(&surface, Some(&coarse), &starts)?.swap_remove(0))
+    basins(&surface, Some(&coarse), &starts)
+}
+
+/// The optimum of most of the data whose `optima` are known; none if no parameters can explain them.
+///
+/// Where the `part` leaves a parameter open, a descent from those optima would keep what only the rest of the data say
+/// of it. So the part has a small search of its own, whose result stands unless it has clearly missed a basin.
+pub(crate) fn optimum_of_part(
+    part: &Problem,
+    space: &Space,
+    optima: &[Point],
+    backend: &Backend,
+) -> Result<Option<Point>> {
+    let cells = (coarse::default_cells(part, space) / HELD_SHRINKAGE).max(coarse::FEWEST_CELLS);
+    let own = coarse::unless_hopeless(optimum_from_cells(part, space, backend, cells))?;
+    let surface = Surface::new(part, part.tallies(), &search_space(part, space));
+    let margin = |value: f64| surface.resolution() * surface.likelihood_unit(value);
+    let mut distinct = Vec::from_iter(optima);
+    distinct.dedup_by(|next, kept| next.value - kept.value <= margin(kept.value));
+    let known = distinct.iter().take(affordable_starts(&surface)).map(|optimum| surface.descend(&optimum.parameters));
+    let is_better =
+        |known: &Point| known.value + margin(known.value) < own.as_ref().map_or(f64::INFINITY, |own| own.value);
+    Ok(Point::lowest(known).filter(is_better).or(own))
 }
 
 /// How many starts of one sort the data's size allows.
@@ -58,7 +85,7 @@ pub(crate) fn from_simpler_fit(problem: &Problem, space: &Space, backend: &Backe
             &simpler.problem,
             &simpler.space,
             backend,
-            coarse::default_cells(problem),
+            coarse::default_cells(problem, space),
         ))?;
         return Ok(Vec::from_iter(best.map(|best| simpler.in_whole(&best.parameters))));
     }
@@ -92,10 +119,12 @@ pub(crate) fn starts(surface: &Surface, coarse: &CoarseScan) -> Vec<Vec<f64>> {
 
 /// Where the starts lead, and those that `coarse` may have missed near the ends of ranges. Best first; never empty.
 pub(crate) fn basins(surface: &Surface, coarse: Option<&CoarseScan>, starts: &[Vec<f64>]) -> Result<Vec<Point>> {
-    let mut ends = parallel::map(starts, |start| surface.descend(start));
+    let steps = Steps::begin(Stage::Refine, (starts.len() + usize::from(coarse.is_some()) * surface.free.len()) as u64);
+    let descend = |starts: &[Vec<f64>]| steps.map(starts.len(), |at| surface.descend(&starts[at]));
+    let mut ends = descend(starts);
     if let Some(coarse) = coarse {
         let best = ends.iter().map(|end| end.value).fold(coarse.scan.best[0].value, f64::min);
-        ends.extend(parallel::map(&starts_near_ends(surface, coarse, best)?, |start| surface.descend(start)));
+        ends.extend(descend(&starts_near_ends(surface, coarse, best, &steps)?));
     }
     ends.retain(|end| end.value.is_finite());
     ends.sort_by(|a, b| a.value.total_cmp(&b.value));
@@ -108,7 +137,7 @@ pub(crate) fn basins(surface: &Surface, coarse: Option<&CoarseScan>, starts: &[V
 }
 
 /// An end of a range is often a plateau, such as s = 1 or p_rand = 1, with no slope towards a basin just inside it.
-fn starts_near_ends(surface: &Surface, coarse: &CoarseScan, best: f64) -> Result<Vec<Vec<f64>>> {
+fn starts_near_ends(surface: &Surface, coarse: &CoarseScan, best: f64, steps: &Steps) -> Result<Vec<Vec<f64>>> {
     // The grid misses the bottom of the best basin by so much, and may miss another's by as much.
     let missed = coarse.scan.best[0].value - best;
     let contending = best + 2.0 * missed + CONTENDING * surface.likelihood_unit(best);
@@ -118,7 +147,7 @@ fn starts_near_ends(surface: &Surface, coarse: &CoarseScan, best: f64) -> Result
         let outermost = [(false, least.first()), (true, least.last())].into_iter();
         ends.extend(outermost.filter(|(_, least)| least.is_some_and(|it| it.0 <= contending)).map(|it| (axis, it.0)));
     }
-    let minima = parallel::try_map_indices(ends.len(), |at| {
+    let minima = steps.try_map(ends.len(), |at| {
         let near = coarse.near_end(surface.problem, ends[at].0, ends[at].1)?;
         Ok(Vec::from_iter(near.iter().flat_map(best_minima).filter(|start| start.value <= contending)))
     })?;
@@ -135,7 +164,7 @@ fn best_minima(scan: &CoarseScan) -> impl Iterator<Item = Point> {
 /// The local optima with `parameter` held at `value`, from a search of their own. `space` is that of `surface`.
 pub(crate) fn held_basins(surface: &Surface, space: &Space, parameter: usize, value: f64) -> Result<Vec<Point>> {
     let (problem, held) = (surface.problem, space.fixing([(parameter, value)]));
-    let cells = coarse::default_cells(problem) / HELD_SHRINKAGE;
+    let cells = coarse::default_cells(problem, space) / HELD_SHRINKAGE;
     let Some(scan) = CoarseScan::small(problem, &held, cells)? else { return Ok(Vec::new()) };
     let starts = Vec::from_iter(best_minima(&scan).map(|start| start.parameters));
     Ok(coarse::unless_hopeless(basins(&surface.holding(parameter, value), Some(&scan), &starts))?.unwrap_or_default())

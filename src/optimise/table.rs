@@ -11,14 +11,14 @@ use crate::backend::{Backend, Matrix};
 use crate::grid::Space;
 use crate::parallel;
 use crate::problem::{Objective, Problem};
-use crate::progress::OnSteps;
+use crate::progress::Steps;
 
 /// Rows for an even grid over the whole space, and for the coarse scan's best cells.
 const EVEN_ROWS: usize = 4096;
 const BEST_ROWS: usize = 2048;
 /// The most terms evaluated for the table, and so the most entries in it: 32 MB.
 const TABLE_TERMS: usize = 1 << 23;
-/// The most counts held at once, and the most sets between two reports of progress.
+/// The most counts, and the most sets, that are held at once.
 const BLOCK_COUNTS: usize = 1 << 22;
 const BLOCK_SETS: usize = 500;
 /// Stands in for ln 0 in the table, which must be finite. It only chooses starts.
@@ -178,15 +178,15 @@ impl<'a> Table<'a> {
         backend: &Backend,
         sets: usize,
         counts: &(dyn Fn(usize) -> Vec<f64> + Sync),
-        progress: &OnSteps,
+        steps: &Steps,
     ) -> Result<Vec<Point>> {
         let block = Self::block(self.problem);
         let mut fits = Vec::with_capacity(sets);
+        steps.expect(sets as u64);
         for first in (0..sets).step_by(block) {
-            progress(first as u64, sets as u64);
             let counts: Vec<Vec<f64>> = parallel::map_indices(block.min(sets - first), |at| counts(first + at));
             let best_cells = self.best_cells(backend, &counts)?;
-            fits.extend(parallel::map_indices(counts.len(), |set| self.refine(&counts[set], best_cells[set])));
+            fits.extend(steps.map(counts.len(), |set| self.refine(&counts[set], best_cells[set])));
         }
         Ok(fits)
     }

@@ -9,9 +9,8 @@ use super::figures::{self, FIGURES};
 use super::page::page;
 use super::{Claim, Study};
 use crate::output::OutputFile;
-use crate::parallel;
 use crate::plot::Figure;
-use crate::progress::OnSteps;
+use crate::progress::{Stage, Steps};
 use crate::spelling::OUT;
 use crate::{Error, Result};
 
@@ -43,16 +42,14 @@ impl Folder {
     }
 
     /// Computes everything and only then writes, so that a failure leaves an earlier run's files as they were.
-    pub(crate) fn fill(self, study: &Study, progress: &OnSteps) -> Result<Vec<Claim>> {
+    pub(crate) fn fill(self, study: &Study) -> Result<Vec<Claim>> {
         let (mut claims, mut figures) = (Vec::new(), Vec::new());
-        let steps = (CHECKS.len() + FIGURES.len()) as u64;
-        for (done, check) in (1..).zip(&CHECKS) {
-            claims.extend(check.claims(study)?);
-            progress(done, steps);
+        let steps = Steps::begin(Stage::Paper, (CHECKS.len() + 2 * FIGURES.len()) as u64);
+        for check in &CHECKS {
+            claims.extend(steps.one(|| check.claims(study))?);
         }
         for listed in &FIGURES {
-            figures.push(listed.figure(study)?);
-            progress((CHECKS.len() + figures.len()) as u64, steps);
+            figures.push(steps.one(|| listed.figure(study))?);
         }
 
         let content = |figure: &Figure, extension: &str, uses| match extension {
@@ -60,7 +57,7 @@ impl Folder {
             "png" => figure.png(),
             _ => Ok(figures::table(figure, study.sources.basis(uses)).into_bytes()),
         };
-        let contents = parallel::try_map_indices(figures.len(), |at| {
+        let contents = steps.try_map(figures.len(), |at| {
             self.extensions
                 .iter()
                 .map(|extension| content(&figures[at], extension, FIGURES[at].uses))

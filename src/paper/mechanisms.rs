@@ -2,7 +2,7 @@
 
 use super::{bands, theory};
 use crate::Result;
-use crate::backend::{Backend, Keep};
+use crate::backend::Backend;
 use crate::design::Experiment;
 use crate::grid::{Grid, Space};
 use crate::model::{Model, ParameterSpec};
@@ -56,7 +56,7 @@ pub(super) fn nearest(rule: &Experiment, held: &[ParameterSpec], backend: &Backe
             [&p_close, others[0], others[1]].into_iter().map(str::parse).collect::<Result<_>>()?;
         ranges.retain(|range| held.iter().all(|held| held.name != range.name));
         let space = Space::new(&problem.model, &[held, &ranges].concat())?;
-        let found = scan(problem, &Grid::new(problem, &space, CELLS)?, backend, &Keep::default(), &|_, _| ())?;
+        let found = scan(problem, &Grid::new(problem, &space, CELLS)?, backend, 1)?;
         optima.push(refine(problem, &space, &found.best[0].parameters));
     }
     let best = Point::lowest(optima).expect("there are several searches");

@@ -26,6 +26,16 @@ pub(crate) fn landscape(landscape: &LandscapePanels) -> Figure {
     figure.note(explanation(landscape))
 }
 
+/// Landscapes of one parameter each, side by side.
+pub(crate) fn profiles(landscapes: &[LandscapePanels]) -> Figure {
+    const COLUMNS: usize = 4;
+    let drawn = |landscape: &LandscapePanels| {
+        landscape_panel(landscape, &landscape.panels[0]).title(best_values(&landscape.panels[0]))
+    };
+    let figure = Figure::grid(COLUMNS.min(landscapes.len()), landscapes.iter().map(drawn));
+    figure.unlettered().note(explanation(&landscapes[0]))
+}
+
 fn best_values(panel: &landscape::Panel) -> Label {
     Label::equations(panel.axes.iter().map(|axis| (axis.name.as_str(), axis.best)))
 }

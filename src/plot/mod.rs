@@ -25,7 +25,7 @@ pub(crate) use figure::Panel;
 pub use file::FigureFile;
 pub(crate) use fits::{Fitted, bootstrap, comparison, fit, fits_by_group, residuals, surface};
 pub(crate) use label::Label;
-pub(crate) use landscapes::{landscape, landscape_panel};
+pub(crate) use landscapes::{landscape, landscape_panel, profiles};
 pub(crate) use layer::{Dash, Field, Layer, Shape};
 pub(crate) use prediction::Prediction;
 pub(crate) use terminal::landscape_as_text;

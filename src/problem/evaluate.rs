@@ -1,28 +1,46 @@
 //! ln P of the outcomes of one part of the conditions, in f64.
 
+use super::plain::Plain;
+use super::quick::Quick;
 use super::{Part, Problem};
-use crate::formula::Formula;
-use crate::model::{Deviates, Kind, logs, splits};
+use crate::model::Deviates;
+
+/// Fewer choices than this do not repay setting vectors up.
+const FEWEST_FOR_VECTORS: usize = 4;
+
+/// How probabilities are computed.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Arithmetic {
+    /// In vectors, and plainly only where those underflow. It agrees with `Plain` to about 10⁻¹³.
+    Quick,
+    /// A choice at a time, in logarithms.
+    Plain,
+    /// `Plain`, with the least probabilities that a formula's rounding errors allow.
+    Cautious,
+}
 
 /// Evaluates a problem's model, with scratch space that it keeps from one part to the next.
 pub(super) struct Evaluator<'a> {
     problem: &'a Problem,
-    /// Whether to take the least probabilities that a formula's rounding errors allow.
-    pub cautious: bool,
+    arithmetic: Arithmetic,
     /// Which conditions to evaluate; all, if it is empty.
     pub wanted: Vec<bool>,
     /// The core model's parameters, then the preferences.
     pub values: Vec<f64>,
-    /// For groups, ln P_x and ln P_y at each node.
-    choices: Vec<[f64; 2]>,
-    scratch: Vec<f64>,
+    /// The wanted conditions of a part.
+    listed: Vec<usize>,
+    plain: Plain<'a>,
 }
 
 impl<'a> Evaluator<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
-        let nodes = if problem.nodes.lattices.is_empty() { 0 } else { problem.nodes.list.len() };
-        let (wanted, values, scratch) = Default::default();
-        Self { problem, cautious: false, wanted, values, choices: vec![[0.0; 2]; nodes], scratch }
+        Self::with(problem, Arithmetic::Quick)
+    }
+
+    pub(super) fn with(problem: &'a Problem, arithmetic: Arithmetic) -> Self {
+        let (wanted, values, listed) = Default::default();
+        let plain = Plain::new(problem, arithmetic == Arithmetic::Cautious);
+        Self { problem, arithmetic, wanted, values, listed, plain }
     }
 
     pub(super) fn wants(&self, condition: usize) -> bool {
@@ -55,70 +73,29 @@ impl<'a> Evaluator<'a> {
 
     /// The same for the part that was entered.
     pub(super) fn fill(&mut self, part: &Part, out: &mut [f64]) {
-        let (Problem { data, nodes, model, .. }, all_values) = (self.problem, std::mem::take(&mut self.values));
-        let (values, preferences) = all_values.split_at(model.core().parameters.len());
-        let (cautious, mut scratch) = (self.cautious, std::mem::take(&mut self.scratch));
-        let mut probabilities = |formula: &Formula, node: usize| {
-            let p_x = formula.p_x(nodes.inputs(node), values, &mut scratch);
-            let error = if cautious { formula.rounding_error(&scratch) } else { 0.0 };
-            if cautious { [p_x, 1.0 - p_x].map(|p| (p - error).max(0.0).ln()) } else { [p_x.ln(), (-p_x).ln_1p()] }
-        };
-        let wanted = part.conditions.iter().copied().filter(|&condition| self.wants(condition));
-        match (&model.core().kind, data.option_count()) {
-            (Kind::Rule(rule), 2) => {
-                let rule = rule.at(values).preferring(preferences);
-                self.fill_from_nodes(part, out, |node| rule.log_choice(nodes.list[node].sides));
+        let Self { problem, arithmetic, wanted, values, listed, plain } = self;
+        let wants = |condition: usize| wanted.get(condition).is_none_or(|&wanted| wanted);
+        let is_quick = |choices: usize| *arithmetic == Arithmetic::Quick && choices >= FEWEST_FOR_VECTORS;
+        if !part.lattices.is_empty() {
+            if !is_quick(part.nodes.len()) {
+                return plain.groups(values, (&part.nodes, &part.lattices), &wants, out);
             }
-            (Kind::Rule(rule), _) => {
-                let rule = rule.at(values).preferring(preferences);
-                wanted.for_each(|at| rule.log_options(&data.conditions[at].seen, &mut out[data.outcomes(at)]));
+            for lattice in Quick::run(problem, values, |quick| quick.groups(part, &wants, out)) {
+                plain.groups(values, (&problem.nodes.lattices[lattice].all_nodes(), &[lattice]), &wants, out);
             }
-            (Kind::Formula(formula), 2) => self.fill_from_nodes(part, out, |node| {
-                let mut ln_p = probabilities(formula, node);
-                prefer(&mut ln_p, preferences);
-                ln_p
-            }),
-            (Kind::Formula(formula), _) => {
-                for outcomes in wanted.map(|condition| data.outcomes(condition)) {
-                    outcomes.clone().for_each(|outcome| out[outcome] = probabilities(formula, outcome)[0]);
-                    prefer(&mut out[outcomes], preferences);
-                }
-            }
-            (Kind::Study(_), _) => unreachable!("a study's core has no terms"),
+            return;
         }
-        (self.values, self.scratch) = (all_values, scratch);
-    }
-
-    /// From ln P_x and ln P_y at each node.
-    fn fill_from_nodes(&mut self, part: &Part, out: &mut [f64], mut log_choice: impl FnMut(usize) -> [f64; 2]) {
-        let Problem { data, nodes, .. } = self.problem;
-        if nodes.lattices.is_empty() {
-            let pairs = out.as_chunks_mut().0;
-            return part.conditions.iter().filter(|&&at| self.wants(at)).for_each(|&at| pairs[at] = log_choice(at));
+        listed.clear();
+        if !wanted.is_empty() {
+            listed.extend(part.conditions.iter().filter(|&&condition| wanted[condition]));
         }
-        part.nodes.iter().for_each(|&node| self.choices[node as usize] = log_choice(node as usize));
-        if part.nodes.iter().any(|&node| self.choices[node as usize][0].is_nan()) {
-            return part.conditions.iter().for_each(|&condition| out[data.outcomes(condition)].fill(f64::NAN));
+        let conditions = if wanted.is_empty() { &part.conditions } else { &*listed };
+        if !is_quick(conditions.len()) {
+            return plain.choices(values, conditions, out);
         }
-        let mut ln_split = Vec::new();
-        for lattice in part.lattices.iter().map(|&lattice| &nodes.lattices[lattice]) {
-            ln_split.clear();
-            ln_split.push(0.0);
-            for &(size, condition) in lattice.conditions.iter().filter(|&&(_, condition)| self.wants(condition)) {
-                for chosen in ln_split.len() - 1..size {
-                    let row = lattice.row(chosen);
-                    splits::add_animal(&mut ln_split, |at_x| self.choices[row[at_x] as usize]);
-                }
-                out[data.outcomes(condition)].copy_from_slice(&ln_split);
-            }
+        let left = Quick::run(problem, values, |quick| quick.choices(conditions, out));
+        if !left.is_empty() {
+            plain.choices(values, &left, out);
         }
-    }
-}
-
-/// Multiplies the weight of each option but the last by e to the power of its preference.
-fn prefer(ln_p: &mut [f64], preferences: &[f64]) {
-    if !preferences.is_empty() {
-        ln_p.iter_mut().zip(preferences).for_each(|(ln_p, preference)| *ln_p += preference);
-        logs::normalise(ln_p);
     }
 }

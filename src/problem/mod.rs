@@ -8,21 +8,27 @@ mod marginal;
 mod nodes;
 mod objective;
 mod parts;
+mod plain;
+mod quick;
+mod slopes;
 mod spacing;
+mod taped;
 #[cfg(test)]
 mod tests;
 mod units;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use evaluate::Evaluator;
+use evaluate::{Arithmetic, Evaluator};
 pub(crate) use marginal::Marginal;
 pub(crate) use nodes::{Lattice, Nodes};
 pub use objective::Objective;
 pub(crate) use parts::Part;
+use taped::Taped;
 pub(crate) use units::Unit;
 
 use crate::data::{Layout, Observations};
+use crate::model::rule::RuleAt;
 use crate::model::{Deviates, Model, Setting, Spacing, logs};
 use crate::spelling::{OBJECTIVE, SYMMETRIZE, flag_word};
 use crate::{Error, Result};
@@ -36,6 +42,8 @@ pub struct Problem {
     /// The distinct choices behind the conditions.
     pub(crate) nodes: Arc<Nodes>,
     pub(crate) parts: Arc<[Part]>,
+    /// A formula, made ready when it is first evaluated.
+    taped: Arc<OnceLock<Taped>>,
     /// Empty unless the objective averages over differences between them.
     units: Arc<[Unit]>,
     /// Where the units are clusters, how many times each counts.
@@ -78,7 +86,8 @@ impl Problem {
         let model = model.bound_to(&data)?;
         let nodes = Arc::new(Nodes::new(&data, &model)?);
         let parts = parts::parts(&data, &model, &nodes)?.into();
-        Ok(Self { data, model, objective, nodes, parts, units: Arc::default(), repeats: Vec::new() }.with_units())
+        let (taped, units, repeats) = Default::default();
+        Ok(Self { data, model, objective, nodes, parts, taped, units, repeats }.with_units())
     }
 
     fn with_units(self) -> Self {
@@ -118,7 +127,24 @@ impl Problem {
 
     fn pooled_with(&self, data: Observations) -> Self {
         let (model, nodes, parts) = (self.model.clone(), Arc::clone(&self.nodes), Arc::clone(&self.parts));
-        Self { data, model, objective: self.objective, nodes, parts, units: Arc::default(), repeats: Vec::new() }
+        let (objective, taped) = (self.objective, Arc::clone(&self.taped));
+        Self { data, model, objective, nodes, parts, taped, units: Arc::default(), repeats: Vec::new() }
+    }
+
+    /// The core's parameters and the preferences, from the list that has both.
+    fn split_values<'v>(&self, values: &'v [f64]) -> (&'v [f64], &'v [f64]) {
+        values.split_at(self.model.core().parameters.len())
+    }
+
+    /// The rule at such a list; none for a formula.
+    fn rule_at(&self, values: &[f64]) -> Option<RuleAt> {
+        let (own, preferences) = self.split_values(values);
+        self.model.rule().map(|rule| rule.at(own).preferring(preferences))
+    }
+
+    fn taped(&self) -> &Taped {
+        let formula = || self.model.core_formula().expect("a model that is not the rule is a formula");
+        self.taped.get_or_init(|| Taped::new(formula(), &self.nodes))
     }
 
     /// Whether the objective averages over differences between animals, or between groups.
@@ -137,8 +163,7 @@ impl Problem {
 
     /// Roughly how many probabilities one animal's [`Self::log_probabilities_for`] evaluates.
     pub(crate) fn cost_for_one(&self) -> u64 {
-        let steps: usize = self.nodes.lattices.iter().map(|lattice| lattice.size() * (lattice.size() + 1) / 2).sum();
-        (self.data.counts.len() + steps + 4 * self.parts.len().saturating_sub(1)).max(1) as u64
+        (self.data.counts.len() + self.nodes.steps() + 4 * self.parts.len().saturating_sub(1)).max(1) as u64
     }
 
     /// The same for one evaluation of the objective.
@@ -188,6 +213,15 @@ impl Problem {
         self.objective.score(&self.data, self.tallies(), &self.log_terms(parameters))
     }
 
+    /// The same by the plainest arithmetic, which all faster kinds are checked against.
+    pub(crate) fn plain_value(&self, parameters: &[f64]) -> f64 {
+        if self.is_marginal() {
+            return self.value(parameters);
+        }
+        let ln_p = self.log_probabilities_by(Arithmetic::Plain, parameters, Deviates::default());
+        self.objective.score(&self.data, self.tallies(), &ln_p)
+    }
+
     /// ln P of every outcome, in the order of the data's counts, for an animal drawn from the population.
     /// NaN where the model is undefined.
     pub(crate) fn log_probabilities(&self, parameters: &[f64]) -> Vec<f64> {
@@ -227,8 +261,12 @@ impl Problem {
 
     /// [`Self::log_probabilities`] for one animal.
     pub(crate) fn log_probabilities_for(&self, parameters: &[f64], animal: Deviates) -> Vec<f64> {
+        self.log_probabilities_by(Arithmetic::Quick, parameters, animal)
+    }
+
+    fn log_probabilities_by(&self, arithmetic: Arithmetic, parameters: &[f64], animal: Deviates) -> Vec<f64> {
         let mut ln_p = vec![0.0; self.data.counts.len()];
-        Evaluator::new(self).fill_all(parameters, animal, &mut ln_p);
+        Evaluator::with(self, arithmetic).fill_all(parameters, animal, &mut ln_p);
         ln_p
     }
 
@@ -253,9 +291,6 @@ impl Problem {
     /// whose arithmetic does not cancel, and for an average over animals, in which an accident at one point is lost.
     pub(crate) fn least_log_probabilities(&self, parameters: &[f64]) -> Option<Vec<f64>> {
         self.model.core_formula().filter(|_| !self.is_marginal())?;
-        let (mut evaluator, mut ln_p) = (Evaluator::new(self), vec![0.0; self.data.counts.len()]);
-        evaluator.cautious = true;
-        evaluator.fill_all(parameters, Deviates::default(), &mut ln_p);
-        Some(ln_p)
+        Some(self.log_probabilities_by(Arithmetic::Cautious, parameters, Deviates::default()))
     }
 }

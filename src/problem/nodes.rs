@@ -6,6 +6,7 @@ use crate::data::{Condition, Observations};
 use crate::formula::Covariate;
 use crate::model::Model;
 use crate::model::rule::{Side, SideKey};
+use crate::model::sights::Sights;
 use crate::spelling::WHERE;
 use crate::text::suggest;
 use crate::{Error, Result};
@@ -33,6 +34,10 @@ impl Lattice {
         &self.nodes[chosen * (chosen + 1) / 2..][..chosen + 1]
     }
 
+    pub(crate) fn all_nodes(&self) -> Vec<usize> {
+        self.nodes.iter().map(|&node| node as usize).collect()
+    }
+
     /// The largest group.
     pub(crate) fn size(&self) -> usize {
         self.conditions.last().map_or(0, |&(size, _)| size)
@@ -51,6 +56,8 @@ pub(crate) struct Nodes {
     input_count: usize,
     /// The largest size of any of those inputs.
     pub largest_input: f64,
+    /// For the rule, what is seen at each node; with more than two options, in each condition.
+    pub(super) sights: Sights,
 }
 
 impl Nodes {
@@ -73,7 +80,17 @@ impl Nodes {
             }
         }
         nodes.largest_input = nodes.inputs.iter().fold(0.0, |largest, input| input.abs().max(largest));
+        nodes.sights = match (model.rule(), data.option_count()) {
+            (None, _) => Sights::default(),
+            (_, 2) => Sights::of_pairs(nodes.list.iter().map(|node| node.sides)),
+            (_, options) => Sights::of_many(options, data.conditions.iter().map(|condition| &condition.seen[..])),
+        };
         Ok(nodes)
+    }
+
+    /// The steps in all the groups' recursions.
+    pub(crate) fn steps(&self) -> usize {
+        self.lattices.iter().map(|lattice| lattice.size() * (lattice.size() + 1) / 2).sum()
     }
 
     /// A formula's inputs at a node.
@@ -109,7 +126,7 @@ impl Nodes {
             self.lattices[lattice].conditions.push((size, index));
         }
         self.lattices.iter_mut().for_each(|lattice| lattice.conditions.sort_unstable());
-        let steps: usize = self.lattices.iter().map(|lattice| lattice.size() * (lattice.size() + 1) / 2).sum();
+        let steps = self.steps();
         if steps > MAX_LATTICE_STEPS {
             return Err(Error::Data(format!(
                 "these groups need {steps} steps of recursion for one evaluation, and the limit is \

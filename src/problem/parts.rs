@@ -14,9 +14,9 @@ pub(crate) struct Part {
     /// One for each link of the map.
     pub places: Vec<Place>,
     pub conditions: Vec<usize>,
-    /// For groups, the lattices of those conditions, and all their nodes.
+    /// For groups, the lattices of those conditions, and all their nodes, ascending.
     pub(super) lattices: Vec<usize>,
-    pub(super) nodes: Vec<u32>,
+    pub(super) nodes: Vec<usize>,
 }
 
 pub(super) fn parts(data: &Observations, model: &Model, nodes: &Nodes) -> Result<Vec<Part>> {
@@ -36,9 +36,9 @@ pub(super) fn parts(data: &Observations, model: &Model, nodes: &Nodes) -> Result
     for (index, lattice) in nodes.lattices.iter().enumerate() {
         let part = &mut parts[part_of[lattice.conditions[0].1]];
         part.lattices.push(index);
-        let all = (0..lattice.size()).flat_map(|chosen| lattice.row(chosen));
-        part.nodes.extend(all.filter(|&&node| !std::mem::replace(&mut listed[node as usize], true)));
+        part.nodes.extend(lattice.all_nodes().into_iter().filter(|&node| !std::mem::replace(&mut listed[node], true)));
     }
+    parts.iter_mut().for_each(|part| part.nodes.sort_unstable());
     Ok(parts)
 }
 

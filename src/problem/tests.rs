@@ -104,3 +104,52 @@ fn quantiles_are_those_of_the_animals_own_distribution() {
         assert_agree(&found.map(below), &levels, 0.01);
     }
 }
+
+/// The rule on pairs, on many options and on groups with typed replicas, each with ordinary values.
+pub(super) fn every_shape() -> Vec<(super::Problem, Vec<f64>)> {
+    use crate::data::{Condition, Layout, Names, Observations};
+    let shapes = [
+        ("eq4", Layout::Counts, 2),
+        ("s22", Layout::Counts, 2),
+        ("eq4", Layout::Options, 5),
+        ("eq4", Layout::Groups, 2),
+        ("s22", Layout::Groups, 2),
+    ];
+    let shape = |(model, layout, options): (&str, Layout, usize)| {
+        let are_groups = layout == Layout::Groups;
+        let condition = |at: usize| Condition {
+            seen: (0..options).map(|option| ((at * (option + 2) + option) % 7) as f64 * 1.5).collect(),
+            group_size: are_groups.then_some(1 + at),
+            types: [at % 3, at % 4].map(|kind| (are_groups && kind < 2).then_some(kind)),
+            ..Condition::default()
+        };
+        let replica_types = if are_groups { vec!["large".into(), "small".into()] } else { vec![] };
+        let data =
+            Observations::design(layout, Names { replica_types, ..Names::default() }, (0..11).map(condition).collect());
+        let problem = super::Problem::new(data, crate::model::Model::named(model).unwrap(), None).unwrap();
+        let value = |(at, parameter): (usize, &crate::model::Parameter)| match &parameter.name[..] {
+            "k" => 0.4,
+            "p_rand" => 0.15,
+            _ => 1.3 + 0.2 * at as f64,
+        };
+        let values = problem.model.parameters.iter().enumerate().map(value).collect();
+        (problem, values)
+    };
+    shapes.into_iter().map(shape).collect()
+}
+
+#[test]
+fn quick_arithmetic_follows_the_plain_one_to_any_depth() {
+    use super::evaluate::Arithmetic;
+    for (problem, mut values) in every_shape() {
+        let rule = *problem.model.rule().unwrap();
+        for (s, k, p_rand) in [(1.0, 0.4, 0.1), (2.5, 1.0, 0.0), (1e9, 0.9, 0.0), (1e60, 0.1, 0.0), (1e60, 2.0, 0.3)] {
+            (values[rule.s], values[rule.k], values[rule.p_rand]) = (s, k, p_rand);
+            let [quick, plain] = [Arithmetic::Quick, Arithmetic::Plain]
+                .map(|it| problem.log_probabilities_by(it, &values, Default::default()));
+            for (quick, plain) in quick.into_iter().zip(plain) {
+                assert!((quick - plain).abs() < 1e-11 * (1.0 - plain), "{quick} for {plain} at {values:?}");
+            }
+        }
+    }
+}

@@ -16,7 +16,7 @@ pub(crate) use task::{Goal, GridPlan, LandscapeView, Task};
 use crate::backend::{Backend, Job, Keep, Reduction};
 use crate::grid::Grid;
 use crate::problem::Problem;
-use crate::progress::OnSteps;
+use crate::progress::{Stage, Steps};
 use crate::{Result, cancel};
 
 /// A scanned grid.
@@ -29,20 +29,22 @@ pub(crate) struct ScannedGrid {
     pub values: Vec<f64>,
 }
 
-/// Evaluates every cell of `grid`.
-pub(crate) fn scan(
-    problem: &Problem,
-    grid: &Grid,
-    backend: &Backend,
-    keep: &Keep,
-    progress: &OnSteps,
-) -> Result<ScannedGrid> {
-    let top = keep.best.max(1);
-    let keep = &Keep { best: candidates_for(top), ..keep.clone() };
-    let mut reduction = Reduction::new(grid, keep, 0..0);
+/// Evaluates every cell of `grid`, and keeps the `top` best.
+pub(crate) fn scan(problem: &Problem, grid: &Grid, backend: &Backend, top: usize) -> Result<ScannedGrid> {
+    scan_keeping((problem, grid), backend, &Keep { best: candidates_for(top), ..Keep::default() }, top)
+}
+
+/// The same with every value, as a source of starts. For those, a cell that is all but the best will do.
+pub(crate) fn scan_for_starts(problem: &Problem, grid: &Grid, backend: &Backend) -> Result<ScannedGrid> {
+    const CANDIDATES: usize = 4;
+    scan_keeping((problem, grid), backend, &Keep { best: CANDIDATES, values: true, ..Keep::default() }, 1)
+}
+
+fn scan_keeping((problem, grid): (&Problem, &Grid), backend: &Backend, keep: &Keep, top: usize) -> Result<ScannedGrid> {
+    let (mut reduction, steps) = (Reduction::new(grid, keep, 0..0), Steps::begin(Stage::Scan, grid.cells()));
     scan_tiles(Job { problem, grid, keep }, backend, 0..grid.cells(), &mut |tile| {
         reduction.append(tile);
-        progress(reduction.cells.end, grid.cells());
+        steps.reach(reduction.cells.end);
         Ok(())
     })?;
     Ok(ScannedGrid {

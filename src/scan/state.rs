@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::{GridPlan, Shard, Task, scan_tiles};
 use crate::Result;
 use crate::backend::{Backend, BackendInfo, Job, Reduction};
+use crate::progress::{Stage, Steps};
 use crate::warning::Warning;
 
 /// All that a checkpoint or a shard file holds.
@@ -50,11 +51,17 @@ impl ScanState {
         }
     }
 
-    /// Scans the remaining cells. After each tile, `on_tile` sees the state and the tile's values
+    /// Begins the stage of scanning the remaining cells.
+    pub(crate) fn steps(&self) -> Steps {
+        Steps::begin(Stage::Scan, self.remaining().end - self.remaining().start)
+    }
+
+    /// Scans those cells. After each tile, `on_tile` sees the state and the tile's values
     /// (empty unless `Keep::values` is set).
     pub(crate) fn advance(
         &mut self,
         backend: &Backend,
+        steps: &Steps,
         mut on_tile: impl FnMut(&Self, &[f64]) -> Result<()>,
     ) -> Result<()> {
         if self.remaining().is_empty() {
@@ -69,6 +76,7 @@ impl ScanState {
             self.remaining(),
             &mut |mut tile| {
                 let values = std::mem::take(&mut tile.values);
+                steps.advance(tile.cells.end - tile.cells.start);
                 self.reduction.append(tile);
                 self.seconds = earlier + started.elapsed().as_secs_f64();
                 self.backend = backend.scanner(&problem);

@@ -40,6 +40,9 @@ pub(crate) struct LandscapeView {
     /// Outline this value of the objective, rather than the confidence region.
     pub level: Option<f64>,
     pub confidence: f64,
+    /// For the report of a fit with many parameters: a corner plot shows only so many, and no scan spans the others.
+    #[serde(skip)]
+    pub of_many: Option<usize>,
 }
 
 /// The grid chosen for a [`Task`], and what to keep of it.

@@ -7,9 +7,11 @@ use super::cross_validation::{Folds, HeldOut, Unit};
 use super::suitability::{LeftOut, caveats};
 use crate::backend::{Backend, BackendInfo};
 use crate::inference::independent_values;
-use crate::optimise::{Point, optimum};
+use crate::optimise::Point;
+use crate::optimise::coarse::default_cells;
+use crate::optimise::starts::optima;
 use crate::problem::Objective;
-use crate::progress::OnSteps;
+use crate::progress::{Stage, Steps};
 use crate::spelling::{MODELS, Spelling};
 use crate::text::counted;
 use crate::warning::Warning;
@@ -97,13 +99,7 @@ impl Measure {
 
 /// Ranks `candidates`. One that cannot be fitted to these data is left out, with the reason.
 /// Fewer than two `folds` turn cross-validation off.
-pub(crate) fn compare(
-    candidates: Vec<Candidate>,
-    folds: usize,
-    seed: u64,
-    backend: &Backend,
-    progress: &OnSteps,
-) -> Result<Comparison> {
+pub(crate) fn compare(candidates: Vec<Candidate>, folds: usize, seed: u64, backend: &Backend) -> Result<Comparison> {
     let Some(Candidate { problem, .. }) = candidates.first() else {
         return Err(Error::Usage(format!("there is no model to compare; name some with {MODELS}")));
     };
@@ -116,15 +112,16 @@ pub(crate) fn compare(
     let folds = folds.flatten();
 
     let (mut ranked, mut left_out) = (Vec::new(), Vec::new());
-    let total = candidates.len() as u64;
-    for (done, candidate) in (0..).zip(candidates) {
-        progress(done, total);
+    let fits = 1 + folds.as_ref().map_or(0, |folds| folds.count as u64);
+    let steps = Steps::begin(Stage::Compare, fits * candidates.len() as u64);
+    for (models, candidate) in (1..).zip(candidates) {
         let model = candidate.problem.model.name.clone();
-        match assess(candidate, sample_size, folds.as_ref(), backend) {
+        match assess(candidate, sample_size, folds.as_ref(), (backend, &steps)) {
             Ok(assessed) => ranked.push(assessed),
             Err(Error::Failed(reason)) => left_out.push(LeftOut { model, reason }),
             Err(other) => return Err(other),
         }
+        steps.reach(fits * models);
     }
     if ranked.is_empty() {
         let reasons: String = left_out.iter().map(|out| format!("\n  {}: {}", out.model, out.reason)).collect();
@@ -146,14 +143,20 @@ pub(crate) fn compare(
     })
 }
 
-fn assess(candidate: Candidate, n: f64, folds: Option<&Folds>, backend: &Backend) -> Result<RankedModel> {
+fn assess(
+    candidate: Candidate,
+    n: f64,
+    folds: Option<&Folds>,
+    (backend, steps): (&Backend, &Steps),
+) -> Result<RankedModel> {
     let Candidate { problem, space } = &candidate;
     let free = space.free_count();
     if problem.objective == Objective::Rmse && n <= free as f64 {
         let (shares, free) = (counted(n as u64, "share"), counted(free as u64, "free parameter"));
         return Err(Error::Failed(format!("too few values to judge the model: {shares} for {free}")));
     }
-    let best = optimum(problem, space, backend)?;
+    let basins = steps.one(|| optima(problem, space, backend, default_cells(problem, space)))?;
+    let best = basins[0].clone();
     // Least squares is the likelihood of normal errors, whose variance is one more parameter.
     let (misfit, estimated) = match problem.objective {
         Objective::Likelihood => (2.0 * best.value, free as f64),
@@ -164,7 +167,7 @@ fn assess(candidate: Candidate, n: f64, folds: Option<&Folds>, backend: &Backend
         bic: misfit + estimated * n.ln(),
         delta_aic: 0.0,
         weight: 0.0,
-        held_out: folds.map(|folds| folds.score(&candidate, backend)).transpose()?,
+        held_out: folds.map(|folds| folds.score(&candidate, &basins, (backend, steps))).transpose()?,
         tie: None,
         at_edge: at_edge(&candidate, &best),
         free,

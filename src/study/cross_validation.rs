@@ -10,11 +10,11 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 use super::Candidate;
 use crate::backend::Backend;
 use crate::data::Observations;
-use crate::optimise::optimum;
-use crate::parallel;
+use crate::optimise::Point;
+use crate::optimise::starts::optimum_of_part;
 use crate::problem::{Objective, Problem};
-use crate::random;
-use crate::{Error, Result};
+use crate::progress::Steps;
+use crate::{Result, random};
 
 /// The two-sided level at which one model's held-out loss is worse than another's.
 const LEVEL: f64 = 0.05;
@@ -101,14 +101,16 @@ impl Folds {
         problem.with_tallies(tallies)
     }
 
-    /// Each fold's fit is a global search of its own, which knows nothing of the fit to all the data.
-    pub(super) fn score(&self, Candidate { problem, space }: &Candidate, backend: &Backend) -> Result<HeldOut> {
+    /// `basins` are the local optima of all the data, best first.
+    pub(super) fn score(
+        &self,
+        Candidate { problem, space }: &Candidate,
+        basins: &[Point],
+        (backend, steps): (&Backend, &Steps),
+    ) -> Result<HeldOut> {
         let data = &problem.data;
-        let fit = |fold: usize| match optimum(&self.training(problem, fold), space, backend) {
-            Err(Error::Failed(_)) => Ok(None),
-            found => found.map(Some),
-        };
-        let fits = parallel::try_map_indices(self.count, fit)?;
+        let fit = |fold: usize| optimum_of_part(&self.training(problem, fold), space, basins, backend);
+        let fits = steps.try_map(self.count, fit)?;
         let ranges = Vec::from_iter(data.outcome_ranges());
         let mut by_part = vec![(f64::INFINITY, 1.0); self.parts.len()];
         for (fold, best) in fits.iter().enumerate() {

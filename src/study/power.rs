@@ -1,16 +1,13 @@
 //! How well an experiment would pin the parameters down, found by simulating and fitting it many times.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use statrs::statistics::{Data, Median};
 
 use crate::backend::Backend;
 use crate::design::Experiment;
 use crate::grid::Space;
 use crate::inference::{End, Fit, FitOptions, Standing, Term, TermTest, Verdict, fit};
-use crate::parallel;
 use crate::problem::Problem;
-use crate::progress::OnSteps;
+use crate::progress::{Stage, Steps};
 use crate::spelling::PARAM;
 use crate::warning::Warning;
 use crate::{Error, Result};
@@ -134,31 +131,23 @@ impl Run {
 }
 
 /// The power of each of `sizes`: one experiment with several numbers of trials, fitted in `space`.
-pub(crate) fn power(
-    sizes: &[Experiment],
-    space: &Space,
-    options: Runs,
-    backend: &Backend,
-    progress: &OnSteps,
-) -> Result<Vec<PowerAtSize>> {
+pub(crate) fn power(sizes: &[Experiment], space: &Space, options: Runs, backend: &Backend) -> Result<Vec<PowerAtSize>> {
     sizes.iter().try_for_each(|experiment| check(experiment, space))?;
     let fit_options =
         FitOptions { confidence: options.confidence, seed: options.seed, goodness: false, ..FitOptions::default() };
-    let done = AtomicU64::new(0);
+    let steps = Steps::begin(Stage::Power, options.count * sizes.len() as u64);
     let run = |experiment: &Experiment, run: u64| -> Result<Option<Run>> {
         let mut data = experiment.simulate(options.seed, run);
         data.row_shares.clear();
         let problem = experiment.problem.with_data(data);
-        let found = fit(&problem, space, backend, &fit_options, &|_, _, _| ());
-        progress(done.fetch_add(1, Ordering::Relaxed) + 1, options.count * sizes.len() as u64);
-        match found {
+        match fit(&problem, space, backend, &fit_options) {
             Ok(found) => Ok(Some(Run::of(found, &experiment.parameters))),
             Err(Error::Failed(_)) => Ok(None),
             Err(other) => Err(other),
         }
     };
     let size = |experiment: &Experiment| {
-        let runs: Vec<_> = parallel::try_map_indices(options.count as usize, |index| run(experiment, index as u64))?;
+        let runs: Vec<_> = steps.try_map(options.count as usize, |index| run(experiment, index as u64))?;
         summarise(experiment, &Vec::from_iter(runs.into_iter().flatten()), options.count)
     };
     sizes.iter().map(size).collect()

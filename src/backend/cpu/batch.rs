@@ -9,9 +9,10 @@ use super::chunks::{Chunk, ChunkedData};
 use super::math::{Sum, splat, vectorized};
 use super::options;
 use super::products::{NOISE_BLOCK, NoiseBlock};
-use super::rule::{Powers, Row};
+use super::quotients::{self, Quotients};
+use super::rule::Powers;
 use super::score::{self, Scorer};
-use crate::backend::f32_inputs::{HEADROOM, LEAST_TRUSTED, Noise};
+use crate::backend::f32_inputs::{LEAST_TRUSTED, Noise};
 use crate::problem::Objective;
 
 /// The values of p_rand, and how to go through them.
@@ -34,14 +35,27 @@ impl Noises {
     pub(super) fn are_blocked(&self) -> bool {
         !self.blocks.is_empty()
     }
+
+    /// How many at the start are in no block.
+    fn alone(&self) -> usize {
+        if self.are_blocked() { self.zeros } else { self.values.len() }
+    }
+
+    /// Those values, with 0 only once.
+    pub(super) fn distinct_alone(&self) -> impl Iterator<Item = f32> {
+        self.values[self.zeros.saturating_sub(1)..self.alone()].iter().map(|noise| noise.p_rand)
+    }
 }
 
 /// What differs from one batch to the next.
 pub(super) struct Lanes<'a, S: Simd> {
-    pub row: &'a Row<S>,
     pub a_xy: APair<S>,
     /// The ratio of the largest of 1, a_x and a_y to the least.
     pub a_spread: S::f32s,
+    /// The most binary orders of magnitude between 1 and u, v or a probability, apart from any shift.
+    pub bits: S::f32s,
+    /// One for each of [`Noises::distinct_alone`], where the row has them.
+    pub quotients: &'a [Quotients<S>],
     /// The lanes within the limits of f32.
     pub supported: S::mask32s,
     pub noises: Range<usize>,
@@ -52,17 +66,25 @@ pub(super) struct Batch<'a, S: Simd> {
     simd: S,
     data: &'a ChunkedData,
     noises: &'a Noises,
-    /// The most binary orders of magnitude between 1 and a factor of `choices::exact`.
-    factor_bits: f32,
+    /// The data's Σ count.
+    trials: f32,
+    /// For each p_rand, what multiplies the two sums of [`choices::squares`], and what is added to them.
+    quadratics: Vec<[f32; 3]>,
     slots: Vec<S::f32s>,
     sums: Vec<Sum<S>>,
     scorer: Scorer<S>,
 }
 
 impl<'a, S: Simd> Batch<'a, S> {
-    pub(super) fn new(simd: S, data: &'a ChunkedData, noises: &'a Noises, factor_bits: f32) -> Self {
+    pub(super) fn new(simd: S, data: &'a ChunkedData, noises: &'a Noises) -> Self {
         let slots = vec![splat(simd, 0.0); data.most_slots()];
-        Self { simd, data, noises, factor_bits, slots, sums: Vec::new(), scorer: Scorer::new(simd, data) }
+        let trials = data.chunks.iter().map(|chunk| chunk.terms.trials).sum();
+        let misses = data.chunks.iter().flat_map(|chunk| &chunk.bins).map(|bin| f64::from(bin.miss_by_chance));
+        let by_chance = misses.map(|miss| miss * miss).sum::<f64>() as f32;
+        let quadratic =
+            |p_rand: f32| [(1.0 - p_rand).powi(2), 2.0 * p_rand * (1.0 - p_rand), p_rand * p_rand * by_chance];
+        let quadratics = noises.values.iter().map(|noise| quadratic(noise.p_rand.max(0.0))).collect();
+        Self { simd, data, noises, trials, quadratics, slots, sums: Vec::new(), scorer: Scorer::new(simd, data) }
     }
 
     /// Fills `values` with one vector for each p_rand in `lanes.noises`.
@@ -75,33 +97,40 @@ impl<'a, S: Simd> Batch<'a, S> {
             self.sums.clear();
             self.sums.resize(values.len(), Sum::new(simd));
             let mut shifts = Sum::new(simd);
-            for chunk in &data.chunks {
+            for (at, chunk) in data.chunks.iter().enumerate() {
                 if data.grouped {
                     self.groups(powers.part(chunk.nodes.clone()), chunk, lanes);
                 } else if data.objective == Objective::Rmse {
-                    self.option_shares(chunk, lanes);
+                    self.option_shares(powers, chunk, lanes);
                 } else {
-                    shifts.add(self.choices(powers, chunk, lanes));
+                    shifts.add(self.choices(powers, (at, chunk), lanes));
                 }
             }
-            for ((value, sum), noise) in
-                values.iter_mut().zip(&self.sums).zip(&self.noises.values[lanes.noises.clone()])
-            {
-                let mut trusted = lanes.supported & S::mask32s::splat(simd, noise.p_rand >= 0.0);
-                if noise.p_rand == 0.0 && data.objective == Objective::Likelihood {
+            let has_zero = self.noises.zeros > lanes.noises.start;
+            if let Some(quotients) = lanes.quotients.first().filter(|_| has_zero) {
+                shifts.add(splat(simd, quotients.shifts()));
+            }
+            for ((value, sum), at) in values.iter_mut().zip(&self.sums).zip(lanes.noises.clone()) {
+                let (p_rand, mut sum) = (self.noises.values[at].p_rand, sum.total);
+                let mut trusted = lanes.supported & S::mask32s::splat(simd, p_rand >= 0.0);
+                if p_rand == 0.0 && data.objective == Objective::Likelihood {
                     // The shifts and the factors' logarithms may cancel. Both totals are negative, so this requires the
                     // shifts to be at most 20 times as large as the sum.
-                    trusted &= shifts.total.simd_ge(sum.total * 20.0);
+                    sum += shifts.total;
+                    trusted &= shifts.total.simd_ge(sum * 20.0);
                 }
-                *value = score::finish::<S>(data, sum.total, trusted);
+                if at < self.noises.alone() && !lanes.quotients.is_empty() {
+                    trusted &= quotients::is_trusted::<S>(sum, lanes.bits, self.trials);
+                }
+                *value = score::finish::<S>(data, sum, trusted);
             }
         });
     }
 
-    /// RMSE of two options: three sums serve every p_rand.
+    /// RMSE of two options: two sums serve every p_rand.
     #[inline(always)]
     fn shares(&mut self, powers: impl Powers<S>, lanes: &Lanes<S>, values: &mut [S::f32s]) {
-        let mut sums = [Sum::new(self.simd); 3];
+        let [mut misses, mut crossed] = [Sum::new(self.simd); 2];
         for chunk in &self.data.chunks {
             let powers = powers.part(chunk.nodes.clone());
             let parts = if lanes.noises.end > self.noises.zeros {
@@ -109,14 +138,12 @@ impl<'a, S: Simd> Batch<'a, S> {
             } else {
                 choices::squares::<S, false>(self.simd, powers, lanes.a_xy, &chunk.bins)
             };
-            for (sum, part) in sums.iter_mut().zip(parts) {
-                sum.add(part);
-            }
+            misses.add(parts[0]);
+            crossed.add(parts[1]);
         }
-        for (value, noise) in values.iter_mut().zip(&self.noises.values[lanes.noises.clone()]) {
-            let p_rand = noise.p_rand.max(0.0);
-            let positive = sums[2].total.mul_add(p_rand * p_rand, sums[0].total);
-            let sum = sums[1].total.mul_add(2.0 * p_rand, positive);
+        for (value, quadratic) in values.iter_mut().zip(&self.quadratics[lanes.noises.clone()]) {
+            let positive = misses.total.mul_add(quadratic[0], quadratic[2]);
+            let sum = crossed.total.mul_add(quadratic[1], positive);
             // Near a perfect fit the terms cancel, and the root magnifies what rounding leaves.
             let trusted = (sum + self.data.finish.constant).simd_ge(positive * 1e-3);
             *value = score::finish::<S>(self.data, sum, lanes.supported & trusted);
@@ -124,68 +151,59 @@ impl<'a, S: Simd> Batch<'a, S> {
     }
 
     #[inline(always)]
-    fn option_shares(&mut self, chunk: &Chunk, lanes: &Lanes<S>) {
+    fn option_shares(&mut self, powers: impl Powers<S>, chunk: &Chunk, lanes: &Lanes<S>) {
         let options = self.data.options;
-        options::fill(
-            lanes.row,
-            lanes.a_xy[0],
-            (&self.data.rivals[chunk.nodes.clone()], options),
-            None,
-            &mut self.slots,
-        );
+        options::fill::<S, false>(powers, lanes.a_xy[0], (chunk, options), &mut self.slots);
         for (sum, noise) in self.sums.iter_mut().zip(&self.noises.values[lanes.noises.clone()]) {
-            sum.add(score::squares(
-                self.simd,
-                &chunk.bins,
-                &self.slots,
-                [noise.p_rand / options as f32, 1.0 - noise.p_rand],
-            ));
+            let line = [noise.p_rand / options as f32, 1.0 - noise.p_rand];
+            sum.add(score::squares(self.simd, &chunk.bins, &self.slots, line));
         }
     }
 
-    /// Adds a chunk's likelihood of single choices to the sums. Returns the part of the sum at p_rand = 0 that came
-    /// from shifts, the whole powers of two taken out of the probabilities.
+    /// Adds a chunk's likelihood of single choices to the sums. Returns what it left out at p_rand = 0: the shifts, or
+    /// whole powers of two taken out of the probabilities.
     #[inline(always)]
-    fn choices(&mut self, powers: impl Powers<S>, chunk: &Chunk, lanes: &Lanes<S>) -> S::f32s {
-        let (simd, data, noises, wanted) = (self.simd, self.data, self.noises, lanes.noises.clone());
-        let slots = &mut self.slots[..chunk.slots];
-        let rivals = || (&data.rivals[chunk.nodes.clone()], data.options);
-        let bundled = |slots: &[S::f32s], noise: Noise, bits: f32| match 4.0 * bits <= HEADROOM {
-            true => chunk.terms.noisy_log_sum::<S, 4>(simd, slots, noise),
-            false => chunk.terms.noisy_log_sum::<S, 2>(simd, slots, noise),
-        };
-        let mut shifts = splat(simd, 0.0);
-        if wanted.start < noises.zeros {
-            shifts = match data.options {
+    fn choices<P: Powers<S>>(&mut self, powers: P, (at, chunk): (usize, &Chunk), lanes: &Lanes<S>) -> S::f32s {
+        let (simd, options, noises, wanted) = (self.simd, self.data.options, self.noises, lanes.noises.clone());
+        let (slots, bits) = (&mut self.slots[..chunk.slots], lanes.bits.reduce_max());
+        // The values of p_rand before this one are done.
+        let (mut next, mut shifts) = (wanted.start, splat(simd, 0.0));
+        while !lanes.quotients.is_empty() && next < wanted.end.min(noises.alone()) {
+            let quotients = &lanes.quotients[next.saturating_sub(noises.zeros.saturating_sub(1))];
+            self.sums[next - wanted.start].add(quotients.log_sum((at, chunk), lanes.a_xy, bits));
+            next += 1;
+        }
+        if next < noises.zeros.min(wanted.end) && !P::MODERATE {
+            shifts = match options {
                 2 => choices::fill_factors(simd, powers.part(chunk.nodes.clone()), lanes.a_xy, &chunk.counts, slots),
-                _ => options::fill(lanes.row, lanes.a_xy[0], rivals(), Some(&chunk.counts), slots),
+                _ => options::fill::<S, true>(powers, lanes.a_xy[0], (chunk, options), slots),
             };
-            let sum = bundled(slots, noises.values[0], self.factor_bits) + shifts;
-            for total in self.sums.iter_mut().take(noises.zeros - wanted.start) {
-                total.add(sum);
+            let sum = chunk.terms.noisy_log_sum(simd, slots, noises.values[0], bits);
+            while next < noises.zeros.min(wanted.end) {
+                self.sums[next - wanted.start].add(sum);
+                next += 1;
             }
         }
-        let noisy = wanted.start.max(noises.zeros)..wanted.end;
-        if noisy.is_empty() {
+        if next == wanted.end {
             return shifts;
         }
-        match data.options {
+        match options {
             2 => choices::fill(simd, powers.part(chunk.nodes.clone()), lanes.a_xy, 0.0, slots),
-            _ => _ = options::fill(lanes.row, lanes.a_xy[0], rivals(), None, slots),
+            _ => _ = options::fill::<S, false>(powers, lanes.a_xy[0], (chunk, options), slots),
         }
-        if noises.are_blocked() {
-            for block in (noisy.start - noises.zeros) / NOISE_BLOCK..(noisy.end - noises.zeros).div_ceil(NOISE_BLOCK) {
-                let sums = chunk.terms.noisy_log_sums(simd, slots, &noises.blocks[block]);
-                for (at, sum) in (noises.zeros + block * NOISE_BLOCK..).zip(sums) {
-                    if noisy.contains(&at) {
-                        self.sums[at - wanted.start].add(sum);
-                    }
-                }
+        while next < wanted.end.min(noises.alone()) {
+            let noise = noises.values[next];
+            let bits = if next < noises.zeros { bits } else { noise.bits() };
+            self.sums[next - wanted.start].add(chunk.terms.noisy_log_sum(simd, slots, noise, bits));
+            next += 1;
+        }
+        while next < wanted.end {
+            let (block, within) = ((next - noises.zeros) / NOISE_BLOCK, (next - noises.zeros) % NOISE_BLOCK);
+            let parts = chunk.terms.noisy_log_sums(simd, slots, &noises.blocks[block]);
+            for (sum, &part) in self.sums[next - wanted.start..].iter_mut().zip(&parts[within..]) {
+                sum.add(part);
             }
-        } else {
-            for at in noisy {
-                self.sums[at - wanted.start].add(bundled(slots, noises.values[at], noises.values[at].bits()));
-            }
+            next += NOISE_BLOCK - within;
         }
         shifts
     }

@@ -76,27 +76,24 @@ pub(super) fn fill_factors<S: Simd>(
     })
 }
 
-/// The squared error is A + 2·p_rand·B + p_rand²·C. With the miss m = P − share and the pull
-/// d = ½ − P of a node, this gives A = Σ m², B = Σ m·d and C = Σ d²; without `NOISY`, A alone.
+/// With the miss m of a node without noise, and c by chance, the squared error is Σ ((1 − p_rand)·m + p_rand·c)².
+/// This gives Σ m² and, if `NOISY`, Σ m·c.
 pub(super) fn squares<S: Simd, const NOISY: bool>(
     simd: S,
     powers: impl Powers<S>,
     a_xy: APair<S>,
     bins: &[Bin],
-) -> [S::f32s; 3] {
+) -> [S::f32s; 2] {
     vectorized!(simd, {
-        let [mut misses, mut crossed, mut pulls] = [splat(simd, 0.0); 3];
+        let [mut misses, mut crossed] = [splat(simd, 0.0); 2];
         for (node, bin) in bins.iter().enumerate() {
             let [u, v] = u_and_v(powers, a_xy, node);
-            let p_x = v / (u + v);
-            let miss = (p_x - bin.share) * bin.root_weight;
+            let miss = (v / (u + v)).mul_sub(bin.root_weight, bin.target);
             misses = miss.mul_add(miss, misses);
             if NOISY {
-                let pull = (splat(simd, 0.5) - p_x) * bin.root_weight;
-                crossed = miss.mul_add(pull, crossed);
-                pulls = pull.mul_add(pull, pulls);
+                crossed = miss.mul_add(bin.miss_by_chance, crossed);
             }
         }
-        [misses, crossed, pulls]
+        [misses, crossed]
     })
 }

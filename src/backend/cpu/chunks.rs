@@ -4,24 +4,26 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::products::Terms;
-use crate::backend::f32_inputs::{self, Finish, Pair, Rival};
+use super::ladders::Terms;
+use crate::backend::f32_inputs::{self, Finish, Pair};
 use crate::problem::{Lattice, Objective, Problem};
 
 /// Nodes in a chunk whose probabilities are read once: 32 KB of AVX-512 vectors, for the L1 cache.
 pub(super) const SMALL_CHUNK: usize = 256;
-/// Nodes in a chunk that is read for many values of p_rand. It needs the L2 cache, but saves logarithms.
+/// Nodes in a chunk that is read for many values of p_rand, or stores no probability. It saves rungs and logarithms.
 pub(super) const LARGE_CHUNK: usize = 1024;
 
 /// A run of nodes, and how to score their outcomes. An outcome's probability lies in a *slot*:
 /// x then y for each node, or each option in turn, or each observed row of each walk.
 #[derive(Default)]
 pub(super) struct Chunk {
-    /// Into [`ChunkedData::nodes`], or [`ChunkedData::rivals`].
+    /// Into [`ChunkedData::nodes`]; with more than two options, into the outcomes.
     pub nodes: Range<usize>,
     pub walks: Vec<Walk>,
     pub slots: usize,
     pub terms: Terms,
+    /// For single choices between two options, the same for all the choices at each node.
+    pub trials: Terms,
     pub bins: Vec<Bin>,
     /// Each slot's count, where the slots are choices.
     pub counts: Vec<f32>,
@@ -35,17 +37,25 @@ pub(super) struct Walk {
     pub sizes: Vec<usize>,
 }
 
-/// One term of the squared error.
+/// One term of the squared error: (root_weight·P − target)².
 pub(super) struct Bin {
     pub slot: u32,
-    pub share: f32,
     pub root_weight: f32,
+    pub target: f32,
+    /// What is squared at P = ½.
+    pub miss_by_chance: f32,
+}
+
+impl Bin {
+    fn new(slot: u32, share: f64, weight: f64) -> Self {
+        let [root_weight, target, miss_by_chance] = [1.0, share, 0.5 - share].map(|it| (it * weight.sqrt()) as f32);
+        Self { slot, root_weight, target, miss_by_chance }
+    }
 }
 
 pub(super) struct ChunkedData {
     /// The problem's nodes in the order of the chunks; groups may repeat some.
     pub nodes: Vec<usize>,
-    pub rivals: Vec<Rival>,
     pub chunks: Vec<Chunk>,
     pub objective: Objective,
     pub options: usize,
@@ -58,7 +68,6 @@ impl ChunkedData {
         let (pairs, finish) = f32_inputs::pairs(problem);
         let mut data = Self {
             nodes: Vec::new(),
-            rivals: Vec::new(),
             chunks: Vec::new(),
             objective: problem.objective,
             options: problem.data.option_count(),
@@ -87,33 +96,25 @@ impl ChunkedData {
     }
 
     fn add_pairs(&mut self, mut pairs: Vec<Pair>, chunk_nodes: usize) {
-        // Sorting puts equal counts in the same chunk, where they share one logarithm.
+        // Sorting puts equal counts in the same chunk, where they share one rung.
         let order = |pair: &Pair| [f64::max, f64::min].map(|pick| pick(pair.counts[0], pair.counts[1]).to_bits());
         pairs.sort_by_key(order);
         for pairs in pairs.chunks(chunk_nodes) {
             let first = self.nodes.len();
             self.nodes.extend(pairs.iter().map(|pair| pair.node));
             let counts: Vec<f64> = pairs.iter().flat_map(|pair| pair.counts).collect();
-            let bin = |(at, pair): (u32, &Pair)| Bin {
-                slot: 2 * at,
-                share: pair.share as f32,
-                root_weight: pair.weight.sqrt() as f32,
-            };
             self.chunks.push(Chunk {
-                bins: (0..).zip(pairs).map(bin).collect(),
+                bins: (0..).zip(pairs).map(|(at, pair)| Bin::new(2 * at, pair.share, pair.weight)).collect(),
+                trials: Terms::new(&Vec::from_iter(pairs.iter().map(|pair| (pair.counts[0] + pair.counts[1]) as f32))),
                 ..Chunk::new(first..self.nodes.len(), &[&counts])
             });
         }
     }
 
     fn add_options(&mut self, problem: &Problem, chunk_nodes: usize) {
-        let data = &problem.data;
-        let per_chunk = 2 * chunk_nodes / self.options;
-        for (conditions, counts) in data.conditions.chunks(per_chunk).zip(data.counts.chunks(per_chunk * self.options))
-        {
-            let first = self.rivals.len();
-            self.rivals.extend(conditions.iter().flat_map(|condition| f32_inputs::rivals(&condition.seen)));
-            self.chunks.push(Chunk::new(first..self.rivals.len(), &Vec::from_iter(counts.chunks(self.options))));
+        let per_chunk = 2 * chunk_nodes / self.options * self.options;
+        for (first, counts) in (0..).step_by(per_chunk).zip(problem.data.counts.chunks(per_chunk)) {
+            self.chunks.push(Chunk::new(first..first + counts.len(), &Vec::from_iter(counts.chunks(self.options))));
         }
     }
 
@@ -178,9 +179,9 @@ impl Chunk {
         for histogram in histograms {
             let trials: f64 = histogram.iter().sum();
             for (count, slot) in histogram.iter().zip(slots.by_ref()) {
-                bins.extend((trials > 0.0).then(|| Bin { slot, share: (count / trials) as f32, root_weight: 1.0 }));
+                bins.extend((trials > 0.0).then(|| Bin::new(slot, count / trials, 1.0)));
             }
         }
-        Self { nodes, walks: Vec::new(), slots: counts.len(), terms: Terms::new(&counts), bins, counts }
+        Self { nodes, slots: counts.len(), terms: Terms::new(&counts), bins, counts, ..Self::default() }
     }
 }

@@ -1,62 +1,74 @@
-//! A formula over a block of cells. The twin of `formula.wgsl`, but in f64 with the reference's
-//! own operations, so that P_x has the same bits and only the score is in f32.
+//! A formula over a block of cells. The twin of `formula_choices.wgsl`, but only the score is in f32.
 
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
 use super::chunks::{Chunk, ChunkedData, SMALL_CHUNK};
+use super::hoisting::{BlockEvaluator, Schedule, Sides};
 use super::math::{Sum, splat, vectorized};
+use super::products::{BLEND_BLOCK, BlendBlock, LEAST_BLENDED};
 use super::score::{self, Scorer};
 use super::sink::{INVALID, Sink};
 use super::{Kernel, Prepared};
 use crate::backend::Job;
+use crate::backend::blend::Blend;
 use crate::backend::f32_inputs::LEAST_TRUSTED;
-use crate::formula::{Binary, Formula, Step, Unary};
+use crate::formula::{BLOCK, Formula, Tape};
+use crate::problem::Objective;
 
-/// Cells that go through each step together, which spreads the cost of interpreting it.
-const BLOCK: usize = 128;
-
-/// A value for each cell. A vector that straddles two cache lines would take twice as long to move.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Block<T>([T; BLOCK]);
+/// The most points of a blended axis, which bounds a batch's memory and time.
+const MAX_BLENDED: usize = 1024;
 
 /// What all threads share in a scan of a formula.
 pub(super) struct FormulaScan<'a> {
-    job: Job<'a>,
-    formula: &'a Formula,
     data: ChunkedData,
-    /// For each step, how many consecutive cells share its value.
-    runs: Vec<u64>,
-    uses_inputs: Vec<bool>,
+    by_cell: Schedule<'a>,
+    blended: Option<Blended<'a>>,
+}
+
+struct Blended<'a> {
+    schedule: Schedule<'a>,
+    weights: Vec<[f32; 2]>,
+    /// The weights between the two ends, if the objective is a product over single choices.
+    blocks: Vec<BlendBlock>,
 }
 
 impl<'a> FormulaScan<'a> {
-    pub(super) fn new(job: Job<'a>, formula: &'a Formula) -> Self {
-        let mut runs = vec![1 << 62; formula.steps.len()];
-        for axis in job.grid.axes.iter().filter(|axis| axis.values.len() > 1) {
-            let depends = formula.depends_on(|step| step == Step::Parameter(axis.parameter));
-            runs.iter_mut().zip(depends).filter(|(_, depends)| *depends).for_each(|(run, _)| *run = axis.stride);
+    pub(super) fn new(job: Job<'a>, formula: &Formula) -> Self {
+        let data = ChunkedData::new(job.problem, SMALL_CHUNK);
+        let blended = |Blend { tape, weights, .. }| {
+            let is_product = data.objective == Objective::Likelihood && !data.grouped;
+            let inner = if is_product { &weights[1..weights.len() - 1] } else { &[] };
+            let blocks = inner.chunks(BLEND_BLOCK).map(BlendBlock::new).collect();
+            Blended { schedule: Schedule::new(job, tape, weights.len() as u64, &data.nodes), weights, blocks }
+        };
+        Self {
+            by_cell: Schedule::new(job, Tape::new(formula), 1, &data.nodes),
+            blended: Blend::of(job, formula).filter(|blend| blend.weights.len() <= MAX_BLENDED).map(blended),
+            data,
         }
-        let uses_inputs = formula.depends_on(|step| matches!(step, Step::Input(_)));
-        Self { job, formula, data: ChunkedData::new(job.problem, SMALL_CHUNK), runs, uses_inputs }
     }
 }
 
 impl<S: Simd> Prepared<S> for FormulaScan<'_> {
     fn batch(&self) -> (u64, u64) {
-        (BLOCK as u64, (BLOCK * (self.data.steps() + self.data.nodes.len() * self.formula.steps.len())) as u64)
+        let schedule = self.blended.as_ref().map_or(&self.by_cell, |blended| &blended.schedule);
+        // Long data take a vector of units at a time, so that a batch stays short.
+        let units = if self.data.steps() as u64 * schedule.unit_cells > 1 << 22 { S::f32s::LEN } else { BLOCK };
+        let cells = units as u64 * schedule.unit_cells;
+        (cells, cells * self.data.steps() as u64 / 2 + (self.data.nodes.len() * schedule.cost()) as u64)
     }
 
     fn kernel(&self, simd: S) -> Box<dyn Kernel + '_> {
-        let steps = self.formula.steps.len();
+        let (slots, ends) = (vec![splat(simd, 0.0); self.data.most_slots()], 1 + usize::from(self.blended.is_some()));
         Box::new(FormulaKernel {
             simd,
             scan: self,
-            values: vec![Block([0.0; BLOCK]); steps],
-            needed: vec![0; steps],
-            choices: vec![vec![splat(simd, 0.0); self.data.most_slots()]; BLOCK / S::f32s::LEN],
+            by_cell: self.by_cell.evaluator(),
+            at_ends: self.blended.as_ref().map(|blended| blended.schedule.evaluator()),
+            choices: vec![slots.clone(); ends * BLOCK / S::f32s::LEN],
+            mixture: slots,
             scorer: Scorer::new(simd, &self.data),
         })
     }
@@ -65,38 +77,169 @@ impl<S: Simd> Prepared<S> for FormulaScan<'_> {
 struct FormulaKernel<'a, S: Simd> {
     simd: S,
     scan: &'a FormulaScan<'a>,
-    values: Vec<Block<f64>>,
-    /// For each step, how many cells of the block need its value: the first alone, or all.
-    needed: Vec<usize>,
-    /// For each vector of cells, P_x and P_y at a chunk's nodes.
+    by_cell: BlockEvaluator<'a>,
+    at_ends: Option<BlockEvaluator<'a>>,
+    /// For each vector of units, and each result of the tape, P_x and P_y at a chunk's nodes.
     choices: Vec<Vec<S::f32s>>,
+    mixture: Vec<S::f32s>,
     scorer: Scorer<S>,
+}
+
+/// A vector of cells' sum so far, and the lanes in which f32 could hold its probabilities.
+#[derive(Clone, Copy)]
+struct Score<S: Simd>(Sum<S>, S::mask32s);
+
+impl<S: Simd> Score<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        Self(Sum::new(simd), S::mask32s::splat(simd, true))
+    }
+
+    #[inline(always)]
+    fn add(&mut self, (part, reliable): (S::f32s, S::mask32s)) {
+        self.0.add(part);
+        self.1 &= reliable;
+    }
 }
 
 impl<S: Simd> Kernel for FormulaKernel<'_, S> {
     fn evaluate(&mut self, cells: Range<u64>, sink: &mut Sink) {
+        let Some(blended) = &self.scan.blended else { return self.evaluate_cells(cells, sink) };
+        let unit_cells = blended.schedule.unit_cells;
+        let (units, mut left) = (cells.start / unit_cells..cells.end.div_ceil(unit_cells), Vec::new());
+        for first in units.clone().step_by(BLOCK) {
+            let length = (units.end - first).min(BLOCK as u64) as usize;
+            self.evaluate_units(blended, (first, length), &cells, sink, &mut left);
+        }
+        for run in left.chunk_by(|a, b| a.end == b.start) {
+            self.evaluate_cells(run[0].start..run[run.len() - 1].end, sink);
+        }
+    }
+}
+
+impl<S: Simd> FormulaKernel<'_, S> {
+    fn evaluate_cells(&mut self, cells: Range<u64>, sink: &mut Sink) {
         let (simd, data, lanes) = (self.simd, &self.scan.data, S::f32s::LEN);
         for first in cells.clone().step_by(BLOCK) {
             let length = (cells.end - first).min(BLOCK as u64) as usize;
-            self.start_block(first, length);
+            self.by_cell.start(first, length);
             vectorized!(simd, {
-                let mut sums = vec![(Sum::new(simd), S::mask32s::splat(simd, true)); length.div_ceil(lanes)];
-                let Block(undefined) = &mut Block([0.0; BLOCK]);
+                let mut scores = vec![Score::new(simd); length.div_ceil(lanes)];
+                let mut defined = vec![S::mask32s::splat(simd, true); scores.len()];
                 for chunk in &data.chunks {
-                    self.fill_choices(chunk, first, length, undefined);
-                    for ((sum, trusted), choices) in sums.iter_mut().zip(&self.choices) {
-                        let (part, reliable) =
-                            score_chunk(&mut self.scorer, data, chunk, &choices[..2 * chunk.nodes.len()]);
-                        sum.add(part);
-                        *trusted &= reliable;
+                    fill_choices(simd, &mut self.by_cell, chunk, &mut self.choices, &mut defined);
+                    for (score, choices) in scores.iter_mut().zip(&self.choices) {
+                        score.add(score_chunk(&mut self.scorer, data, chunk, choices));
                     }
                 }
-                for (at, (sum, trusted)) in (0..).step_by(lanes).zip(sums) {
-                    let undefined = S::f32s::from_slice(simd, &undefined[at..at + lanes]).simd_gt(0.0);
-                    let value = undefined.select(splat(simd, INVALID), score::finish::<S>(data, sum.total, trusted));
+                for (at, (Score(sum, trusted), defined)) in (0..).step_by(lanes).zip(scores.into_iter().zip(defined)) {
+                    let value = defined.select(score::finish::<S>(data, sum.total, trusted), splat(simd, INVALID));
                     sink.take(simd, first + at as u64, lanes.min(length - at), &[value]);
                 }
             });
+        }
+    }
+
+    /// Gives the sink those of the units' cells that are `wanted`. Where the ends cannot serve, it adds them to `left`.
+    fn evaluate_units(
+        &mut self,
+        blended: &Blended,
+        (first, length): (u64, usize),
+        wanted: &Range<u64>,
+        sink: &mut Sink,
+        left: &mut Vec<Range<u64>>,
+    ) {
+        let (simd, data, lanes, points) = (self.simd, &self.scan.data, S::f32s::LEN, blended.weights.len());
+        let Self { at_ends: Some(evaluator), choices, mixture, scorer, .. } = self else { return };
+        evaluator.start(first, length);
+        vectorized!(simd, {
+            let mut served = vec![S::mask32s::splat(simd, true); length.div_ceil(lanes)];
+            let mut scores = vec![Score::new(simd); served.len() * points];
+            for chunk in &data.chunks {
+                fill_choices(simd, evaluator, chunk, choices, &mut served);
+                for ((scores, ends), served) in scores.chunks_mut(points).zip(choices.chunks(2)).zip(&mut served) {
+                    if served.any_true() {
+                        *served &= blended.score((scorer, data, chunk), [&ends[0], &ends[1]], mixture, scores);
+                    }
+                }
+            }
+            let mut values = Vec::with_capacity(points);
+            for ((unit, scores), served) in (first..).step_by(lanes).zip(scores.chunks(points)).zip(served) {
+                values.clear();
+                for &Score(sum, trusted) in scores {
+                    values.push(score::finish::<S>(data, sum.total, trusted));
+                }
+                let cells = unit * points as u64..(unit + lanes as u64) * points as u64;
+                if served.all_true() && wanted.start <= cells.start && cells.end <= wanted.end {
+                    sink.take(simd, cells.start, lanes, &values);
+                    continue;
+                }
+                for (lane, start) in cells.step_by(points).enumerate() {
+                    let own = start.max(wanted.start)..(start + points as u64).min(wanted.end);
+                    if !own.is_empty() && served.test(lane) {
+                        let alone = own.clone().map(|cell| splat(simd, values[(cell - start) as usize][lane]));
+                        sink.take(simd, own.start, 1, &Vec::from_iter(alone));
+                    } else if !own.is_empty() {
+                        left.push(own);
+                    }
+                }
+            }
+        });
+    }
+}
+
+impl Blended<'_> {
+    /// Adds a chunk to the score of every point, and returns the lanes for which that could be done.
+    #[inline(always)]
+    fn score<S: Simd>(
+        &self,
+        (scorer, data, chunk): (&mut Scorer<S>, &ChunkedData, &Chunk),
+        ends: [&[S::f32s]; 2],
+        mixture: &mut [S::f32s],
+        scores: &mut [Score<S>],
+    ) -> S::mask32s {
+        let simd = mixture[0].token();
+        let all = S::mask32s::splat(simd, true);
+        if self.blocks.is_empty() {
+            for (score, &[low, high]) in scores.iter_mut().zip(&self.weights) {
+                for (p, (&at_low, &at_high)) in mixture.iter_mut().zip(ends[0].iter().zip(ends[1])) {
+                    *p = at_low.mul_add(low, at_high * high);
+                }
+                score.add(score_chunk(scorer, data, chunk, mixture));
+            }
+            return all;
+        }
+        let last = scores.len() - 1;
+        scores[0].add(score_chunk(scorer, data, chunk, ends[0]));
+        scores[last].add(score_chunk(scorer, data, chunk, ends[1]));
+        for (scores, block) in scores[1..last].chunks_mut(BLEND_BLOCK).zip(&self.blocks) {
+            for (score, part) in scores.iter_mut().zip(chunk.terms.blended_log_sums(simd, ends, block)) {
+                score.0.add(part);
+            }
+        }
+        chunk.terms.least_of_larger(simd, ends).simd_ge(LEAST_BLENDED)
+    }
+}
+
+/// Clears the lanes of `defined` in which a node is undefined.
+#[inline(always)]
+fn fill_choices<S: Simd>(
+    simd: S,
+    evaluator: &mut BlockEvaluator,
+    chunk: &Chunk,
+    choices: &mut [Vec<S::f32s>],
+    defined: &mut [S::mask32s],
+) {
+    let (lanes, results) = (S::f32s::LEN, evaluator.results.len());
+    for (slot, node) in (0..).step_by(2).zip(chunk.nodes.clone()) {
+        evaluator.evaluate(node);
+        for (result, Sides([p_x, p_y])) in evaluator.results.iter().enumerate() {
+            let vectors = p_x.chunks_exact(lanes).zip(p_y.chunks_exact(lanes));
+            for (((p_x, p_y), defined), choices) in vectors.zip(&mut *defined).zip(choices.chunks_exact_mut(results)) {
+                let pair = [S::f32s::from_slice(simd, p_x), S::f32s::from_slice(simd, p_y)];
+                *defined &= pair[0].simd_ge(0.0);
+                choices[result][slot..slot + 2].copy_from_slice(&pair);
+            }
         }
     }
 }
@@ -109,6 +252,7 @@ fn score_chunk<S: Simd>(
     chunk: &Chunk,
     choices: &[S::f32s],
 ) -> (S::f32s, S::mask32s) {
+    let choices = &choices[..2 * chunk.nodes.len()];
     let (part, least) = scorer.score(data, chunk, choices);
     let reliable = least.simd_ge(LEAST_TRUSTED);
     if !data.grouped || reliable.all_true() {
@@ -121,86 +265,4 @@ fn score_chunk<S: Simd>(
         all_normal &= choice.simd_ge(LEAST_TRUSTED);
     }
     (reliable.select(part, wide), reliable | all_normal)
-}
-
-impl<S: Simd> FormulaKernel<'_, S> {
-    /// Evaluates the steps that are the same at every node.
-    fn start_block(&mut self, first: u64, length: usize) {
-        let (scan, last) = (self.scan, first + length as u64 - 1);
-        self.needed.fill(1);
-        self.needed[scan.runs.len() - 1] = length;
-        for (at, step) in scan.formula.steps.iter().enumerate() {
-            if first / scan.runs[at] != last / scan.runs[at] {
-                step.operands().into_iter().chain([at]).for_each(|step| self.needed[step] = length);
-            }
-        }
-        vectorized!(self.simd, {
-            for at in (0..scan.runs.len()).filter(|&at| !scan.uses_inputs[at]) {
-                self.evaluate_step(at, first, &[]);
-            }
-        });
-    }
-
-    #[inline(always)]
-    fn fill_choices(&mut self, chunk: &Chunk, first: u64, length: usize, undefined: &mut [f32; BLOCK]) {
-        let (simd, scan) = (self.simd, self.scan);
-        for (slot, &node) in (0..).step_by(2).zip(&scan.data.nodes[chunk.nodes.clone()]) {
-            for at in (0..scan.runs.len()).filter(|&at| scan.uses_inputs[at]) {
-                self.evaluate_step(at, first, scan.job.problem.nodes.inputs(node));
-            }
-            let [Block(p_x), Block(p_y)] = &mut [Block([0.0; BLOCK]); 2];
-            for (cell, &p) in self.values[scan.runs.len() - 1].0.iter().enumerate() {
-                (p_x[cell], p_y[cell]) = (p as f32, (1.0 - p) as f32);
-                undefined[cell] += f32::from(!(0.0..=1.0).contains(&p));
-            }
-            for (cell, choices) in (0..length).step_by(S::f32s::LEN).zip(&mut self.choices) {
-                choices[slot] = S::f32s::from_slice(simd, &p_x[cell..cell + S::f32s::LEN]);
-                choices[slot + 1] = S::f32s::from_slice(simd, &p_y[cell..cell + S::f32s::LEN]);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn evaluate_step(&mut self, at: usize, first: u64, inputs: &[f64]) {
-        let (scan, needed) = (self.scan, self.needed[at]);
-        let (step, run) = (scan.formula.steps[at], scan.runs[at]);
-        let (earlier, later) = self.values.split_at_mut(at);
-        let Block(out) = &mut later[0];
-        // Each operation gets a loop of its own, which the compiler turns into vector instructions.
-        macro_rules! whole_block {
-            ($($unary:ident)*; $($binary:ident)*) => {
-                match step {
-                    $(Step::Unary(Unary::$unary, x) => {
-                        out.iter_mut().zip(&earlier[x].0).for_each(|(out, &x)| *out = Unary::$unary.apply(x));
-                        return;
-                    })*
-                    $(Step::Binary(Binary::$binary, a, b) => {
-                        (0..BLOCK).for_each(|cell| out[cell] = Binary::$binary.apply(earlier[a].0[cell], earlier[b].0[cell]));
-                        return;
-                    })*
-                    _ => {}
-                }
-            };
-        }
-        let (mut cell, mut end) = (0, if needed > 1 { run - first % run } else { 1 });
-        if end < needed as u64 {
-            whole_block!(Negate Sqrt Abs; Add Subtract Multiply Divide Min Max Less LessOrEqual Equal NotEqual);
-        }
-        // Anything costly is evaluated once for each run of cells that share its value.
-        while cell < needed {
-            let value = match step {
-                Step::Constant(value) => value,
-                Step::Input(input) => inputs[input],
-                Step::Parameter(parameter) => scan.job.grid.value(parameter, first + cell as u64),
-                Step::Unary(operation, x) => operation.apply(earlier[x].0[cell]),
-                Step::Binary(operation, a, b) => operation.apply(earlier[a].0[cell], earlier[b].0[cell]),
-                Step::If(condition, a, b) => {
-                    Step::choose(earlier[condition].0[cell], earlier[a].0[cell], earlier[b].0[cell])
-                }
-            };
-            let next = end.min(needed as u64) as usize;
-            out[cell..next].fill(value);
-            (cell, end) = (next, end.saturating_add(run));
-        }
-    }
 }

@@ -4,12 +4,14 @@
 use fearless_simd::prelude::*;
 
 use super::chunks::{Chunk, Walk};
-use super::math::{BIAS, log2_scaled, power_of_two, splat, take_apart, to_float, vectorized};
+use super::math::{BIAS, log2_scaled, normal_power_of_two, splat, take_apart, to_float, vectorized};
 use super::products::each;
 use crate::data::MAX_GROUP_SIZE;
 
 /// The first steps of a walk keep their splits in registers.
 const UNROLLED: usize = 8;
+/// A row of the recursion multiplies a [`Wide`] mantissa by at most 4.
+const ROWS_BETWEEN_RESCALES: usize = 12;
 
 /// Fills `slots` with the probability of each bin of each observed group size.
 /// A probability below about 2⁻¹⁰⁰ may be wrong, or 0. `split` is scratch, with room for the largest group.
@@ -100,12 +102,14 @@ impl<S: Simd> Wide<S> {
         Self { mantissa: self.mantissa * other.mantissa, exponent: self.exponent + other.exponent }
     }
 
+    /// It leaves the mantissa to grow.
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
         let top = self.exponent.max(other.exponent);
         // The floor of 2⁻⁶⁰ is far above the subnormal numbers, which are slow, and far below the sum's last bit.
-        let own = self.mantissa * power_of_two::<S>((self.exponent - top).max(-60.0));
-        Self::new(other.mantissa.mul_add(power_of_two::<S>((other.exponent - top).max(-60.0)), own), top)
+        let own = self.mantissa * normal_power_of_two::<S>((self.exponent - top).max(-60.0));
+        let scale = normal_power_of_two::<S>((other.exponent - top).max(-60.0));
+        Self { mantissa: other.mantissa.mul_add(scale, own), exponent: top }
     }
 }
 
@@ -126,7 +130,12 @@ pub(super) fn wide_log_sum<S: Simd>(simd: S, chunk: &Chunk, choices: &[[Wide<S>;
                     for (mass, &[p_x, p_y]) in split.iter_mut().zip(row) {
                         (*mass, from_below) = (mass.times(p_y).plus(from_below), mass.times(p_x));
                     }
-                    split[size] = Wide::new(from_below.mantissa, from_below.exponent);
+                    split[size] = from_below;
+                    if size % ROWS_BETWEEN_RESCALES == 0 {
+                        for mass in &mut split[..=size] {
+                            *mass = Wide::new(mass.mantissa, mass.exponent);
+                        }
+                    }
                 }
                 let mut histogram = splat(simd, 0.0);
                 for (mass, &count) in split[..=size].iter().zip(counts.by_ref()).filter(|(_, count)| **count > 0.0) {

@@ -16,7 +16,20 @@ pub(super) fn splat<S: Simd>(simd: S, value: f32) -> S::f32s {
 /// 2ⁿ for whole n ≤ 127; 0 below the normal numbers.
 #[inline(always)]
 pub(super) fn power_of_two<S: Simd>(n: S::f32s) -> S::f32s {
-    S::f32s::from_bits((n.max(-BIAS) + (ROUNDER + BIAS)).to_bits() << 23)
+    normal_power_of_two::<S>(n.max(-BIAS))
+}
+
+/// The same for n ≥ −127.
+#[inline(always)]
+pub(super) fn normal_power_of_two<S: Simd>(n: S::f32s) -> S::f32s {
+    ((n + (ROUNDER + BIAS)).bitcast::<S::u32s>() << 23).bitcast()
+}
+
+/// 2ᵗ for |t| < 126, with the bits of [`exp2_parts`].
+#[inline(always)]
+pub(super) fn exp2<S: Simd>(t: S::f32s) -> S::f32s {
+    let whole = (t + ROUNDER).bitcast::<S::u32s>() << 23;
+    (exp2_parts::<S>(t).0.bitcast::<S::u32s>() + whole).bitcast()
 }
 
 /// 2ᵗ as a factor in √½..√2 and a whole exponent, for |t| < 2²². The factor is good to 2·10⁻⁷.
@@ -33,8 +46,8 @@ pub(super) fn exp2_parts<S: Simd>(t: S::f32s) -> (S::f32s, S::f32s) {
 /// A positive normal float's mantissa in 1..2, and its exponent plus [`BIAS`].
 #[inline(always)]
 pub(super) fn take_apart<S: Simd>(value: S::f32s) -> (S::f32s, S::u32s) {
-    let bits = value.to_bits();
-    (S::f32s::from_bits((bits & MANTISSA_BITS) | ONE_BITS), bits >> 23)
+    let bits = value.bitcast::<S::u32s>();
+    (((bits & MANTISSA_BITS) | ONE_BITS).bitcast(), bits >> 23)
 }
 
 #[inline(always)]

@@ -5,14 +5,18 @@ mod choices;
 mod chunks;
 mod formula;
 mod groups;
+mod hoisting;
+mod ladders;
 mod math;
 mod matrix;
 mod options;
 mod products;
+mod quotients;
 mod rule;
 mod rule_kernel;
 mod score;
 mod sink;
+mod table;
 mod tiles;
 
 use std::ops::Range;

@@ -2,54 +2,46 @@
 
 use fearless_simd::prelude::*;
 
-use super::math::{exp2_parts, power_of_two, splat, vectorized};
-use super::rule::{Row, scaled};
-use crate::backend::f32_inputs::{Rival, SATURATED};
-use crate::data::MAX_OPTIONS;
+use super::chunks::Chunk;
+use super::math::{splat, vectorized};
+use super::rule::Powers;
 
-/// Fills `slots` with each option's probability without noise. Given `counts`, it leaves out a
+/// Fills `slots` with the probability without noise of each option in a chunk. With `FACTORS` it leaves out a
 /// whole power of two, 2^shift, from each, so that none underflows, and returns Σ count·shift.
-pub(super) fn fill<S: Simd>(
-    row: &Row<S>,
+pub(super) fn fill<S: Simd, const FACTORS: bool>(
+    powers: impl Powers<S>,
     a: S::f32s,
-    (rivals, options): (&[Rival], usize),
-    counts: Option<&[f32]>,
+    (chunk, options): (&Chunk, usize),
     slots: &mut [S::f32s],
 ) -> S::f32s {
     let simd = a.token();
     vectorized!(simd, {
-        let slope = row.one_plus_k() * row.log2_s;
-        let mut counted_shifts = splat(simd, 0.0);
-        let mut exponents = [splat(simd, 0.0); MAX_OPTIONS];
-        let mut shifts = exponents;
-        for (condition, (rivals, slots)) in rivals.chunks(options).zip(slots.chunks_mut(options)).enumerate() {
-            let mut least = splat(simd, f32::MAX);
-            for (exponent, &Rival { counts: [a, b, c, d], .. }) in exponents.iter_mut().zip(rivals) {
-                *exponent = row.exponent([splat(simd, a), splat(simd, b), splat(simd, c), splat(simd, d)]);
-                least = least.min(*exponent);
-            }
-            let saturated = least.simd_gt(SATURATED);
-            let least_whole = exp2_parts::<S>(least.min(SATURATED)).1.max(0.0);
-            let mut sum = splat(simd, 0.0);
-            for (option, (slot, rival)) in slots.iter_mut().zip(rivals).enumerate() {
-                let behind = (slope * rival.gaps[0]).max(slope * rival.gaps[1]);
-                let power =
-                    scaled::<S>(exp2_parts::<S>(saturated.select(behind + SATURATED, exponents[option])), least_whole);
-                *slot = a.mul_add(power.power, power.one).recip();
-                shifts[option] = -power.shift;
-                sum = slot.mul_add(power_of_two::<S>(shifts[option]), sum);
-            }
-            let part = sum.recip();
-            for (option, slot) in slots.iter_mut().enumerate() {
-                *slot *= part;
-                match counts {
-                    Some(counts) => {
-                        counted_shifts = shifts[option].mul_add(counts[condition * options + option], counted_shifts)
+        let mut shifts = splat(simd, 0.0);
+        let conditions = slots.chunks_exact_mut(options).zip(chunk.counts.chunks_exact(options));
+        for (condition, (slots, counts)) in (chunk.nodes.start / options..).zip(conditions) {
+            let [mut sum, mut own_shifts] = [splat(simd, 0.0); 2];
+            powers.each_option(
+                condition,
+                options,
+                #[inline(always)]
+                |option, power| {
+                    let below = a.mul_add(power.power, power.one);
+                    if FACTORS {
+                        slots[option] = below.recip();
+                        sum = slots[option].mul_add(power.weight, sum);
+                        own_shifts = power.shift.mul_add(counts[option], own_shifts);
+                    } else {
+                        slots[option] = power.weight / below;
+                        sum += slots[option];
                     }
-                    None => *slot *= power_of_two::<S>(shifts[option]),
-                }
+                },
+            );
+            let part = sum.recip();
+            for slot in slots {
+                *slot *= part;
             }
+            shifts += own_shifts;
         }
-        counted_shifts
+        shifts
     })
 }

@@ -7,9 +7,10 @@ use fearless_simd::prelude::*;
 
 use super::batch::{Batch, Lanes, Noises};
 use super::chunks::{ChunkedData, LARGE_CHUNK, SMALL_CHUNK};
-use super::math::{splat, vectorized};
-use super::rule::{Counts, Direct, Row, Table};
+use super::math::{BIAS, splat, take_apart, to_float, vectorized};
+use super::rule::{Counts, Direct, Row, WIDEST};
 use super::sink::Sink;
+use super::table::{Forms, Table};
 use super::{Kernel, Prepared};
 use crate::backend::Job;
 use crate::backend::f32_inputs::{self, MAX_A_BITS, MAX_EVIDENCE, MAX_TYPED_EVIDENCE};
@@ -18,18 +19,21 @@ use crate::problem::Objective;
 
 /// The most values of p_rand in one batch, which bounds its memory.
 const MAX_NOISES: u64 = 4096;
+/// Powers are *moderate* if u and v stay within so many binary orders of magnitude of 1 without a scale.
+const MODERATE_BITS: f32 = 60.0;
 
 /// What all threads share in a scan of the rule.
 pub(super) struct RuleScan {
     data: ChunkedData,
     counts: Counts,
     noises: Noises,
+    forms: Forms,
     largest_counts: [f32; 2],
+    largest_side: f32,
     a_xy: [Column; 2],
     /// log₂ s, the two parts of k, and log₂ s of each type of replica.
     row: Vec<Column>,
     units_per_row: u64,
-    factor_bits: f32,
 }
 
 /// A parameter's values, as they follow one another from unit to unit.
@@ -63,7 +67,9 @@ impl Column {
 impl RuleScan {
     pub(super) fn new(Job { problem, grid, .. }: Job, rule: &Rule) -> Self {
         let noises = Noises::new(grid.values_of(rule.p_rand), problem.data.option_count());
-        let large = noises.are_blocked() && problem.objective == Objective::Likelihood;
+        let units_per_row = (rule.a_x..=rule.a_y).map(|parameter| grid.values_of(parameter).len() as u64).product();
+        let large =
+            problem.objective == Objective::Likelihood && (noises.are_blocked() || units_per_row > WIDEST as u64 / 2);
         let data = ChunkedData::new(problem, if large { LARGE_CHUNK } else { SMALL_CHUNK });
         let column = |parameter: usize, convert: fn(f64) -> f32| Column {
             values: grid.values_of(parameter).iter().copied().map(convert).collect(),
@@ -77,12 +83,22 @@ impl RuleScan {
         ];
         row.extend((rule.first_type..problem.model.parameters.len()).map(|parameter| column(parameter, log2)));
 
+        let is_likelihood = data.objective == Objective::Likelihood;
+        let has_quotients = is_likelihood && !data.grouped && data.options == 2;
+        let forms = Forms {
+            common_scale: !has_quotients || noises.are_blocked(),
+            scaled: is_likelihood && data.grouped && noises.zeros > 0,
+            quotients: noises.distinct_alone().filter(|_| has_quotients).collect(),
+            is_symmetric: rule.is_symmetric(),
+        };
+        let counts = Counts::new(problem, &data.nodes);
         Self {
-            counts: Counts::new(problem, &data.nodes),
+            largest_side: counts.largest(),
+            counts,
+            forms,
             largest_counts: f32_inputs::largest_counts(problem),
             a_xy: [column(rule.a_x, f32_inputs::finite), column(rule.a_y, f32_inputs::finite)],
-            units_per_row: (rule.a_x..=rule.a_y).map(|parameter| grid.values_of(parameter).len() as u64).product(),
-            factor_bits: f32_inputs::factor_bits(grid, rule, data.options),
+            units_per_row,
             row,
             noises,
             data,
@@ -92,7 +108,7 @@ impl RuleScan {
     /// Whether to compute a row's powers once, in a table. A batch then cannot span rows, so a row
     /// must fill more than half of the lanes.
     fn uses_table(&self, lanes: usize) -> bool {
-        self.data.options == 2 && self.units_per_row * 2 > lanes as u64
+        self.units_per_row * 2 > lanes as u64
     }
 }
 
@@ -110,10 +126,11 @@ impl<S: Simd> Prepared<S> for RuleScan {
             simd,
             scan: self,
             row: Row { log2_s: zero, k_top: zero, k_rest: zero, log2_s_of_type: vec![zero; self.row.len() - 3] },
-            table: Table::default(),
+            table: self.uses_table(S::f32s::LEN).then(|| Table::new(simd, &self.data, &self.counts, &self.forms)),
             tabled_row: None,
-            batch: Batch::new(simd, &self.data, &self.noises, self.factor_bits),
+            batch: Batch::new(simd, &self.data, &self.noises),
             values: Vec::new(),
+            others: Vec::new(),
         })
     }
 }
@@ -122,17 +139,19 @@ struct RuleKernel<'a, S: Simd> {
     simd: S,
     scan: &'a RuleScan,
     row: Row<S>,
-    table: Table,
+    table: Option<Table<S>>,
     tabled_row: Option<u64>,
     batch: Batch<'a, S>,
     values: Vec<S::f32s>,
+    /// The values of the lanes that are not moderate, in a batch that has both kinds.
+    others: Vec<S::f32s>,
 }
 
 impl<S: Simd> Kernel for RuleKernel<'_, S> {
     fn evaluate(&mut self, cells: Range<u64>, sink: &mut Sink) {
         let (scan, lanes) = (self.scan, S::f32s::LEN as u64);
         let per_unit = scan.noises.values.len() as u64;
-        let tabled = scan.uses_table(S::f32s::LEN);
+        let tabled = self.table.is_some();
         let mut cell = cells.start;
         while cell < cells.end {
             let (unit, first_noise) = (cell / per_unit, cell % per_unit);
@@ -159,9 +178,8 @@ impl<S: Simd> RuleKernel<'_, S> {
                 for (part, column) in parts.zip(&scan.row) {
                     *part = column.lanes(simd, unit, tabled);
                 }
-                if tabled {
-                    let with_scaled = scan.noises.zeros > 0 && scan.data.objective == Objective::Likelihood;
-                    self.table.fill(simd, row, &scan.counts, with_scaled);
+                if let Some(table) = &mut self.table {
+                    table.fill(simd, row, &scan.counts, &scan.data);
                     self.tabled_row = this_row;
                 }
             }
@@ -170,15 +188,36 @@ impl<S: Simd> RuleKernel<'_, S> {
             let reach = row.k_top.abs().max(1.0);
             let mut supported = a_spread.simd_le(MAX_A_BITS.exp2())
                 & (row.log2_s.abs().max(1e-9) * reach * scan.largest_counts[0]).simd_le(MAX_EVIDENCE);
+            let mut typed = splat(simd, 0.0);
             for log2_s in &row.log2_s_of_type {
-                supported &= (log2_s.abs() * reach * scan.largest_counts[1]).simd_le(MAX_TYPED_EVIDENCE);
+                typed = typed.max(log2_s.abs() * scan.largest_counts[1]);
             }
+            supported &= (typed * reach).simd_le(MAX_TYPED_EVIDENCE);
             self.values.resize(noises.len(), a_spread);
-            let lanes = Lanes { row, a_xy, a_spread, supported, noises };
-            if tabled {
-                self.batch.evaluate(self.table.powers(simd), &lanes, &mut self.values);
-            } else {
-                self.batch.evaluate(Direct { row, counts: &scan.counts, first: 0 }, &lanes, &mut self.values);
+            let spread = a_spread * (4 * scan.data.options) as f32;
+            let bits = to_float::<S>(take_apart::<S>(spread).1) + (1.0 - BIAS);
+            let mut lanes = Lanes { a_xy, a_spread, bits, quotients: &[], supported, noises };
+            if let Some(table) = &self.table {
+                lanes.quotients = &table.quotients;
+                return self.batch.evaluate(table.powers(simd), &lanes, &mut self.values);
+            }
+
+            // Each lane decides for itself, so that its value does not depend on its neighbours.
+            let evidence = row.log2_s.abs().mul_add(scan.largest_side, typed) * reach.max(-row.k_top + 1.0);
+            let is_moderate =
+                (evidence + bits).simd_le(MODERATE_BITS) & S::mask32s::splat(simd, scan.data.options == 2);
+            let (general, counts) = (Direct::<S, false> { row, counts: &scan.counts, first: 0 }, &scan.counts);
+            if !is_moderate.any_true() {
+                return self.batch.evaluate(general, &lanes, &mut self.values);
+            }
+            self.others.resize(if is_moderate.all_true() { 0 } else { self.values.len() }, bits);
+            if !self.others.is_empty() {
+                self.batch.evaluate(general, &lanes, &mut self.others);
+            }
+            (lanes.bits, lanes.supported) = ((evidence + bits).min(MODERATE_BITS), supported & is_moderate);
+            self.batch.evaluate(Direct::<S, true> { row, counts, first: 0 }, &lanes, &mut self.values);
+            for (value, other) in self.values.iter_mut().zip(&self.others) {
+                *value = is_moderate.select(*value, *other);
             }
         });
     }

@@ -34,7 +34,7 @@ impl<S: Simd> Scorer<S> {
             slots = &self.outcomes;
         }
         match data.objective {
-            Objective::Likelihood => chunk.terms.log_sum(self.simd, slots),
+            Objective::Likelihood => chunk.terms.log_sum_and_least(self.simd, slots),
             Objective::Rmse => (squares(self.simd, &chunk.bins, slots, [0.0, 1.0]), splat(self.simd, 1.0)),
         }
     }
@@ -57,7 +57,7 @@ pub(super) fn squares<S: Simd>(simd: S, bins: &[Bin], slots: &[S::f32s], [floor,
     vectorized!(simd, {
         let mut sum = splat(simd, 0.0);
         for bin in bins {
-            let miss = slots[bin.slot as usize].mul_add(scale, floor - bin.share) * bin.root_weight;
+            let miss = slots[bin.slot as usize].mul_add(scale, floor).mul_sub(bin.root_weight, bin.target);
             sum = miss.mul_add(miss, sum);
         }
         sum

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use super::records::{self, CHUNK_ENTRIES, Entry, Record};
 use super::source::{self, ShaderSource};
 use crate::backend::Job;
+use crate::backend::blend::Blend;
 use crate::backend::f32_inputs::{self, Finish, Noise, Pair};
-use crate::formula::{Formula, Step};
+use crate::formula::{Formula, Tape};
 use crate::model::Kind;
 use crate::model::rule::Rule;
 use crate::problem::Objective;
@@ -59,6 +60,8 @@ struct Kernel {
     a_run: Run,
     noise: Run,
     records: Vec<Record>,
+    /// A blended parameter, whose entries are the weights of its two ends.
+    blended: Option<(usize, Vec<Entry>)>,
 }
 
 impl ShaderPlan {
@@ -77,12 +80,16 @@ impl ShaderPlan {
             .float("DOUBTFUL", f32_inputs::DOUBTFUL);
         let kernel = match &problem.model.kind {
             Kind::Rule(rule) => rule_kernel(job, rule, &pairs, source, is_software),
-            Kind::Formula(formula) => formula_kernel(job, formula, source),
+            Kind::Formula(formula) => formula_kernel(job, formula, source, is_software),
             Kind::Study(_) => unreachable!("a study is scanned in f64"),
         };
         let entry = |parameter: usize, value: f64| match &problem.model.kind {
             Kind::Rule(rule) => rule_entry(rule, parameter, value, problem.data.option_count()),
             _ => source::number(value),
+        };
+        let entries = |parameter: usize| match &kernel.blended {
+            Some((blended, weights)) if *blended == parameter => weights.clone(),
+            _ => grid.values_of(parameter).iter().map(|&value| entry(parameter, value)).collect(),
         };
         let reduce =
             tile().whole("REDUCE_RUN", REDUCE_RUN).whole("FIRST_TABLE", if keep.minima.is_empty() { 0 } else { count });
@@ -97,9 +104,7 @@ impl ShaderPlan {
             a_run,
             noise,
             chunks,
-            parameters: (0..count)
-                .map(|at| grid.values_of(at).iter().map(|&value| entry(at, value)).collect())
-                .collect(),
+            parameters: (0..count).map(entries).collect(),
             finish,
             largest_counts: f32_inputs::largest_counts(problem),
         }
@@ -123,29 +128,38 @@ fn rule_entry(rule: &Rule, parameter: usize, value: f64, options: usize) -> Entr
     }
 }
 
-fn formula_kernel(Job { problem, .. }: Job, formula: &Formula, source: ShaderSource) -> Kernel {
-    // With single choices, the host evaluates in f64 what depends on the data alone, and passes it
-    // as further inputs. That saves the work, and decides `n_x == n_y` where f32 could not.
-    let varies = formula.depends_on(|step| matches!(step, Step::Parameter(_)));
-    let used = formula.steps.iter().zip(&varies).filter(|(_, varies)| **varies).flat_map(|(step, _)| step.operands());
-    let hoistable =
-        |&at: &usize| problem.nodes.lattices.is_empty() && !varies[at] && !formula.steps[at].operands().is_empty();
-    let hoisted: BTreeSet<usize> = used.chain([formula.steps.len() - 1]).filter(hoistable).collect();
-    let (inputs, mut steps) = (2 + formula.covariates.len(), formula.steps.clone());
-    (inputs..).zip(&hoisted).for_each(|(input, &at)| steps[at] = Step::Input(input));
-
-    let start = |node: usize| {
-        let (inputs, mut values) = (problem.nodes.inputs(node), Vec::new());
-        formula.p_x(inputs, &vec![0.0; formula.parameter_count], &mut values);
-        inputs.iter().copied().chain(hoisted.iter().map(|&at| values[at])).map(source::number).collect()
+fn formula_kernel(job: Job, formula: &Formula, source: ShaderSource, is_software: bool) -> Kernel {
+    let (problem, nodes) = (job.problem, &job.problem.nodes);
+    let kernel = |source, files: &[_], noise, records, blended| {
+        let files = [&[source::WIDE, source::FORMULA], files].concat();
+        Kernel { source, files, a_run: Run::NONE, noise, records, blended }
     };
-    Kernel {
-        source: source.whole("START_ENTRIES", inputs + hoisted.len()).formula(&steps),
-        files: vec![source::GROUPS, source::FORMULA],
-        a_run: Run::NONE,
-        noise: Run::NONE,
-        records: records::groups(problem, start, &[]),
+    if !nodes.lattices.is_empty() {
+        let source = source.whole("START_ENTRIES", 2 + formula.covariates.len()).formula(&Tape::new(formula), None);
+        let start = |node: usize| nodes.inputs(node).iter().copied().map(source::number).collect();
+        let records = records::groups(problem, start, &[]);
+        return kernel(source, &[source::GROUPS, source::FORMULA_GROUPS], Run::NONE, records, None);
     }
+    let (tape, noise, blended) = match Blend::of(job, formula) {
+        Some(Blend { parameter, tape, weights }) => {
+            let entries = Vec::from_iter(weights.iter().map(|&[low, high]| [low, high, 0.0, 0.0]));
+            (tape, Run::new(entries.len(), if is_software { 32 } else { 8 }), Some((parameter, entries)))
+        }
+        None => (Tape::new(formula), Run::NONE, None),
+    };
+    // The host evaluates in f64 what depends on the data alone. That saves the work, and decides `n_x == n_y` where
+    // f32 could not.
+    let (given, columns): (Vec<_>, Vec<_>) =
+        tape.data_columns((0..nodes.list.len()).map(|node| nodes.inputs(node))).into_iter().unzip();
+    // An array may not be empty.
+    let entries = given.len().max(1);
+    let start = |node: usize| {
+        let inputs = columns.iter().map(|column| source::number(column[node]));
+        inputs.chain(std::iter::repeat([0.0; 4])).take(entries).collect()
+    };
+    let source = source.whole("START_ENTRIES", entries).whole("BLENDED", blended.as_ref().map_or(0, |it| it.0));
+    let records = records::formula_choices(problem, start);
+    kernel(source.formula(&tape, Some(&given)), &[source::FORMULA_CHOICES], noise, records, blended)
 }
 
 fn rule_kernel(
@@ -181,6 +195,7 @@ fn rule_kernel(
         a_run,
         noise,
         records,
+        blended: None,
     };
 
     if !problem.nodes.lattices.is_empty() {
@@ -192,7 +207,7 @@ fn rule_kernel(
             .whole("SMALL_GROUP", small.last().copied().unwrap_or(0))
             .whole("OBSERVED_SIZES", small.iter().map(|size| 1 << size).sum())
             .float("LEAST_TRUSTED", f32_inputs::LEAST_TRUSTED);
-        let files = [source::GROUPS, source::SMALL_GROUPS, source::RULE_GROUPS];
+        let files = [source::WIDE, source::GROUPS, source::SMALL_GROUPS, source::RULE_GROUPS];
         kernel(
             source,
             &files,

@@ -96,6 +96,15 @@ pub(super) fn options(problem: &Problem) -> Vec<Record> {
     problem.data.conditions.iter().enumerate().map(record).collect()
 }
 
+/// For `formula_choices.wgsl`. Both outcomes miss their shares by the same amount, so each has half the weight.
+pub(super) fn formula_choices(problem: &Problem, start: impl Fn(usize) -> Vec<Entry>) -> Vec<Record> {
+    let record = |node: usize| {
+        let (seen, weight) = observed(problem, node);
+        [start(node), vec![[seen[0], seen[1], weight / 2.0, 0.0]]].concat().into()
+    };
+    (0..problem.nodes.list.len()).map(record).collect()
+}
+
 /// The two entries that describe a group's first node to `rule_groups.wgsl`.
 pub(super) fn rule_start(problem: &Problem, node: usize) -> Vec<Entry> {
     let [x, y] = problem.nodes.list[node].sides.map(|side| {
@@ -120,15 +129,6 @@ pub(super) fn groups(problem: &Problem, start: impl Fn(usize) -> Vec<Entry>, com
         let size = rows[rows.len() - 1].0;
         Record { loops: size * (size + 5) / 2 + rows.iter().map(|(size, _)| size + 4).sum::<usize>() + 2, entries }
     };
-    if problem.nodes.lattices.is_empty() {
-        // A single choice is a group of one, whose first bin has no animal at x.
-        let single_choice = |node| {
-            let (mut bins, weight) = observed(problem, node);
-            bins.reverse();
-            record(node, &[(1, (bins, weight / 2.0))])
-        };
-        return (0..problem.nodes.list.len()).map(single_choice).collect();
-    }
     let mut records = Vec::new();
     for lattice in &problem.nodes.lattices {
         let mut rows: Vec<_> =

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use crate::formula::{Binary, Step, Unary};
+use crate::formula::{Binary, Step, Tape, Unary};
 
 pub(super) const TILE: &str = include_str!("../../../shaders/tile.wgsl");
 pub(super) const CELLS: &str = include_str!("../../../shaders/cells.wgsl");
@@ -17,6 +17,9 @@ pub(super) const GROUPS: &str = include_str!("../../../shaders/groups.wgsl");
 pub(super) const RULE_GROUPS: &str = include_str!("../../../shaders/rule_groups.wgsl");
 pub(super) const SMALL_GROUPS: &str = include_str!("../../../shaders/small_groups.wgsl");
 pub(super) const FORMULA: &str = include_str!("../../../shaders/formula.wgsl");
+pub(super) const FORMULA_CHOICES: &str = include_str!("../../../shaders/formula_choices.wgsl");
+pub(super) const FORMULA_GROUPS: &str = include_str!("../../../shaders/formula_groups.wgsl");
+pub(super) const WIDE: &str = include_str!("../../../shaders/wide.wgsl");
 pub(super) const REDUCE: &str = include_str!("../../../shaders/reduce.wgsl");
 pub(super) const MATRIX: &str = include_str!("../../../shaders/matrix.wgsl");
 pub(super) const ALL_ROWS: &str = include_str!("../../../shaders/all_rows.wgsl");
@@ -54,24 +57,42 @@ impl ShaderSource {
         self
     }
 
-    /// Adds the function `formula` that `formula.wgsl` calls.
-    pub(super) fn formula(mut self, steps: &[Step]) -> Self {
-        self.text += "fn formula(inputs: array<Number, START_ENTRIES>, parameters: array<Number, PARAMETERS + 1u>) -> Number {\n";
-        for (at, step) in steps.iter().enumerate() {
+    /// Adds the function `formula`, which gives a `Choice` for each of the tape's results. If the host evaluates the
+    /// steps of the data alone, `given` has those that are needed, and they are the inputs.
+    pub(super) fn formula(mut self, tape: &Tape, given: Option<&[usize]>) -> Self {
+        self = self.whole("RESULTS", tape.results.len());
+        self.text += "fn formula(inputs: array<Number, START_ENTRIES>, parameters: array<vec4<f32>, PARAMETERS + 1u>) \
+                      -> array<Choice, RESULTS> {\n";
+        for (at, step) in tape.steps.iter().enumerate() {
             let value = match *step {
+                _ if let Some(given) = given.filter(|_| tape.uses_inputs[at] && !tape.uses_parameters[at]) => {
+                    let Some(input) = given.iter().position(|&step| step == at) else { continue };
+                    format!("inputs[{input}]")
+                }
                 Step::Constant(value) => {
-                    let [value, error, ..] = number(value);
-                    format!("Number({value:e}, {error:e})")
+                    let [value, error, exponent, _] = number(value);
+                    format!("Number({value:e}, {error:e}, {exponent:e})")
                 }
                 Step::Input(input) => format!("inputs[{input}]"),
-                Step::Parameter(parameter) => format!("parameters[{parameter}]"),
+                Step::Parameter(parameter) => format!("parameters[{parameter}].xyz"),
+                Step::Unary(Unary::Log, size)
+                    if let Step::Unary(Unary::Abs, x) = tape.steps[size]
+                        && let Step::Parameter(parameter) = tape.steps[x] =>
+                {
+                    format!("given_log(parameters[{parameter}])")
+                }
                 Step::Unary(operation, x) => format!("op_{}(v{x})", unary_name(operation)),
+                Step::Binary(Binary::Power, a, b) => match tape.log_of_base[at] {
+                    Some(log) => format!("op_power(v{a}, v{b}, v{log})"),
+                    None => format!("op_power(v{a}, v{b}, op_log(op_abs(v{a})))"),
+                },
                 Step::Binary(operation, a, b) => format!("op_{}(v{a}, v{b})", binary_name(operation)),
                 Step::If(condition, a, b) => format!("op_if(v{condition}, v{a}, v{b})"),
             };
             self = self.line(format_args!("    let v{at} = {value};"));
         }
-        self.line(format_args!("    return v{};\n}}", steps.len() - 1))
+        let results = tape.results.iter().map(|[p_x, complement]| format!("both_sides(v{p_x}, v{complement})"));
+        self.line(format_args!("    return array<Choice, RESULTS>({});\n}}", Vec::from_iter(results).join(", ")))
     }
 
     pub(super) fn with_files(mut self, files: &[&'static str]) -> String {
@@ -106,14 +127,20 @@ impl ShaderSource {
     }
 }
 
-/// A `Number` of `formula.wgsl`: the nearest f32, and a bound on what that loses.
+/// A `Number` of `formula.wgsl`: the nearest f32, a bound on what that loses, and their exponent. Then ln |value|.
 pub(super) fn number(value: f64) -> [f32; 4] {
-    let near = if value.abs() < 1e-36 { 0.0 } else { value as f32 };
-    let lost = (value - f64::from(near)).abs();
-    match value.abs() <= 1e18 {
-        true => [near, if lost == 0.0 { 0.0 } else { (lost as f32 * 1.01).max(1e-36) }, 0.0, 0.0],
-        false => [1.0, -1.0, 0.0, 0.0],
+    const UNKNOWN: [f32; 4] = [1.0, -1.0, 0.0, 0.0];
+    if value == 0.0 {
+        return [0.0; 4];
     }
+    let whole = value.abs().log2().floor();
+    if !(-1000.0..=1000.0).contains(&whole) {
+        return UNKNOWN;
+    }
+    let exponent = if whole.abs() <= 30.0 { 0.0 } else { whole };
+    let scaled = value / 2_f64.powi(exponent as i32);
+    let lost = (scaled - f64::from(scaled as f32)).abs();
+    [scaled as f32, lost as f32 * 1.01, exponent as f32, value.abs().ln() as f32]
 }
 
 fn unary_name(operation: Unary) -> &'static str {

@@ -186,16 +186,20 @@ fn doubtful_cells_come_in_slices() {
     let (problem, grid) =
         crate::backend::check::problem_of(conditions, "eq4", crate::Objective::Likelihood, &specs).unwrap();
     let keep = &Keep { best: 3, minima: vec![vec![0]], values: true };
-    let (job, mut slices) = (Job { problem: &problem, grid: &grid, keep }, 0);
-    let [found, expected] = [&*gpu.engine, &crate::backend::reference::Reference].map(|engine| {
-        let mut all = crate::backend::Reduction::new(&grid, keep, 0..0);
-        let mut append = |tile: crate::backend::Reduction| {
-            slices += usize::from(!tile.cells.is_empty() && engine.info().kind == BackendKind::Gpu);
+    let job = Job { problem: &problem, grid: &grid, keep };
+    let collected = |scan: &dyn Fn(&mut crate::backend::OnTile) -> crate::Result<()>| {
+        let (mut all, mut slices) = (crate::backend::Reduction::new(&grid, keep, 0..0), 0);
+        scan(&mut |tile| {
+            slices += usize::from(!tile.cells.is_empty());
             all.append(tile);
             Ok(ControlFlow::Continue(()))
-        };
-        engine.scan(job, 0..grid.cells(), &mut append).unwrap();
-        (all.best.sorted(), all.minima, all.values)
+        })
+        .unwrap();
+        ((all.best.sorted(), all.minima, all.values), slices)
+    };
+    let (found, slices) = collected(&|on_tile| gpu.engine.scan(job, 0..grid.cells(), on_tile));
+    let (expected, _) = collected(&|on_tile| {
+        crate::backend::reference::scan_in_f64(job, 0..grid.cells(), on_tile, crate::Problem::value)
     });
     assert!(found == expected && slices > 1, "{slices}");
 }

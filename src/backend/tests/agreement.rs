@@ -6,8 +6,9 @@ use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
 use super::cases::{Shape, case, formula_text};
-use super::{assert_agrees, fast_engines, values};
+use super::{assert_agrees, fast_engines, problem_of, values};
 use crate::backend::reference::Reference;
+use crate::data::Condition;
 use crate::grid::Grid;
 use crate::model::Model;
 use crate::problem::Objective::{self, Likelihood, Rmse};
@@ -115,5 +116,31 @@ fn random_formulas() {
         let specs = ["b=0:1".parse().unwrap(), "c=0:1".parse().unwrap()];
         let model = formula_text().prop_map(move |text| Model::formula(&text, &specs).unwrap());
         check(case(model, shape, objective), 8, 0.3, seed);
+    }
+}
+
+const EQ4: &str = "u = 1 + a*s^-(n_x - k*n_y); v = 1 + a*s^-(n_y - k*n_x); p_rand/2 + (1 - p_rand)*v/(u + v)";
+
+/// The built-in rule is a standard that shares no arithmetic with a formula's complement, or with its blended axis.
+#[test]
+fn eq4_as_a_formula_is_the_rule_and_leaves_few_cells_to_the_host() {
+    let axes = ["a=1e-3:1e6:7:log", "s=1:100:6:log", "k=0:1:4"];
+    let pairs = Vec::from_iter((0..60).map(|at| Condition::pair(f64::from(at % 11), f64::from(at * 7 % 23))));
+    for (objective, noise) in [(Likelihood, "p_rand=0:1:11"), (Likelihood, "p_rand=0"), (Rmse, "p_rand=0:1:11")] {
+        let specs = [&axes[..], &[noise]].concat();
+        let (rule, _) = problem_of(pairs.clone(), "eq4", objective, &specs);
+        let (formula, grid) = problem_of(pairs.clone(), EQ4, objective, &specs);
+        let by_rule = |cell: u64| {
+            let value = |name: &str| grid.value(formula.model.position(name).unwrap(), cell);
+            rule.plain_value(&["a", "s", "k", "p_rand"].map(value))
+        };
+        let expected = Vec::from_iter((0..grid.cells()).map(by_rule));
+        for engine in fast_engines() {
+            let found = values(engine, &formula, &grid, 0..grid.cells());
+            assert_agrees(engine, &formula, &grid, &found, &expected);
+            let on_host = found.iter().filter(|&&value| f64::from(value as f32) != value).count();
+            let is_gpu = engine.info().kind == crate::backend::BackendKind::Gpu;
+            assert!(!is_gpu || on_host * 20 < found.len(), "{on_host} of {} with {noise}", found.len());
+        }
     }
 }

@@ -19,9 +19,12 @@ use super::quote::shown;
 use super::table::{Noted, Origins, Place};
 use super::time::{Reach, Time, Timeline};
 use crate::data::row::{CellFault, Row};
+use crate::progress::{Stage, Steps};
 use crate::spelling::{INDIVIDUAL, MISSING, ORDER, SEQUENCE, WINDOW};
 use crate::{Error, Result};
 
+/// The rows between two reports of progress.
+const ROWS_IN_REPORT: usize = 1 << 16;
 /// The most choices in a log, and the last line of any of its files.
 const MAX_CHOICES: usize = 1_000_000_000;
 /// In place of a setting, for a choice that is seen but not fitted.
@@ -166,6 +169,8 @@ impl<'a> Log<'a> {
         let reach = options.window.as_ref().map_or(Ok(Reach::ENDLESS), |window| self.timeline.reach(window));
         let reach = reach.map_err(|problem| Error::Usage(format!("{}: {problem}", origins.name())))?;
         let (mut choices, settings) = (std::mem::take(&mut self.choices), std::mem::take(&mut self.settings).finish());
+        let steps = (choices.len() >= ROWS_IN_REPORT).then(|| Steps::begin(Stage::Log, choices.len() as u64));
+        let mut counted = 0;
         choices.sort_unstable_by_key(|choice| choice.trial);
         let (mut counter, mut trial) = (Counter::new(count, reach, options.last), Trial::default());
         let mut entry = Entry { numbers: vec![0.0; count + self.columns.covariates.len()], ..Entry::default() };
@@ -178,6 +183,8 @@ impl<'a> Log<'a> {
             survey.add(choices, self.unseen.get(&choices[0].trial));
             counter.count(&trial, |at, seen| {
                 crate::cancel::check()?;
+                counted += 1;
+                steps.iter().filter(|_| counted % ROWS_IN_REPORT == 0).for_each(|steps| steps.reach(counted as u64));
                 let choice = &choices[at];
                 let Some(setting) = settings.get(choice.setting as usize) else { return Ok(()) };
                 let labels = setting.unpack(&mut entry.numbers, &mut levels);

@@ -48,7 +48,11 @@ pub(super) fn with_table<T>(
     let name = source.name();
     let stream: Stream = match source {
         DataSource::Path(path) if path == Path::new("-") => Box::new(io::stdin().lock()),
-        DataSource::Path(path) => Box::new(File::open(&path).map_err(Error::io("read", &path))?),
+        DataSource::Path(path) => {
+            let file = File::open(&path).map_err(Error::io("read", &path))?;
+            let bytes = file.metadata().map_or(0, |metadata| metadata.len());
+            Box::new(crate::progress::reading(file, bytes))
+        }
         DataSource::Reader { reader, .. } => reader,
         DataSource::Columns(_) if sheet.is_some() => {
             return Err(Error::Usage(format!("columns in memory have no sheets; leave out {SHEET}")));

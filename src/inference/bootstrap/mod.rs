@@ -3,8 +3,6 @@
 mod interval;
 mod resample;
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use nalgebra::DVector;
 use resample::Resampler;
 pub(super) use resample::strata;
@@ -15,9 +13,9 @@ use crate::backend::Backend;
 use crate::model::Range;
 use crate::optimise::{Derivatives, Point, Surface, Table};
 use crate::problem::{Objective, Problem};
-use crate::progress::OnSteps;
+use crate::progress::Steps;
 use crate::spelling::{BOOTSTRAP, CLUSTER, RESAMPLE};
-use crate::{Error, Result, parallel, random};
+use crate::{Error, Result, random};
 
 /// Every resample's fit is kept in memory.
 const MAX_RESAMPLES: usize = 1_000_000;
@@ -86,20 +84,16 @@ pub(super) fn bootstrap(
     table: &Table,
     backend: &Backend,
     (options, confidence, seed): (&BootstrapOptions, f64, u64),
-    progress: &OnSteps,
+    steps: &Steps,
 ) -> Result<Bootstrap> {
     let (problem, model) = (surface.problem, &surface.problem.model);
     let resampler = Resampler::new(surface, best, options.resampling)?;
     let stream = |index: usize| random::stream(seed, "bootstrap", index as u64);
     let samples = match (problem.is_by_animal(), options.resampling) {
-        (true, Resampling::Parametric) => {
-            let done = AtomicU64::new(0);
-            parallel::map_indices(options.resamples, |index| {
-                progress(done.fetch_add(1, Ordering::Relaxed), options.resamples as u64);
-                table.fit_other(&problem.with_data(problem.draw(&best.parameters, &mut stream(index))))
-            })
-        }
-        _ => table.fit(backend, options.resamples, &|index| resampler.draw(&mut stream(index)), progress)?,
+        (true, Resampling::Parametric) => steps.map(options.resamples, |index| {
+            table.fit_other(&problem.with_data(problem.draw(&best.parameters, &mut stream(index))))
+        }),
+        _ => table.fit(backend, options.resamples, &|index| resampler.draw(&mut stream(index)), steps)?,
     };
     if let Some(index) = samples.iter().position(|sample| !sample.value.is_finite()) {
         return Err(Error::Failed(format!(

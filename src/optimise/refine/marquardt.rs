@@ -6,6 +6,7 @@ use super::secants::Secants;
 use super::slopes::Derivatives;
 use super::surface::{Probe, Surface};
 use crate::problem::Objective;
+use crate::vector::{self, wide};
 
 const MAX_ITERATIONS: usize = 300;
 /// The longest step, as a fraction of a range. Longer ones tend to land on a plateau.
@@ -86,14 +87,24 @@ fn improve(
 
 /// Takes back the part of a step's effect that the slopes did not foresee (geodesic acceleration).
 fn back_to_ridge(surface: &Surface, derivatives: &Derivatives, here: &Probe, trial: Probe, damping: f64) -> Probe {
-    let mut surprise = -(&derivatives.jacobian * (&trial.position - &here.position));
-    for (outcome, surprise) in surprise.iter_mut().enumerate() {
-        let change = trial.ln_p[outcome] - here.ln_p[outcome];
-        let change = if surface.problem.objective == Objective::Rmse { change.exp_m1() } else { change };
-        *surprise = if change.is_finite() { (*surprise + change) * derivatives.weights[outcome] } else { 0.0 };
+    let columns = || derivatives.jacobian.as_slice().chunks_exact(here.ln_p.len());
+    let mut surprise = Vec::from_iter(trial.ln_p.iter().zip(&here.ln_p).map(|(after, before)| after - before));
+    if surface.problem.objective == Objective::Rmse {
+        surprise.iter_mut().for_each(|change| *change = change.exp_m1());
     }
-    let correction =
-        bounded_step(&derivatives.curvature, &derivatives.jacobian.tr_mul(&surprise), damping, &trial.position);
+    wide!({
+        for (column, (to, from)) in columns().zip(trial.position.iter().zip(&here.position)) {
+            let step = to - from;
+            for (surprise, slope) in surprise.iter_mut().zip(column) {
+                *surprise -= slope * step;
+            }
+        }
+        for (surprise, weight) in surprise.iter_mut().zip(derivatives.weights.as_slice()) {
+            *surprise = if surprise.abs() < f64::INFINITY { *surprise * weight } else { 0.0 };
+        }
+    });
+    let pull = DVector::from_iterator(here.position.len(), columns().map(|column| vector::dot(column, &surprise)));
+    let correction = bounded_step(&derivatives.curvature, &pull, damping, &trial.position);
     let corrected = correction.map(|correction| surface.probe(&trial.position + correction));
     corrected.filter(|corrected| corrected.loss < trial.loss).unwrap_or(trial)
 }

@@ -1,14 +1,17 @@
-//! The slopes and the curvature of a surface, by finite differences.
+//! The slopes and the curvature of a surface: exact for the plain rule, and else by finite differences.
 
 use nalgebra::{DMatrix, DVector};
 
 use super::surface::{Probe, Surface};
 use crate::problem::{Marginal, Objective};
+use crate::vector::{self, wide};
 
 /// The step of a finite difference, as a fraction of a range: near the root of f64's precision.
 const DIFFERENCE: f64 = 1e-7;
 /// A step that changes ln P by more than this on average is too long, as in a very wide range.
 const LARGEST_CHANGE: f64 = 1e-4;
+/// Up to this change in one ln P, P itself is taken to be a straight line.
+const SMALL_CHANGE: f64 = 1e-2;
 
 /// The loss near a probe, to second order.
 pub(crate) struct Derivatives {
@@ -23,12 +26,10 @@ pub(crate) struct Derivatives {
 }
 
 /// A change in ln P as ΔP/P, whose errors cancel in the gradient because the ΔP of a condition sum to 0.
+#[inline(always)]
 fn relative(change: f64) -> f64 {
-    match change.abs() {
-        0.0..1e-2 => change + change * change / 2.0,
-        1e-2..f64::INFINITY => change,
-        _ => 0.0,
-    }
+    let large = if change.abs() < f64::INFINITY { change } else { 0.0 };
+    if change.abs() < SMALL_CHANGE { change + change * change / 2.0 } else { large }
 }
 
 impl Surface<'_> {
@@ -39,72 +40,113 @@ impl Surface<'_> {
 
     pub(super) fn derivatives(&self, probe: &Probe) -> Derivatives {
         let (terms, axes, by_animal) = (self.counts.len(), self.free.len(), self.problem.is_by_animal());
-        let (mut weights, mut pulls) = (DVector::zeros(terms), DVector::zeros(terms));
-        for (term, &count) in self.counts.iter().enumerate() {
-            let (p, trials) = (probe.ln_p[term].exp(), if by_animal { count } else { self.trials[term] });
-            (weights[term], pulls[term]) = match self.problem.objective {
-                _ if trials <= 0.0 => (0.0, 0.0),
-                _ if by_animal => (count, -count),
-                Objective::Likelihood => (trials * p, -count),
-                Objective::Rmse => (2.0 * p * p / self.bins, 2.0 * p * (p - count / trials) / self.bins),
-            };
-        }
-        let columns = match &probe.marginal {
-            Some(marginal) => self.marginal_slopes(probe, marginal),
-            None => (0..axes).map(|axis| self.slope(probe, axis, &weights)).collect(),
+        let free = Vec::from_iter(self.free.iter().map(|&(parameter, _)| parameter));
+        let (probabilities, exact) = match self.problem.exact_slopes(&probe.parameters, &free) {
+            Some(exact) => (Some(exact.probabilities), exact.columns),
+            None => (None, Vec::new()),
         };
+        let (weights, pulls) = self.weights_and_pulls(probe, probabilities);
         let mut jacobian = DMatrix::zeros(terms, axes);
-        let mut curvature = DMatrix::zeros(axes, axes);
-        for (axis, mut column) in columns.into_iter().enumerate() {
-            jacobian.set_column(axis, &column);
-            if by_animal {
-                column.add_scalar_mut(-column.dot(&weights) / weights.sum());
+        match &probe.marginal {
+            Some(marginal) => {
+                let columns = self.marginal_slopes(probe, marginal);
+                columns.iter().enumerate().for_each(|(axis, column)| jacobian.set_column(axis, column));
             }
-            let weighted = column.component_mul(&weights);
+            None => {
+                let (total, mut exact) = (vector::sum(&weights), exact.chunks_exact(terms));
+                for (axis, column) in jacobian.as_mut_slice().chunks_exact_mut(terms).enumerate() {
+                    self.slope(probe, (axis, exact.next()), (&weights, total), column);
+                }
+            }
+        }
+        let column = |axis: usize| &jacobian.as_slice()[axis * terms..][..terms];
+        let (mut curvature, mut weighted) = (DMatrix::zeros(axes, axes), vec![0.0; terms]);
+        for axis in 0..axes {
+            let mean = if by_animal { vector::dot(column(axis), &weights) / vector::sum(&weights) } else { 0.0 };
+            wide!(for (weighted, (slope, weight)) in weighted.iter_mut().zip(column(axis).iter().zip(&weights)) {
+                *weighted = (slope - mean) * weight;
+            });
             for other in 0..=axis {
-                curvature[(axis, other)] = weighted.dot(&jacobian.column(other));
+                curvature[(axis, other)] = vector::dot(&weighted, column(other));
                 curvature[(other, axis)] = curvature[(axis, other)];
             }
         }
-        Derivatives { gradient: jacobian.tr_mul(&pulls), jacobian, weights, curvature }
+        let gradient = DVector::from_fn(axes, |axis, _| vector::dot(column(axis), &pulls));
+        Derivatives { gradient, jacobian, weights: DVector::from_vec(weights), curvature }
+    }
+
+    /// The loss's expected curvature and its slope in each ln P.
+    fn weights_and_pulls(&self, probe: &Probe, probabilities: Option<Vec<f64>>) -> (Vec<f64>, Vec<f64>) {
+        let mut pulls = Vec::from_iter(self.counts.iter().map(|count| -count));
+        if self.problem.is_by_animal() {
+            return (self.counts.to_vec(), pulls);
+        }
+        let mut weights = probabilities.unwrap_or_else(|| {
+            let mut ln_p = probe.ln_p.clone();
+            vector::exp_all(&mut ln_p);
+            ln_p
+        });
+        let terms = weights.iter_mut().zip(self.trials.iter());
+        match self.problem.objective {
+            Objective::Likelihood => terms.for_each(|(p, &trials)| *p = if trials > 0.0 { trials * *p } else { 0.0 }),
+            Objective::Rmse => {
+                for ((weight, &trials), pull) in terms.zip(&mut pulls) {
+                    let (p, factor) = (*weight, 2.0 * *weight / self.bins);
+                    (*weight, *pull) =
+                        if trials > 0.0 { (factor * p, factor * (p + *pull / trials)) } else { (0.0, 0.0) };
+                }
+            }
+        }
+        (weights, pulls)
     }
 
     /// ∂ ln P along every axis, from steps towards the middle of the cube.
     fn marginal_slopes(&self, probe: &Probe, marginal: &Marginal) -> Vec<DVector<f64>> {
         let steps = Vec::from_iter(probe.position.iter().map(|from| DIFFERENCE.copysign(0.5 - from)));
-        let moved = |(axis, step): (usize, &f64)| {
-            let mut position = probe.position.clone();
-            position[axis] += step;
-            self.parameters(&position)
-        };
-        let moved = Vec::from_iter(steps.iter().enumerate().map(moved));
-        let changes = self.problem.changes(marginal, &self.parameters(&probe.position), &moved).into_iter().zip(steps);
+        let moved = Vec::from_iter(steps.iter().enumerate().map(|(axis, step)| self.moved(probe, axis, *step)));
+        let changes = self.problem.changes(marginal, &probe.parameters, &moved).into_iter().zip(steps);
         changes.map(|(changes, step)| DVector::from_vec(changes).map(|change| relative(change) / step)).collect()
     }
 
-    /// ∂ ln P along an axis, from a step to whichever side is within the cube and defined.
-    fn slope(&self, probe: &Probe, axis: usize, weights: &DVector<f64>) -> DVector<f64> {
-        let mut position = probe.position.clone();
-        let (from, before) = (position[axis], self.parameters(&position));
-        let mut changes = |step: f64| {
-            position[axis] = from + step;
-            let inside = (0.0..=1.0).contains(&position[axis]);
-            let ln_p = inside
-                .then(|| self.problem.log_probabilities_after((&before, &probe.ln_p), &self.parameters(&position)))?;
-            let changes = ln_p.iter().zip(&probe.ln_p).map(|(after, before)| relative(after - before));
-            (!ln_p.iter().any(|ln_p| ln_p.is_nan())).then(|| DVector::from_iterator(ln_p.len(), changes))
-        };
-        for step in [DIFFERENCE, -DIFFERENCE] {
-            let Some(change) = changes(step) else { continue };
-            let typical = (change.component_mul(weights).dot(&change) / weights.sum()).sqrt();
-            if typical > LARGEST_CHANGE {
-                let shorter = (DIFFERENCE * DIFFERENCE / typical).max(1e-13 * from).copysign(step);
-                if let Some(change) = changes(shorter) {
-                    return change / shorter;
-                }
+    /// Writes ∂ ln P along an axis, from a step to whichever side is within the cube and defined. The `exact` slopes in
+    /// its parameter spare an evaluation. They too take the step, as a P near 0 has an all but infinite slope in p_rand.
+    fn slope(
+        &self,
+        probe: &Probe,
+        (axis, exact): (usize, Option<&[f64]>),
+        (weights, total): (&[f64], f64),
+        out: &mut [f64],
+    ) {
+        let (from, parameter) = (probe.position[axis], self.free[axis].0);
+        let measure = |step: f64, out: &mut [f64]| {
+            if !(0.0..=1.0).contains(&(from + step)) {
+                return false;
             }
-            return change / step;
+            let (moved, per_step) = (self.moved(probe, axis, step), step.recip());
+            if let Some(exact) = exact {
+                let change = moved[parameter] - probe.parameters[parameter];
+                wide!(for (slope, exact) in out.iter_mut().zip(exact) {
+                    *slope = exact * (change * per_step);
+                });
+                if wide!(!vector::all(out, |slope| slope.abs() < SMALL_CHANGE * per_step.abs())) {
+                    out.iter_mut().for_each(|slope| *slope = relative((*slope * step).ln_1p()) * per_step);
+                }
+                return true;
+            }
+            let ln_p = self.problem.log_probabilities_after((&probe.parameters, &probe.ln_p), &moved);
+            wide!(for (slope, (after, before)) in out.iter_mut().zip(ln_p.iter().zip(&probe.ln_p)) {
+                *slope = relative(after - before) * per_step;
+            });
+            wide!(vector::all(&ln_p, |ln_p| !ln_p.is_nan()))
+        };
+        let Some(step) = [DIFFERENCE, -DIFFERENCE].into_iter().find(|&step| measure(step, out)) else {
+            return out.fill(0.0);
+        };
+        let squares = wide!(vector::sum_of(out, weights, |slope, weight| slope * slope * weight));
+        let typical = DIFFERENCE * (squares / total).sqrt();
+        if typical > LARGEST_CHANGE {
+            _ = measure((DIFFERENCE * DIFFERENCE / typical).max(1e-13 * from).copysign(step), out)
+                || measure(step, out);
         }
-        DVector::zeros(weights.len())
     }
 }

@@ -22,7 +22,7 @@ pub(crate) struct Surface<'a> {
     /// As [`Problem::tallies`].
     pub(super) counts: &'a [f64],
     /// For each outcome, the sum of its condition's counts.
-    pub(super) trials: Vec<f64>,
+    pub(super) trials: Arc<[f64]>,
     /// The outcomes of conditions that have any count.
     pub(super) bins: f64,
     /// The cube's axes: a parameter and its range.
@@ -39,6 +39,7 @@ pub(crate) struct Surface<'a> {
 #[derive(Clone)]
 pub(super) struct Probe {
     pub position: DVector<f64>,
+    pub parameters: Vec<f64>,
     /// As [`Problem::log_terms`].
     pub ln_p: Vec<f64>,
     /// The integrals behind them, if there are any.
@@ -59,7 +60,7 @@ impl<'a> Surface<'a> {
             problem,
             counts,
             bins: trials.iter().filter(|&&trials| trials > 0.0).count() as f64,
-            trials,
+            trials: trials.into(),
             free: space.free().collect(),
             fixed: space.settings.iter().map(|setting| setting.ends()[0]).collect(),
             held: None,
@@ -106,6 +107,11 @@ impl<'a> Surface<'a> {
         Self { tolerance: 100.0 * self.tolerance, ..self }
     }
 
+    /// A descent then ends when it can gain less than this much log-likelihood.
+    pub(crate) fn within(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
     /// The change in a loss that is worth one unit of log-likelihood.
     pub(super) fn unit(&self, loss: f64) -> f64 {
         match self.problem.objective {
@@ -129,7 +135,7 @@ impl<'a> Surface<'a> {
     /// Whether the loss at a probe may be an accident of a formula's rounding.
     pub(super) fn is_rounding(&self, probe: &Probe) -> bool {
         let allowed = ROUNDING[0] * self.unit(probe.loss) + ROUNDING[1] * probe.loss;
-        let least = self.problem.least_log_probabilities(&self.parameters(&probe.position));
+        let least = self.problem.least_log_probabilities(&probe.parameters);
         probe.loss.is_finite() && least.is_some_and(|ln_p| (self.loss(&ln_p) - probe.loss).abs() > allowed)
     }
 
@@ -149,11 +155,22 @@ impl<'a> Surface<'a> {
         DVector::from_iterator(self.free.len(), self.free.iter().map(fraction))
     }
 
-    pub(super) fn parameters(&self, position: &DVector<f64>) -> Vec<f64> {
+    fn parameters(&self, position: &DVector<f64>) -> Vec<f64> {
         let mut parameters = self.fixed.clone();
         for (&(parameter, range), &fraction) in self.free.iter().zip(position) {
             parameters[parameter] = range.at(fraction);
         }
+        self.with_contrast_held(parameters)
+    }
+
+    /// The parameters a `step` from a probe along one axis.
+    pub(super) fn moved(&self, probe: &Probe, axis: usize, step: f64) -> Vec<f64> {
+        let (mut parameters, (parameter, range)) = (probe.parameters.clone(), self.free[axis]);
+        parameters[parameter] = range.at(probe.position[axis] + step);
+        self.with_contrast_held(parameters)
+    }
+
+    fn with_contrast_held(&self, mut parameters: Vec<f64>) -> Vec<f64> {
         if let Some((contrast, value)) = &self.held {
             let (follower, solved) = (contrast.follower(), contrast.solved(*value, &parameters));
             // Rounding must not carry it past a limit such as p_rand = 0.
@@ -170,11 +187,11 @@ impl<'a> Surface<'a> {
         let marginal = problem.is_marginal().then(|| {
             let axes = problem.varying_axes(&parameters, &|spread| self.range_of(spread).is_some());
             // Fisher's information needs the outcomes that were not seen, too.
-            let counted = if problem.is_by_animal() { self.counts } else { &self.trials };
+            let counted = if problem.is_by_animal() { self.counts } else { &self.trials[..] };
             Arc::new(problem.marginal(&parameters, &axes, &|unit| counted[unit] > 0.0))
         });
         let ln_p = marginal.as_ref().map_or_else(|| problem.log_terms(&parameters), |it| it.ln_likelihoods.clone());
-        let probe = Probe { loss: self.loss(&ln_p), position, ln_p, marginal };
+        let probe = Probe { loss: self.loss(&ln_p), position, parameters, ln_p, marginal };
         if self.shuns_rounding && self.is_rounding(&probe) { Probe { loss: f64::INFINITY, ..probe } } else { probe }
     }
 
@@ -189,7 +206,7 @@ impl<'a> Surface<'a> {
 
     pub(super) fn point(&self, probe: &Probe) -> Point {
         let value = if self.problem.objective == Objective::Rmse { probe.loss.sqrt() } else { probe.loss };
-        Point { parameters: self.parameters(&probe.position), value }
+        Point { parameters: probe.parameters.clone(), value }
     }
 
     /// `probe` if its loss is finite; otherwise the nearest such place along an axis, if there is one.

@@ -14,7 +14,7 @@ use crate::backend::{Backend, Best, Matrix};
 use crate::grid::{Grid, Space};
 use crate::model::Deviates;
 use crate::problem::{Objective, Problem};
-use crate::progress::OnSteps;
+use crate::progress::{Stage, Steps};
 use crate::scan::{Cell, ScannedGrid, no_valid_cell};
 use crate::{Result, cancel, parallel};
 
@@ -31,14 +31,14 @@ pub(super) fn scan(
     grid: &Grid,
     backend: &Backend,
     separate: bool,
-    progress: &OnSteps,
 ) -> Result<(ScannedGrid, Levels)> {
     let mut levels = if separate { Levels::new(problem, space, grid) } else { Levels::one() };
     let (population, sums) = (Population::new(problem, space, grid), Sums::new(problem, &levels));
     let alike = |cell: u64| cell_parameters(&problem.model, space, grid, cell);
     let (animals, offsets, units) = (population.size(), population.offsets.len(), sums.units.len());
     let entries_for_base = (animals * problem.data.counts.len()).max(units * animals.max(offsets));
-    let (mut losses, mut done) = (vec![0.0; grid.cells() as usize * levels.count()], 0);
+    let mut losses = vec![0.0; grid.cells() as usize * levels.count()];
+    let steps = Steps::begin(Stage::Scan, grid.cells());
     for bases in population.bases(grid).chunks((ENTRIES / entries_for_base).max(1)) {
         cancel::check()?;
         let row = |at: usize| sums.row(&population.animal(alike(bases[at / animals]), at % animals));
@@ -53,8 +53,7 @@ pub(super) fn scan(
                 }
             }
         }
-        done += (bases.len() * offsets) as u64;
-        progress(done, grid.cells());
+        steps.advance((bases.len() * offsets) as u64);
     }
     let mut values = levels.totals(grid, losses);
     if problem.objective == Objective::Rmse {

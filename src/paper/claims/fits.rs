@@ -3,7 +3,6 @@
 use super::super::{Set, Study};
 use super::{Finding, largest, named, rule};
 use crate::Result;
-use crate::backend::Keep;
 use crate::design::Experiment;
 use crate::grid::{Grid, Space};
 use crate::inference::{End, Fit, FitOptions, Profile, fit};
@@ -29,7 +28,7 @@ fn space(published: &Experiment, held: &[&str]) -> Result<Space> {
 
 fn fitted(study: &Study, published: &Experiment, held: &[&str], confidence: f64) -> Result<Fit> {
     let options = FitOptions { confidence, goodness: false, seed: study.sources.seed, ..FitOptions::default() };
-    fit(&published.problem, &space(published, held)?, &study.backend, &options, &|_, _, _| ())
+    fit(&published.problem, &space(published, held)?, &study.backend, &options)
 }
 
 fn recovery(study: &Study, set: Set, held: &[&str], [id, claim]: [&'static str; 2]) -> Result<Finding> {
@@ -93,7 +92,7 @@ pub(super) fn pairs(study: &Study) -> Result<Vec<Finding>> {
     let ants = study.sources.published(Set::Ants, None)?;
     let (problem, space) = (&ants.problem, space(&ants, &[])?);
     let grid = Grid::new(problem, &space, PAIR_CELLS.min(PAIR_TERMS / problem.data.counts.len() as u64))?;
-    let best = scan(problem, &grid, &study.backend, &Keep::default(), &|_, _| ())?.best.swap_remove(0);
+    let best = scan(problem, &grid, &study.backend, 1)?.best.swap_remove(0);
     let pairs = search_pairs(problem, &grid, &study.backend, PAIR_STARTS, study.sources.seed)?;
 
     let same = |value: f64, lowest: f64| value - lowest <= 1e-9 * lowest.abs();

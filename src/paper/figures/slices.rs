@@ -36,7 +36,7 @@ impl Slice {
         let space = Space::new(&problem.model, &specs)?;
         let best = optimum_from_cells(&problem, &space, backend, SEARCH_CELLS)?;
         let published = axes.iter().map(|name| published.value(name)).collect();
-        let request = LandscapeView { axes, slice: true, level, confidence: 0.95 };
+        let request = LandscapeView { axes, slice: true, level, confidence: 0.95, of_many: None };
         Ok(Self { landscape: landscape::around(&problem, &space, &best.parameters, &request, backend)?, published })
     }
 

@@ -3,31 +3,31 @@
 use super::{CITATION, Page, Provenance};
 use crate::data::Layout;
 use crate::inference::{Fit, Groups};
-use crate::landscape::LandscapePanels;
+use crate::landscape::Overview;
 use crate::spelling::BOOTSTRAP;
 
 use crate::plot::{self, Fitted, Prediction};
 use crate::report::fit::{terms, text as words};
 use crate::text::count;
 
-/// All that a fit found. `corners` has the corner plot of `fit`, then that of each of its groups.
-pub(crate) fn fit_report(provenance: &Provenance, fit: &Fit, corners: &[LandscapePanels]) -> String {
+/// All that a fit found. `overviews` has the landscapes of `fit`, then those of each of its groups.
+pub(crate) fn fit_report(provenance: &Provenance, fit: &Fit, overviews: &[Overview]) -> String {
     let mut page = Page::new(&format!("Fit of {} to {}", fit.problem.model.name, provenance.data));
     if let Some(grouped @ Groups { header, fits: groups, .. }) = &fit.groups {
         page.finding(&words::group_test(fit, grouped));
         page.figure(&plot::fits_by_group(&Fitted::groups(grouped)), "Each group's data against its own fit.");
         for (index, (value, fit)) in groups.iter().enumerate() {
             page.heading(2, &format!("{header} = {value}"));
-            results(&mut page, 3, fit, corners.get(index + 1));
+            results(&mut page, 3, fit, overviews.get(index + 1));
         }
         page.heading(2, "All rows");
     }
-    results(&mut page, if fit.groups.is_some() { 3 } else { 2 }, fit, corners.first());
+    results(&mut page, if fit.groups.is_some() { 3 } else { 2 }, fit, overviews.first());
     repetition(&mut page, provenance, fit);
     page.finish()
 }
 
-fn results(page: &mut Page, level: u8, fit: &Fit, corner: Option<&LandscapePanels>) {
+fn results(page: &mut Page, level: u8, fit: &Fit, overview: Option<&Overview>) {
     let (data, model) = (&fit.problem.data, Prediction::best(fit));
     page.paragraph(&format!("{}.", words::title(fit)));
     let findings = words::social_effect(fit)
@@ -65,13 +65,16 @@ fn results(page: &mut Page, level: u8, fit: &Fit, corner: Option<&LandscapePanel
     };
     page.figure(&plot::residuals(data, &model.of_own_animals(&fit.problem)), reading);
 
-    if let Some(corner) = corner.filter(|corner| !corner.panels.is_empty()) {
+    if let Some(Overview { corner: Some(corner), profiles }) = overview {
         page.heading(level, "Which parameters fit");
         page.figure(
             &plot::landscape(corner),
-            "The misfit along each free parameter and over each pair. A long bright valley means that two \
+            "The misfit along each parameter and over each pair. A long bright valley means that two \
              parameters trade off; a region that reaches a panel's edge is not closed on that side.",
         );
+        if !profiles.is_empty() {
+            page.figure(&plot::profiles(profiles), "The misfit along each further parameter.");
+        }
     }
     page.heading(level, "Bootstrap distributions");
     match fit.bootstrap.as_ref().filter(|bootstrap| !bootstrap.intervals.is_empty()) {

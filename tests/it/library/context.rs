@@ -117,6 +117,40 @@ fn progress_names_each_stage_in_order() {
     assert_eq!(*heard, [(Stage::Scan, 77), (Stage::Bootstrap, 600)]);
 }
 
+/// Each stage that `call` reports, in order. Within one, the reports must start at 0, never go back and stay in bounds.
+fn stages_of(call: impl FnOnce(&Context)) -> Vec<Stage> {
+    let heard = Arc::new(Mutex::new(Vec::<Progress>::new()));
+    let listener = Arc::clone(&heard);
+    call(&Context::default().on_progress(move |it| listener.lock().unwrap().push(it)));
+    let heard = heard.lock().unwrap();
+    for run in heard.chunk_by(|a, b| a.stage == b.stage && a.done <= b.done) {
+        assert!(run[0].done == 0 && run[run.len() - 1].done > 0, "{run:?}");
+        assert!(run.iter().all(|it| it.done <= it.total), "{run:?}");
+    }
+    let mut stages = Vec::from_iter(heard.iter().map(|it| it.stage));
+    stages.dedup();
+    stages
+}
+
+#[test]
+fn every_long_part_of_a_call_has_a_stage_and_hides_those_within_it() {
+    use Stage::*;
+    let (ants, model) = (|| Data::path("data/simulated-ants.csv"), ModelOptions::named("eq3").param("k=0").unwrap());
+    let fit_and_report = |context: &Context| {
+        let fit = shoalscan::fit(ants(), &model, &options(json!({})), context).unwrap();
+        fit.report(&shoalscan::Provenance::of_command_on(["fit".into()], &[]), context).unwrap();
+    };
+    assert_eq!(stages_of(fit_and_report), [Scan, Refine, Intervals, Test, Goodness, Zoom, Scan, Landscape]);
+    let compared = options(json!({"models": ["eq3", "logistic"], "folds": 3}));
+    assert_eq!(stages_of(|context| _ = shoalscan::compare(ants(), &compared, context).unwrap()), [Compare]);
+
+    let log = tempfile::NamedTempFile::new().unwrap();
+    let rows = (0..70_000).map(|row| format!("{:060},x\n", row / 10));
+    std::fs::write(&log, String::from_iter(["trial,choice\n".to_owned()].into_iter().chain(rows))).unwrap();
+    let log = Data::path(&log).read_with(ReadOptions::default().sequence(&["trial"]));
+    assert_eq!(stages_of(|context| _ = shoalscan::data(log, &Default::default(), context).unwrap()), [Read, Log]);
+}
+
 #[test]
 fn messages_name_options_as_the_front_end_does() {
     let keywords = Context::default().spelling(Spelling::Keywords);

@@ -37,6 +37,8 @@ pub(super) fn walk(zip: &mut Zip, part: &str, visit: &mut dyn FnMut(Step)) -> Re
     let is_it = |name: &str| name.replace('\\', "/").eq_ignore_ascii_case(part);
     let index = zip.file_names().position(|name| name.is_ok_and(|name| is_it(&name)));
     let file = zip.by_index(index.ok_or("a part is missing")?).map_err(|cause| cause.to_string())?;
+    let bytes = file.size();
+    let file = crate::progress::reading(file, bytes);
     let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(BufReader::new(file)), Vec::new());
     let config = reader.config_mut();
     (config.expand_empty_elements, config.check_end_names) = (true, false);

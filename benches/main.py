@@ -10,6 +10,7 @@ import shapes
 import studies
 import tasks
 import versus
+import waits
 
 PARTS = {
     "peers": versus.main,
@@ -18,6 +19,7 @@ PARTS = {
     "huge": shapes.huge,
     "limit": shapes.limit,
     "tasks": tasks.main,
+    "waits": waits.main,
     "logs": logs.main,
     "hardware": hardware.main,
     "calibration": calibration.main,

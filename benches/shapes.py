@@ -2,6 +2,7 @@
 
 import csv
 import math
+import os
 import random
 import subprocess
 import tempfile
@@ -9,7 +10,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from workloads import HERE, ROOT, WORKLOADS, Workload, millions, row, table
+from workloads import HERE, PROGRAM, ROOT, WORKLOADS, Workload, millions, released, row, table
 
 
 def simulated_counts(path: Path, conditions: int) -> Path:
@@ -63,16 +64,21 @@ def variations(name: str, folder: Path) -> Iterable[tuple[str, Workload, str]]:
 
 
 def cliffs() -> None:
-    table("Other shapes on `cpu`", "scan", "variation", "cells/s", "terms a cell", "time a term, against the first")
+    headers = ["cells/s", "terms a cell", "time a term, against the first", "times the first release's rate"]
+    programs = (PROGRAM, released())
+    table("Other shapes on `cpu`", "scan", "variation", *headers)
     with tempfile.TemporaryDirectory() as folder:
         for name in WORKLOADS:
             first = 0.0
             for label, workload, simd in variations(name, Path(folder)):
                 if simd and "avx512" not in workload.with_points(s=1).scan("cpu").result["backend"]["name"]:
                     continue
-                rate, count = workload.scan("cpu", repeats=3, simd=simd).rate, terms(name, workload)
+                # A neighbour on a shared core can halve either rate, so they take turns and each shows its best.
+                turns = [[workload.scan("cpu", simd=simd, program=it).rate for it in programs] for _ in range(3)]
+                (rate, before), count = map(max, zip(*turns)), terms(name, workload)
                 first = first or rate * count
-                row(name, label, millions(rate), f"{count:,.6g}", f"{first / (rate * count):.1f}×")
+                gain = rate / before
+                row(name, label, millions(rate), f"{count:,.6g}", f"{first / (rate * count):.1f}×", f"{gain:.1f}×")
 
 
 def scaling() -> None:
@@ -106,18 +112,22 @@ def huge() -> None:
 
 def limit() -> None:
     """Each kernel's rate against the one operation that it cannot do without."""
-    with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder) / "limit"
-        subprocess.check_call(["rustc", "-O", "-Ctarget-cpu=native", HERE / "limit/limit.rs", "-o", program])
-        multiplications, divisions = map(float, subprocess.check_output([program]).split())
     needs = {
-        "likelihood": (terms("likelihood", WORKLOADS["likelihood"]), "multiplications", multiplications),
-        "rmse": (terms("rmse", WORKLOADS["rmse"]), "divisions", divisions),
+        "likelihood": (terms("likelihood", WORKLOADS["likelihood"]), "multiplications"),
+        "rmse": (terms("rmse", WORKLOADS["rmse"]), "divisions"),
         # Seven sets of replicas with 35 steps after the first, each to x and to y; then the terms.
-        "groups": (7 * 35 * 2 + terms("groups", WORKLOADS["groups"]), "multiplications", multiplications),
+        "groups": (7 * 35 * 2 + terms("groups", WORKLOADS["groups"]), "multiplications"),
     }
     table("The arithmetic limit on `cpu`", "scan", "a cell needs", "the processor does", "limit", "reached")
-    for name, (count, operation, peak) in needs.items():
-        rate = WORKLOADS[name].with_points(s=1280 if name == "rmse" else 256).scan("cpu", repeats=3).rate
-        share = f"{rate * count / peak:.0%}"
-        row(name, f"{count:g} {operation}", f"{peak / 1e9:.3g} billion a second", millions(peak / count), share)
+    with tempfile.TemporaryDirectory() as folder:
+        program = Path(folder) / "limit"
+        processor = "x86-64-v3" if os.environ.get("SHOALSCAN_SIMD") == "avx2" else "native"
+        subprocess.check_call(["rustc", "-O", f"-Ctarget-cpu={processor}", HERE / "limit/limit.rs", "-o", program])
+        for name, (count, operation) in needs.items():
+            # A neighbour on a shared core can halve either side, so they take turns and each shows its best.
+            peak, rate = 0.0, 0.0
+            for _ in range(5):
+                peak = max(peak, float(subprocess.check_output([program]).split()[operation == "divisions"]))
+                rate = max(rate, WORKLOADS[name].with_points(s=1280 if name == "rmse" else 128).scan("cpu").rate)
+            share = f"{rate * count / peak:.0%}"
+            row(name, f"{count:g} {operation}", f"{peak / 1e9:.3g} billion a second", millions(peak / count), share)

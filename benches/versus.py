@@ -5,29 +5,28 @@ import math
 import subprocess
 import sys
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from workloads import HERE, WORKLOADS, millions, row, run, table
+from workloads import ANTS, HERE, WORKLOADS, millions, row, run, table
 
 ROUNDS = 3
-EQ4 = "u = 1 + a*s^-(n_x - k*n_y); v = 1 + a*s^-(n_y - k*n_x); p_rand/2 + (1 - p_rand)*v/(u + v)"
+SCANS = {"typical": ANTS} | WORKLOADS
 
 
 def slice_minima(name: str) -> list[float]:
     """Our least value for each s."""
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder) / "minima.csv"
-        run("landscape", *WORKLOADS[name].words(), "--axes", "s", "--backend", "cpu", "--out", out)
+        run("landscape", *SCANS[name].words(), "--axes", "s", "--backend", "cpu", "--out", out)
         return [float(line.split(",")[1]) for line in out.read_text().splitlines()[1:]]
 
 
 def check_minima(name: str, peers: dict[str, Any], bests: list[float]) -> None:
     """Every slice that a peer scanned must have our minimum, and its slice through our best cell too."""
     ours = slice_minima(name)
-    conditions = len(WORKLOADS[name].data.read_text().splitlines()) - 1
+    conditions = len(SCANS[name].data.read_text().splitlines()) - 1
     for peer, found in peers.items():
         if "minima" in found:
             pairs = [*zip(found["minima"], ours), *((found["at_best"], best) for best in bests)]
@@ -40,7 +39,7 @@ def check_minima(name: str, peers: dict[str, Any], bests: list[float]) -> None:
 def main() -> None:
     names = ["scipy", "numpy", "numba", "jax"]
     table("Cells per second, and times the fastest peer", "scan", "SciPy", "NumPy", "Numba", "JAX", "`cpu`", "`gpu`")
-    for name, workload in WORKLOADS.items():
+    for name, workload in SCANS.items():
         # A shared machine's speed drifts, so the two sides take turns.
         rounds = []
         for _ in range(ROUNDS):
@@ -50,9 +49,6 @@ def main() -> None:
             rounds.append([*(peers[peer]["cells_per_second"] for peer in names), *(one.rate for one in ours)])
         *rates, cpu, gpu = map(median, zip(*rounds))
         row(name, *map(millions, rates), *(f"{millions(rate)}, **{rate / max(rates):.3g}×**" for rate in (cpu, gpu)))
-        if name == "likelihood":
-            typed = replace(workload, flags=("--formula", EQ4)).with_points(s=8).scan("cpu")
-            row("the same as a `--formula`", *[""] * 4, f"{millions(typed.rate)}, {typed.rate / max(rates):.3g}×", "")
         check_minima(name, peers, [one.result["best"]["value"] for one in ours])
     print(f"\nAll found the same minima. `cpu`: {ours[0].result['backend']['name']}.")
     print(f"`gpu`: {ours[1].result['backend']['name']}.")

@@ -6,6 +6,7 @@ import sys
 import calibration
 import hardware
 import logs
+import posteriors
 import shapes
 import studies
 import tasks
@@ -23,6 +24,8 @@ PARTS = {
     "logs": logs.main,
     "hardware": hardware.main,
     "calibration": calibration.main,
+    "posterior": posteriors.main,
+    "posterior-ranks": posteriors.calibration,
     "mixed": studies.speed,
     "mixed-coverage": studies.coverage,
 }

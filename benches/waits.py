@@ -38,7 +38,7 @@ def in_turns(*sides: Callable[[], Run]) -> list[Run]:
 
 def optima(done: Run) -> dict[str, float]:
     fits = done.result.get("models", [done.result])
-    return {str(fit.get("name")): fit["best"]["value"] for fit in fits if "best" in fit}
+    return {fit["model"]: fit["best"]["value"] for fit in fits if "best" in fit}
 
 
 def against_release(label: str, words: Sequence[str | Path]) -> None:

@@ -31,17 +31,19 @@ struct Tile {
     divisor: f32,
     trusted_above: f32,
     largest_count: f32,
-    @size(12) largest_typed_count: f32,
+    largest_typed_count: f32,
+    // Where the blocks' sums start in `summary`.
+    @size(8) first_sum: u32,
     line: Axis,
     a_run: Axis,
     noise_run: Axis,
 }
 
 @group(0) @binding(0) var<uniform> tile: Tile;
-// One for each parameter, counting lines; then two for each table of minima, counting cells.
+// One for each parameter, counting lines; then, counting cells, two for each table of minima and one for each summed axis.
 @group(0) @binding(1) var<uniform> axes: array<Axis, MAX_AXES>;
 @group(0) @binding(2) var<storage, read_write> values: array<f32>;
-// The threads that finished, then each block's least value, then the tables of minima.
+// The threads that finished, then each block's least value, the tables of minima, and two words for each block's sum.
 @group(0) @binding(3) var<storage, read_write> summary: array<atomic<u32>>;
 
 fn advance(axis: Axis, offset: u32) -> u32 {

@@ -23,6 +23,7 @@
 //! |---|---|
 //! | see how a file is read | [`data()`] |
 //! | estimate parameters, with intervals | [`fit()`] |
+//! | find their posterior, and the evidence | [`posterior()`] |
 //! | rank models | [`compare()`] |
 //! | evaluate a grid, or map the objective | [`scan()`], [`landscape()`] |
 //! | do that in parts | [`scan_shard`], [`merge`], [`prepare_submission`] |
@@ -83,6 +84,8 @@ mod optimise;
 
 mod inference;
 
+mod posterior;
+
 mod design;
 
 mod study;
@@ -125,6 +128,7 @@ pub use landscape::{Contour, Panel, PanelAxis};
 pub use model::{Model, ParameterSpec, Scale, Terms};
 pub use optimise::Search;
 pub use output::OutputFile;
+pub use posterior::{Accounts, Evidence, Marginal, Posterior, PosteriorOptions, PriorSpec};
 pub use problem::{Objective, Problem};
 pub use progress::{Progress, Stage};
 pub use scan::Shard;

@@ -43,6 +43,16 @@ pub(crate) fn try_map_indices<T: Send + Sync>(
     failure.into_inner().map_or_else(|| Ok(results.into_iter().flatten().collect()), Err)
 }
 
+/// The same for work that takes each item, with its index.
+pub(crate) fn try_map<I: Send, T: Send + Sync>(
+    items: Vec<I>,
+    work: impl Fn(usize, I) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let items = Vec::from_iter(items.into_iter().map(|item| Mutex::new(Some(item))));
+    let take = |index: usize| items[index].lock().unwrap_or_else(PoisonError::into_inner).take();
+    try_map_indices(items.len(), |index| work(index, take(index).expect("each index comes once")))
+}
+
 pub(crate) fn for_each_mut<I: Send>(items: &mut [I], work: impl Fn(&mut I) + Sync) {
     let items: Vec<Mutex<&mut I>> = items.iter_mut().map(Mutex::new).collect();
     for_each_index(items.len(), &|index| work(&mut items[index].lock().unwrap_or_else(PoisonError::into_inner)));

@@ -44,6 +44,8 @@ pub enum Stage {
     Goodness,
     /// Choosing the ranges that a landscape shows.
     Zoom,
+    /// Integrating over the parameters, for a posterior or an evidence.
+    Integrate,
 }
 
 impl Stage {
@@ -61,6 +63,7 @@ impl Stage {
             Self::Read => "reading",
             Self::Log => "counting what each animal saw",
             Self::Refine => "refining",
+            Self::Integrate => "integrating",
             Self::Intervals => "finding intervals",
             Self::Terms => "testing the terms",
             Self::Goodness => "checking the fit",
@@ -79,6 +82,7 @@ impl Stage {
             Self::Paper | Self::Intervals | Self::Terms | Self::Zoom => "steps",
             Self::Read => "bytes",
             Self::Log => "rows",
+            Self::Integrate => "batches",
             Self::Benchmark => "devices",
         }
     }

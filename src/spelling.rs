@@ -79,7 +79,7 @@ option_names! {
     WHERE = "where",
     ADAPTER = "adapter", SBATCH_MERGE = "sbatch-merge",
     DATES = "dates", INDIVIDUAL = "individual", LAST = "last", ORDER = "order", OTHERS = "others",
-    SEQUENCE = "sequence", WINDOW = "window",
+    SEQUENCE = "sequence", WINDOW = "window", PRIOR = "prior", EVIDENCE = "evidence",
 }
 
 impl Display for OptionName {
@@ -87,7 +87,7 @@ impl Display for OptionName {
         match (Spelling::current(), self.0) {
             (Spelling::Flags, "param") => out.write_str("-p"),
             (Spelling::Flags, name) => write!(out, "--{name}"),
-            (Spelling::Keywords, name @ ("param" | "column" | "effect" | "slope")) => write!(out, "{name}s="),
+            (Spelling::Keywords, name @ ("param" | "column" | "effect" | "slope" | "prior")) => write!(out, "{name}s="),
             (Spelling::Keywords, name) => write!(out, "{}=", name.replace('-', "_")),
         }
     }

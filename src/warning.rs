@@ -45,6 +45,10 @@ pub enum WarningKind {
     AnimalsDiffer,
     /// A long scan ran on the CPU, although the machine has a GPU.
     GpuUnused,
+    /// A conclusion changes under wider or narrower priors.
+    PriorMatters,
+    /// An integral has a larger numerical error than usual.
+    Imprecise,
 }
 
 impl WarningKind {
@@ -56,7 +60,7 @@ impl WarningKind {
             Self::SidePreference => 2,
             Self::AnimalsDiffer => 3,
             Self::PoorFit | Self::Overdispersed => 4,
-            Self::NotIdentifiable => 5,
+            Self::NotIdentifiable | Self::PriorMatters | Self::Imprecise => 5,
             Self::AtEdge => 6,
             Self::UnreliableInterval | Self::NotTested => 7,
             Self::StartsDisagree | Self::SkippedRows | Self::GpuFailed | Self::GpuUnused => 8,

@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 use super::{Context, Estimate, presented};
 use crate::data::{self, Data};
 use crate::model::{Model, ParameterSpec, Terms};
+use crate::posterior::{Evidence, PriorSpec};
 use crate::problem::Objective;
 use crate::random::DEFAULT_SEED;
 use crate::report::study::comparison as report;
-use crate::spelling::FOLDS;
+use crate::spelling::{EVIDENCE, FOLDS, PRIOR};
 use crate::study::candidates::{candidates, formula_models, named_models};
 use crate::study::{self, Comparison, LeftOut, RankedModel, suitable_models};
 use crate::{Error, Result, Warning};
@@ -32,14 +33,29 @@ pub struct CompareOptions {
     pub objective: Option<Objective>,
     /// Folds of cross-validation; 0 for none.
     pub folds: usize,
-    /// The same seed gives the same folds.
+    /// Also find each model's evidence, and its probability.
+    pub evidence: bool,
+    /// Priors for that, for every model in which the parameter is free (`s=…`) or for one (`eq3:s=…`).
+    pub priors: Vec<PriorSpec>,
+    /// The same seed gives the same folds, and the same evidence.
     pub seed: u64,
 }
 
 impl Default for CompareOptions {
     fn default() -> Self {
-        let (models, formulas, weights, terms, params) = Default::default();
-        Self { models, formulas, weights, terms, params, objective: None, folds: 10, seed: DEFAULT_SEED }
+        let (models, formulas, weights, terms, params, evidence, priors) = Default::default();
+        Self {
+            models,
+            formulas,
+            weights,
+            terms,
+            params,
+            evidence,
+            priors,
+            objective: None,
+            folds: 10,
+            seed: DEFAULT_SEED,
+        }
     }
 }
 
@@ -58,6 +74,9 @@ pub fn compare(mut data: Data, options: &CompareOptions, context: &Context) -> R
         if options.folds == 1 {
             let two = FOLDS.with(2);
             return Err(Error::Usage(format!("one fold leaves nothing to fit; give {two} or more, or 0 for none")));
+        }
+        if !options.evidence && !options.priors.is_empty() {
+            return Err(Error::Usage(format!("{PRIOR} is for the evidence; add {}", EVIDENCE.on())));
         }
         let (named, specs, terms) = (named_models(&options.models)?, &options.params, &options.terms);
         let formulas = [
@@ -80,7 +99,9 @@ pub fn compare(mut data: Data, options: &CompareOptions, context: &Context) -> R
         };
         let candidates = candidates(&data, [built_in, formulas].concat(), (specs, terms), options.objective)?;
         let backend = context.open_backend()?;
+        let priors = options.evidence.then(|| study::evidence::priors(&candidates, &options.priors)).transpose()?;
         let mut found = study::compare(candidates, options.folds, options.seed, &backend)?;
+        priors.map_or(Ok(()), |priors| study::evidence::add(&mut found, &priors, &backend))?;
         found.left_out.splice(..0, unsuited);
         Ok(found)
     })
@@ -128,6 +149,11 @@ impl RankedModel {
     /// Its best parameters, and the objective there.
     pub fn best(&self) -> Estimate {
         Estimate::new(&self.candidate.problem.model, &self.best.parameters, self.best.value)
+    }
+
+    /// Its evidence, and its probability among these models at equal prior odds, if [`CompareOptions::evidence`] was set.
+    pub fn evidence(&self) -> Option<(Evidence, f64)> {
+        self.weighed.as_ref().map(|weighed| (weighed.evidence, weighed.probability))
     }
 
     /// The objective on held-out data; none without cross-validation.

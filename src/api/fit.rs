@@ -42,11 +42,15 @@ pub fn fit(mut data: Data, model: &ModelOptions, options: &FitOptions, context: 
     })
 }
 
-/// Adds the warnings on the data and the backend, and puts the gravest first.
 fn with_all_warnings(mut fit: Fit, backend: &Backend) -> Fit {
-    fit.warnings.splice(..0, fit.problem.data.warnings.iter().cloned().chain(backend.warnings()));
-    fit.warnings.sort_by_key(|warning| warning.kind.rank());
+    complete_warnings(&mut fit.warnings, &fit.problem, backend);
     fit
+}
+
+/// Adds the warnings on the data and the backend, and puts the gravest first.
+pub(super) fn complete_warnings(warnings: &mut Vec<Warning>, problem: &Problem, backend: &Backend) {
+    warnings.splice(..0, problem.data.warnings.iter().cloned().chain(backend.warnings()));
+    warnings.sort_by_key(|warning| warning.kind.rank());
 }
 
 /// The values of one parameter that the data do not rule out, with the others refitted at each.

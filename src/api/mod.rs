@@ -13,6 +13,7 @@ mod listings;
 mod model;
 #[cfg(feature = "figures")]
 mod paper;
+mod posterior;
 mod power;
 mod predict;
 mod scan;
@@ -33,6 +34,7 @@ pub use listings::{Catalogue, check_devices, devices, models};
 pub use model::ModelOptions;
 #[cfg(feature = "figures")]
 pub use paper::{Paper, PaperOptions, paper};
+pub use posterior::posterior;
 pub use power::{PowerOptions, power};
 pub use predict::{Counts, PredictOptions, predict};
 pub use scan::{Scan, ScanOptions, scan};

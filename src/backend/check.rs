@@ -127,7 +127,9 @@ fn judged(name: &'static str, errors: Result<Vec<f64>>) -> Result<CheckedScan> {
 }
 
 fn whole(engine: &dyn Engine, problem: &Problem, grid: &Grid, values: bool) -> Result<Reduction> {
-    let keep = &Keep { best: 8, minima: vec![vec![0, grid.axes.len() - 1]], values };
+    let ln_weights =
+        grid.axes.iter().map(|axis| (0..axis.values.len()).map(|step| (step % 3) as f64).collect()).collect();
+    let keep = &Keep { best: 8, minima: vec![vec![0, grid.axes.len() - 1]], values, ln_weights };
     let mut all = Reduction::new(grid, keep, 0..0);
     engine.scan(Job { problem, grid, keep }, 0..grid.cells(), &mut |tile| {
         all.append(tile);
@@ -136,12 +138,12 @@ fn whole(engine: &dyn Engine, problem: &Problem, grid: &Grid, values: bool) -> R
     Ok(all)
 }
 
-/// Those of every value; and of the best cells and the minima of a scan that keeps no values.
+/// Those of every value; and of the best cells, the minima and the sum of a scan that keeps no values.
 fn errors(engine: &dyn Engine, problem: &Problem, grid: &Grid, expected: &Reduction) -> Result<Vec<f64>> {
     let (all, reduced) = (whole(engine, problem, grid, true)?, whole(engine, problem, grid, false)?);
     let summary = |of: &Reduction| {
         let best = of.best.sorted().into_iter().map(|(value, _)| value).chain(std::iter::repeat(f64::INFINITY));
-        Vec::from_iter(best.take(8).chain(of.minima.concat()))
+        Vec::from_iter(best.take(8).chain(of.minima.concat()).chain([-of.ln_sum]))
     };
     let pairs = all.values.into_iter().zip(expected.values.iter().copied());
     let pairs = pairs.chain(summary(&reduced).into_iter().zip(summary(expected)));

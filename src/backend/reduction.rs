@@ -1,8 +1,10 @@
-//! What is kept of evaluated cells: the best, minima along axes, and if asked every value.
+//! What is kept of evaluated cells: the best, minima along axes, a weighted sum, and if asked every value.
 
 use std::ops::Range;
 
 use crate::grid::Grid;
+use crate::model::logs;
+use crate::vector;
 
 /// What a scan should keep.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,6 +15,15 @@ pub(crate) struct Keep {
     pub minima: Vec<Vec<usize>>,
     /// Every cell's value.
     pub values: bool,
+    /// For [`Reduction::ln_sum`], the finite ln weight of each point on each axis; empty for no sum.
+    pub ln_weights: Vec<Vec<f64>>,
+}
+
+impl Keep {
+    /// Whether a cell that is not among the best still counts for something.
+    pub(super) fn reduces_every_cell(&self) -> bool {
+        !self.minima.is_empty() || !self.ln_weights.is_empty()
+    }
 }
 
 /// The lowest values with their cells; among equal values, the lowest cells.
@@ -82,6 +93,8 @@ pub(crate) struct Reduction {
     pub invalid: u64,
     /// One table for each of [`Keep::minima`], its last axis varying fastest; infinite where no cell counts.
     pub minima: Vec<Vec<f64>>,
+    /// ln Σ weight·e^−value over just these cells, where a cell's weight is the product of those of its points.
+    pub ln_sum: f64,
     /// The cells' values in order, if `Keep::values` is set; NaN for an invalid cell.
     pub values: Vec<f64>,
 }
@@ -95,6 +108,7 @@ impl Reduction {
             cells,
             best: Best::new(keep.best),
             invalid: 0,
+            ln_sum: f64::NEG_INFINITY,
             minima: keep.minima.iter().map(table).collect(),
             values: Vec::new(),
         }
@@ -108,16 +122,17 @@ impl Reduction {
         self.values.extend(next.values);
     }
 
-    /// Merges in another reduction's best cells, invalid count and minima, but not its range or values.
+    /// Merges in another reduction's best cells, invalid count, sum and minima, but not its range or values.
     pub(super) fn absorb(&mut self, other: &Self) {
         self.best.merge(&other.best);
         self.invalid += other.invalid;
+        self.ln_sum = logs::add(self.ln_sum, other.ln_sum);
         for (table, other) in self.minima.iter_mut().zip(&other.minima) {
             table.iter_mut().zip(other).for_each(|(least, &other)| *least = lower(*least, other));
         }
     }
 
-    /// Offers one cell to the best and counts it if it is invalid. The minima are not updated.
+    /// Offers one cell to the best and counts it if it is invalid. The minima and the sum are not updated.
     #[inline]
     pub(super) fn offer(&mut self, value: f64, cell: u64) {
         self.invalid += u64::from(value.is_nan());
@@ -129,7 +144,7 @@ impl Reduction {
         for (cell, &value) in (first..).zip(values) {
             self.offer(value, cell);
         }
-        if let Some(fastest) = grid.axes.last().filter(|_| !keep.minima.is_empty()) {
+        if let Some(fastest) = grid.axes.last().filter(|_| keep.reduces_every_cell()) {
             // Go in runs along the fastest axis: in each table, a run maps to one entry or to evenly spaced ones.
             let (mut cell, mut rest) = (first, values);
             let mut steps: Vec<usize> = grid.axes.iter().map(|axis| axis.step(cell)).collect();
@@ -148,8 +163,25 @@ impl Reduction {
         }
     }
 
+    fn add_to_sum(&mut self, keep: &Keep, steps: &[usize], (run, least): (&[f64], f64)) {
+        /// Runs whose terms all lie this far below the sum so far are left out. A billion of them would add 10⁻⁶.
+        const NEGLIGIBLE: f64 = 40.0;
+        let Some((along, across)) = keep.ln_weights.split_last() else { return };
+        let (along, shared) = (&along[steps[across.len()]..], across.iter().zip(steps).map(|(axis, &step)| axis[step]));
+        let (shared, heaviest) = (shared.sum::<f64>(), along.iter().copied().fold(f64::MIN, f64::max));
+        if shared + heaviest - least > self.ln_sum - NEGLIGIBLE {
+            let mut terms =
+                Vec::from_iter(run.iter().zip(along).map(|(&value, weight)| weight - lower(f64::INFINITY, value)));
+            let top = terms.iter().copied().fold(f64::MIN, f64::max);
+            terms.iter_mut().for_each(|term| *term -= top);
+            vector::exp_all(&mut terms);
+            self.ln_sum = logs::add(self.ln_sum, shared + top + vector::sum(&terms).ln());
+        }
+    }
+
     fn record_run(&mut self, grid: &Grid, keep: &Keep, steps: &[usize], run: &[f64]) {
         let run_least = run.iter().fold(f64::INFINITY, |least, &value| lower(least, value));
+        self.add_to_sum(keep, steps, (run, run_least));
         for (table, axes) in self.minima.iter_mut().zip(&keep.minima) {
             let (mut entry, mut stride) = (0, 0);
             for &axis in axes {

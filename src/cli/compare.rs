@@ -7,7 +7,7 @@ use super::data_args::DataArgs;
 use super::model_args::TermArgs;
 use super::progress::with_bars;
 use super::{outputs, terminal};
-use crate::{CompareOptions, Objective, ParameterSpec};
+use crate::{CompareOptions, Objective, ParameterSpec, PriorSpec};
 
 const EXAMPLES: &str = "\
 --vary, --effect and --slope reach every model in which their parameter is free (s), or one model (weber:delta).
@@ -26,7 +26,13 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", default_value_t = CompareOptions::default().folds as u16)]
     #[arg(value_parser = clap::value_parser!(u16).range(..=CompareOptions::MAX_FOLDS as i64))]
     folds: u16,
-    /// The same seed gives the same folds
+    /// Add each model's evidence, and its probability among these models
+    #[arg(long)]
+    evidence: bool,
+    /// A prior for that (see `shoalscan posterior --help`), in every model that has the parameter or in one; repeatable
+    #[arg(long = "prior", value_name = "[MODEL:]NAME=DISTRIBUTION")]
+    priors: Vec<PriorSpec>,
+    /// The same seed gives the same result
     #[arg(long, value_name = "N", default_value_t = CompareOptions::default().seed)]
     seed: u64,
     /// Print one JSON object
@@ -74,6 +80,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     (options.models, options.formulas, options.params, options.objective) = (models, formulas, parameters, objective);
     (options.weights, options.terms) = (weights, args.terms.terms());
     (options.folds, options.seed) = (args.folds.into(), args.seed);
+    (options.evidence, options.priors) = (args.evidence, args.priors);
     outputs::distinct(&[("--out", args.out.as_deref()), ("--plot", args.plot.as_deref())])?;
     let out = outputs::open(args.out.as_deref(), &args.data.files(), &["json"])?;
     let figure = outputs::open_figure(args.plot.as_deref(), &args.data.files())?;

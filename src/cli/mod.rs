@@ -23,6 +23,7 @@ mod models;
 mod outputs;
 mod paper;
 mod patterns;
+mod posterior;
 mod power;
 mod predict;
 mod progress;
@@ -57,6 +58,7 @@ struct Cli {
 enum Command {
     Data(data::Args),
     Fit(fit::Args),
+    Posterior(posterior::Args),
     Scan(scan::Args),
     Landscape(landscape::Args),
     Compare(compare::Args),
@@ -78,6 +80,7 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Data(args) => data::run(args),
         Command::Fit(args) => fit::run(args),
+        Command::Posterior(args) => posterior::run(args),
         Command::Scan(args) => scan::run(args),
         Command::Landscape(args) => landscape::run(args),
         Command::Compare(args) => compare::run(args),

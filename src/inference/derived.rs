@@ -15,6 +15,11 @@ pub(crate) struct Derived {
 }
 
 impl Derived {
+    /// Whether it exists only at k = 0.
+    pub(crate) fn needs_counting(&self) -> bool {
+        self.name.starts_with("alpha")
+    }
+
     /// The value, if it exists.
     pub(crate) fn value(&self) -> Option<f64> {
         self.raw.is_finite().then_some(self.raw)

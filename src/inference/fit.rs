@@ -88,7 +88,7 @@ pub(crate) fn fit(problem: &Problem, space: &Space, backend: &Backend, options: 
 
     let basins = starts::basins(&surface, coarse.as_ref(), &starts)?;
     let mut thresholds = Thresholds::new(problem, space, &basins[0], options.confidence, options.seed);
-    let mut profiled = profile(&surface, &natural, coarse.as_ref(), basins, &thresholds)?;
+    let mut profiled = profile(&surface, &natural, coarse.as_ref(), basins.clone(), &thresholds)?;
     let (level, seed) = (options.confidence, options.seed);
     let social = social::test((problem, &natural), &profiled.best, backend, (level, seed))?;
     let no_effect = social.as_ref().filter(|(effect, _)| !effect.shown).map(|&(_, null_value)| null_value);
@@ -141,6 +141,7 @@ pub(crate) fn fit(problem: &Problem, space: &Space, backend: &Backend, options: 
         grid,
         invalid,
         best: best.clone(),
+        optima: [vec![best.clone()], basins].concat(),
         profiles,
         differences,
         tests,

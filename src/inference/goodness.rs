@@ -114,7 +114,7 @@ impl Absorbed {
 }
 
 /// The deviance and Pearson's χ².
-pub(super) fn misfits(data: &Observations, counts: &[f64], ln_p: &[f64]) -> [f64; 2] {
+pub(crate) fn misfits(data: &Observations, counts: &[f64], ln_p: &[f64]) -> [f64; 2] {
     let (mut deviance, mut pearson) = (0.0, 0.0);
     for outcomes in data.outcome_ranges() {
         let trials: f64 = counts[outcomes.clone()].iter().sum();

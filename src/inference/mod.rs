@@ -31,7 +31,10 @@ pub(crate) use findings::End;
 pub use findings::{Difference, Individual, OwnValue, Term, TermTest};
 pub use fit::FitOptions;
 pub(crate) use fit::{DEFAULT_CONFIDENCE, fit};
+#[cfg(feature = "figures")]
+pub(crate) use goodness::misfits;
 pub(crate) use groups::fit_groups;
 pub(crate) use result::{Bootstrap, BootstrapInterval, Flaw, Profile, Scheme};
 pub use result::{Fit, Goodness, GroupTest, Groups, IntervalMethod, SocialEffect, Standing, Verdict};
 pub(crate) use threshold::{independent_values, inflated, inflations, threshold};
+pub(crate) use verdict::ACCOUNTS;

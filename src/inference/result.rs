@@ -26,6 +26,8 @@ pub struct Fit {
     pub(crate) seconds: f64,
     /// As the search holds it; [`crate::model::Model::reported`] gives the values that the profiles are of.
     pub(crate) best: Point,
+    /// That point, then where the other starts led, best first.
+    pub(crate) optima: Vec<Point>,
     pub(crate) derived: Vec<Derived>,
     /// One for each free parameter, in the model's order.
     pub(crate) profiles: Vec<Profile>,

@@ -6,7 +6,7 @@ use super::{End, Fit, Standing, Verdict};
 use crate::text::{listed, number_within};
 use crate::warning::WarningKind;
 
-const KINDS: [&str; 3] = ["k = 0 (counting up to α)", "0 < k < 1 (Weber's law)", "k = 1 (differences)"];
+pub(crate) const ACCOUNTS: [&str; 3] = ["k = 0 (counting up to α)", "0 < k < 1 (Weber's law)", "k = 1 (differences)"];
 
 /// None unless the model is the paper's rule, with one free k and a social effect. It reads the fit's warnings.
 pub(super) fn verdict(fit: &Fit) -> Option<Verdict> {
@@ -70,7 +70,7 @@ fn conditions(fit: &Fit) -> Vec<String> {
 /// Clauses in lower case. `too_narrow` are the parameters whose ranges leave some kind untested.
 fn findings(standings: [Standing; 3], too_narrow: &[&str]) -> Vec<String> {
     let kinds = |wanted: Standing| -> Vec<&str> {
-        KINDS.into_iter().zip(standings).filter(|&(_, standing)| standing == wanted).map(|(kind, _)| kind).collect()
+        ACCOUNTS.into_iter().zip(standings).filter(|&(_, standing)| standing == wanted).map(|(kind, _)| kind).collect()
     };
     let mut clauses = Vec::new();
     let ruled_out = kinds(Standing::RuledOut);

@@ -77,7 +77,7 @@ pub(super) fn around(task: &Task, view: &LandscapeView, centre: Vec<f64>) -> Res
              give the axes that it shows fewer points"
         )));
     }
-    Ok(GridPlan { grid, keep: Keep { best: candidates_for(1), minima, values: false }, centre: best.parameters })
+    Ok(GridPlan { grid, keep: Keep { best: candidates_for(1), minima, ..Keep::default() }, centre: best.parameters })
 }
 
 /// The points of each shown and each hidden axis that the user left open.

@@ -131,6 +131,17 @@ impl Spacing {
             Self::Variance(scale) => warped.sinh().sqrt() * scale,
         }
     }
+
+    /// The slope of [`Self::unwarp`], given what that returns.
+    pub(crate) fn slope(self, warped: f64, value: f64) -> f64 {
+        match self {
+            Self::Linear => 1.0,
+            Self::Log => value,
+            Self::Reliability(scale) => value * scale * warped.cosh(),
+            Self::AroundZero(scale) => scale * warped.cosh(),
+            Self::Variance(scale) => scale * scale * warped.cosh() / (2.0 * value),
+        }
+    }
 }
 
 impl Range {

@@ -11,6 +11,7 @@ mod label;
 mod landscapes;
 mod layer;
 pub(crate) mod panels;
+mod posterior;
 mod prediction;
 pub(crate) mod studies;
 mod table;
@@ -27,5 +28,6 @@ pub(crate) use fits::{Fitted, bootstrap, comparison, fit, fits_by_group, residua
 pub(crate) use label::Label;
 pub(crate) use landscapes::{landscape, landscape_panel, profiles};
 pub(crate) use layer::{Dash, Field, Layer, Shape};
+pub(crate) use posterior::{posterior, predictive};
 pub(crate) use prediction::Prediction;
 pub(crate) use terminal::landscape_as_text;

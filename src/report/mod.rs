@@ -5,6 +5,7 @@ pub(crate) mod fit;
 #[cfg(feature = "figures")]
 pub(crate) mod html;
 pub(crate) mod json;
+pub(crate) mod posterior;
 pub(crate) mod reading;
 pub(crate) mod scan;
 pub(crate) mod study;

@@ -41,17 +41,24 @@ pub(crate) fn scan_for_starts(problem: &Problem, grid: &Grid, backend: &Backend)
 }
 
 fn scan_keeping((problem, grid): (&Problem, &Grid), backend: &Backend, keep: &Keep, top: usize) -> Result<ScannedGrid> {
-    let (mut reduction, steps) = (Reduction::new(grid, keep, 0..0), Steps::begin(Stage::Scan, grid.cells()));
-    scan_tiles(Job { problem, grid, keep }, backend, 0..grid.cells(), &mut |tile| {
-        reduction.append(tile);
-        steps.reach(reduction.cells.end);
-        Ok(())
-    })?;
+    let reduction = reduce(Job { problem, grid, keep }, backend)?;
     Ok(ScannedGrid {
         best: rank_in_f64(problem, grid, &reduction.best, top)?,
         invalid: reduction.invalid,
         values: reduction.values,
     })
+}
+
+/// The reduction of a whole grid, as the backend gives it.
+pub(crate) fn reduce(job: Job, backend: &Backend) -> Result<Reduction> {
+    let (mut reduction, steps) =
+        (Reduction::new(job.grid, job.keep, 0..0), Steps::begin(Stage::Scan, job.grid.cells()));
+    scan_tiles(job, backend, 0..job.grid.cells(), &mut |tile| {
+        reduction.append(tile);
+        steps.reach(reduction.cells.end);
+        Ok(())
+    })?;
+    Ok(reduction)
 }
 
 /// Hands each tile of `cells` to `on_tile`, in order. A tile that a cancellation cuts short is dropped whole.

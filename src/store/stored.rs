@@ -123,6 +123,7 @@ impl Stored {
         let grid = self.grid.grid(&task.problem).ok_or_else(unfit)?;
         let cells = self.shard.cells(grid.cells());
         let keep = Keep {
+            ln_weights: Vec::new(),
             best: self.keep,
             minima: self.minima.iter().map(|table| table.axes.clone()).collect(),
             values: false,

@@ -10,6 +10,7 @@ use crate::inference::independent_values;
 use crate::optimise::Point;
 use crate::optimise::coarse::default_cells;
 use crate::optimise::starts::optima;
+use crate::posterior::{Evidence, Priors};
 use crate::problem::Objective;
 use crate::progress::{Stage, Steps};
 use crate::spelling::{MODELS, Spelling};
@@ -49,6 +50,9 @@ pub struct Comparison {
 pub struct RankedModel {
     pub(crate) candidate: Candidate,
     pub(crate) best: Point,
+    /// All the local optima that the search met.
+    pub(super) optima: Vec<Point>,
+    pub(crate) weighed: Option<ModelEvidence>,
     /// The number of parameters that were fitted.
     pub free: usize,
     /// Akaike's criterion; lower is better.
@@ -64,6 +68,14 @@ pub struct RankedModel {
     pub tie: Option<Tie>,
     /// The parameters that lie at an end of their range which is no natural bound.
     pub(crate) at_edge: Vec<usize>,
+}
+
+/// A model's evidence under its priors, and its probability among the others.
+#[derive(Clone, Debug)]
+pub(crate) struct ModelEvidence {
+    pub priors: Priors,
+    pub evidence: Evidence,
+    pub probability: f64,
 }
 
 /// Why the data cannot separate a model from the first.
@@ -172,6 +184,8 @@ fn assess(
         at_edge: at_edge(&candidate, &best),
         free,
         best,
+        optima: basins,
+        weighed: None,
         candidate,
     })
 }

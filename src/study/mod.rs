@@ -3,6 +3,7 @@
 pub(crate) mod candidates;
 mod compare;
 mod cross_validation;
+pub(crate) mod evidence;
 mod power;
 mod predict;
 mod suitability;

@@ -7,6 +7,7 @@ mod fitting;
 mod library;
 mod models;
 mod paper;
+mod posterior;
 mod reading;
 mod scanning;
 mod structure;

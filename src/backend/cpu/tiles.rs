@@ -83,7 +83,7 @@ fn run(workers: &mut [Worker], piece: u64, job: Job, cells: Range<u64>, on_tile:
         tile.values.truncate((end - start) as usize);
         for worker in workers.iter_mut() {
             tile.absorb(&worker.reduction);
-            worker.reduction.invalid = 0;
+            (worker.reduction.invalid, worker.reduction.ln_sum) = (0, f64::NEG_INFINITY);
         }
         pace.measured(end - start, started.elapsed().as_secs_f64());
         if on_tile(tile)?.is_break() {
@@ -97,7 +97,7 @@ fn run(workers: &mut [Worker], piece: u64, job: Job, cells: Range<u64>, on_tile:
 impl Worker<'_> {
     /// `values` has room for the cells' values if `Keep::values` is set, and is empty if not.
     fn evaluate(&mut self, job: Job, cells: Range<u64>, values: &mut [f64]) {
-        if !job.keep.values && job.keep.minima.is_empty() {
+        if !job.keep.values && !job.keep.reduces_every_cell() {
             return self.kernel.evaluate(cells, &mut Sink { job, reduction: &mut self.reduction, all: None });
         }
         self.scratch.resize((cells.end - cells.start) as usize - values.len(), 0.0);

@@ -17,6 +17,7 @@ use super::source::WORKGROUP;
 use super::{Gpu, spot_check};
 use crate::backend::pace::Pace;
 use crate::backend::{Best, Job, Reduction};
+use crate::model::logs;
 use crate::spelling::BACKEND;
 use crate::{Error, Result};
 
@@ -51,6 +52,8 @@ pub(super) struct Finished {
     pub cells: Range<u64>,
     /// The keys of the tables of minima, one after another.
     table_keys: Vec<u32>,
+    /// As [`Reduction::ln_sum`], over the cells that are not doubtful.
+    pub ln_sum: f64,
     /// Ascending offsets, and the values there.
     pub fetched: (Vec<Range<usize>>, Vec<f32>),
     /// Cells for the host to check, with their values.
@@ -104,10 +107,13 @@ impl<'a> Feeder<'a> {
         let device = &gpu.device;
         let plan = ShaderPlan::new(job, device.is_software());
         let mut parameter_values = plan.parameters.concat();
+        parameter_values
+            .extend(job.keep.ln_weights.iter().flatten().map(|&ln_weight| [ln_weight as f32, 0.0, 0.0, 0.0]));
         parameter_values.push([0.0; 4]);
         let table_words: usize = Reduction::new(job.grid, job.keep, 0..0).minima.iter().map(Vec::len).sum();
         let largest = size_of_val(&parameter_values[..]).max(4 * table_words + (1 << 20)) as u64;
-        if largest > device.largest_buffer() || plan.parameters.len() + 2 * job.keep.minima.len() > MAX_AXES {
+        let counters = plan.parameters.len() + 2 * job.keep.minima.len() + job.keep.ln_weights.len();
+        if largest > device.largest_buffer() || counters > MAX_AXES {
             return Err(device.failed(format!(
                 "the axes do not fit in its buffers; use fewer points, or `{}`",
                 BACKEND.with("cpu")
@@ -169,6 +175,9 @@ impl<'a> Feeder<'a> {
             self.pace.measured(length as u64, submitted.elapsed().as_secs_f64() * length as f64 / queued_cells as f64);
         }
         let spot_values = summary.split_off(summary.len() - spots.len());
+        let sums = summary.split_off(summary.len() - self.sum_words(length));
+        let ln_term = |sum: &[u32]| f64::from(f32::from_bits(sum[1])).ln() - f64::from(f32::from_bits(sum[0]));
+        let ln_sum = sums.chunks(2).map(ln_term).fold(f64::NEG_INFINITY, logs::add);
         let (table_keys, keys) = (summary.split_off(1 + length.div_ceil(BLOCK)), &summary[1..]);
         let wanted = self.blocks_to_fetch(cells.start, length, keys, &locked(&board.best).clone());
         let ranges = Vec::from_iter(wanted.iter().map(|range| (&slot.values, range.clone())));
@@ -192,7 +201,7 @@ impl<'a> Feeder<'a> {
         spots.extend(trusted.min_by(|a, b| a.1.total_cmp(&b.1)));
         spots.retain(|(_, value)| *value >= 0.0);
         let spots = spots.into_iter().map(|(offset, value)| (cells.start + offset as u64, value.into())).collect();
-        Ok(Finished { cells, table_keys, fetched: (wanted, values), spots })
+        Ok(Finished { cells, table_keys, ln_sum, fetched: (wanted, values), spots })
     }
 
     /// The next cells, unless there are none or the scan is over.
@@ -218,7 +227,7 @@ impl<'a> Feeder<'a> {
             let (tile, axes) = layout::describe(self.job, &self.plan, &cells, 1 + blocks, self.gpu.proof_loops);
             device.queue.write_buffer(&slot.tile, 0, bytemuck::bytes_of(&tile));
             device.queue.write_buffer(&slot.axes, 0, bytemuck::cast_slice(&axes));
-            let words = 1 + blocks + self.table_words;
+            let words = 1 + blocks + self.table_words + self.sum_words(length);
             device.clear(&slot.summary, words);
 
             let submitted = Some(Instant::now());
@@ -251,13 +260,18 @@ impl<'a> Feeder<'a> {
         }
     }
 
+    fn sum_words(&self, cells: usize) -> usize {
+        if self.job.keep.ln_weights.is_empty() { 0 } else { 2 * cells.div_ceil(BLOCK) }
+    }
+
     fn slot(&self, cells: usize) -> Slot {
         let device = &self.gpu.device;
         let room = cells.next_power_of_two().min(device.largest_buffer() as usize / 4);
         let uniform = |bytes| device.buffer(bytes, Usage::UNIFORM | Usage::COPY_DST);
         let storage = |words: usize| device.buffer(4 * words, Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST);
         let (tile, axes) = (uniform(size_of::<Tile>()), uniform(MAX_AXES * size_of::<Axis>()));
-        let (values, summary) = (storage(room), storage(1 + room.div_ceil(BLOCK) + self.table_words));
+        let (values, summary) =
+            (storage(room), storage(1 + room.div_ceil(BLOCK) + self.table_words + self.sum_words(room)));
         let size = wgpu::BufferSize::new((CHUNK_ENTRIES * size_of::<Entry>()) as u64);
         let mut resources = Vec::from([&tile, &axes, &values, &summary].map(wgpu::Buffer::as_entire_binding));
         resources.push(wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: &self.chunks, offset: 0, size }));

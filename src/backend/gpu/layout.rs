@@ -35,7 +35,8 @@ pub(super) struct Tile {
     pub trusted_above: f32,
     pub largest_count: f32,
     pub largest_typed_count: f32,
-    padding: [u32; 2],
+    pub first_sum: u32,
+    padding: u32,
     pub line: Axis,
     pub a_run: Axis,
     pub noise_run: Axis,
@@ -76,7 +77,7 @@ pub(super) fn describe(
         cell / line_cells * line_threads + (a_step / a_run.length * noise.count() + noise_run) as u64
     };
     let first_thread = thread_of(cells.start, 0);
-    let tile = Tile {
+    let mut tile = Tile {
         threads: (thread_of(cells.end - 1, noise.count() - 1) + 1 - first_thread) as u32,
         cells: (cells.end - cells.start) as u32,
         skipped: (cells.start % line_cells) as u32,
@@ -103,12 +104,17 @@ pub(super) fn describe(
         axes.push(Axis::new(cells.start / line_cells, stride.max(1), values.len(), start));
         start += values.len();
     }
-    start = tables_start;
+    let (mut weights_start, mut start) = (start, tables_start);
     for table in &job.keep.minima {
         let counter = |axis: &usize| (job.grid.axes[*axis].stride, job.grid.axes[*axis].values.len());
         let both = [0, 1].map(|at| table.get(at).map_or((1, 1), counter));
         axes.extend(both.map(|(stride, length)| Axis::new(cells.start, stride, length, start)));
         start += both[0].1 * both[1].1;
+    }
+    tile.first_sum = start as u32;
+    for (axis, weights) in job.grid.axes.iter().zip(&job.keep.ln_weights) {
+        axes.push(Axis::new(cells.start, axis.stride, weights.len(), weights_start));
+        weights_start += weights.len();
     }
     (tile, axes)
 }

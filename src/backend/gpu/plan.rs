@@ -91,8 +91,10 @@ impl ShaderPlan {
             Some((blended, weights)) if *blended == parameter => weights.clone(),
             _ => grid.values_of(parameter).iter().map(|&value| entry(parameter, value)).collect(),
         };
-        let reduce =
-            tile().whole("REDUCE_RUN", REDUCE_RUN).whole("FIRST_TABLE", if keep.minima.is_empty() { 0 } else { count });
+        let reduce = tile()
+            .whole("REDUCE_RUN", REDUCE_RUN)
+            .whole("FIRST_TABLE", if keep.reduces_every_cell() { count } else { 0 });
+        let reduce = reduce.whole("SUMMED_AXES", keep.ln_weights.len());
         let (a_run, noise) = (kernel.a_run, kernel.noise);
         let source = kernel.source.whole("A_RUN", a_run.length).whole("NOISE_RUN", noise.length);
         let chunks = records::pack(&kernel.records, a_run.length, finish.constant);

@@ -185,7 +185,7 @@ fn doubtful_cells_come_in_slices() {
     let specs = ["a=1e19:1e20:16", "s=1:2:8", "k=0:1:8", "p_rand=0.1:0.9:2"];
     let (problem, grid) =
         crate::backend::check::problem_of(conditions, "eq4", crate::Objective::Likelihood, &specs).unwrap();
-    let keep = &Keep { best: 3, minima: vec![vec![0]], values: true };
+    let keep = &Keep { best: 3, minima: vec![vec![0]], values: true, ..Keep::default() };
     let job = Job { problem: &problem, grid: &grid, keep };
     let collected = |scan: &dyn Fn(&mut crate::backend::OnTile) -> crate::Result<()>| {
         let (mut all, mut slices) = (crate::backend::Reduction::new(&grid, keep, 0..0), 0);

@@ -90,6 +90,7 @@ impl Host<'_, '_> {
             let mut slice = Reduction::new(grid, keep, self.next..finished.cells.end);
             std::mem::swap(&mut slice.best, &mut self.best);
             if self.next == first {
+                slice.ln_sum = finished.ln_sum;
                 slice.minima.iter_mut().flatten().zip(finished.minima()).for_each(|(least, found)| *least = found);
             }
             let (mut doubtful, most) = (Vec::new(), self.pace.cells() as usize);

@@ -9,13 +9,18 @@ use crate::problem::Objective;
 use crate::testing;
 
 #[test]
-fn best_cells_and_minima_are_those_of_the_values_in_any_range() {
+fn best_cells_minima_and_sums_are_those_of_the_values_in_any_range() {
     for (problem, grid) in every_kernel() {
         let last = grid.axes.len() - 1;
         let keep = Keep {
             best: 5,
             minima: vec![vec![0], vec![last], vec![0, last], vec![last, 0], vec![0, 1]],
             values: false,
+            ln_weights: grid
+                .axes
+                .iter()
+                .map(|axis| axis.values.iter().map(|value| 3.0 * value.sin()).collect())
+                .collect(),
         };
         for engine in fast_engines().into_iter().chain([&Reference as _]) {
             let all = values(engine, &problem, &grid, 0..grid.cells());
@@ -27,10 +32,18 @@ fn best_cells_and_minima_are_those_of_the_values_in_any_range() {
             let mut ranked: Vec<(f64, u64)> =
                 part.iter().copied().zip(range.clone()).filter(|(value, _)| value.is_finite()).collect();
             ranked.sort_by(|a, b| a.partial_cmp(b).unwrap());
-            for keep in [&keep, &Keep { minima: Vec::new(), ..keep.clone() }] {
+            for keep in [&keep, &Keep { minima: Vec::new(), ..keep.clone() }, &Keep { best: 5, ..Keep::default() }] {
                 let found = reduction(engine, Job { problem: &problem, grid: &grid, keep }, range.clone());
                 assert_eq!(found.best.sorted(), ranked[..5], "{}", engine.info().name);
                 assert_eq!(found.invalid as usize, part.iter().filter(|value| value.is_nan()).count());
+                if !keep.ln_weights.is_empty() {
+                    let ln_weight =
+                        |cell: u64| grid.axes.iter().map(move |axis| 3.0 * axis.values[axis.step(cell)].sin());
+                    let terms =
+                        ranked.iter().map(|&(value, cell)| (ln_weight(cell).sum::<f64>() - value + ranked[0].0).exp());
+                    let expected = terms.sum::<f64>().ln() - ranked[0].0;
+                    assert!((found.ln_sum - expected).abs() < 1e-4, "{} for {expected}", found.ln_sum);
+                }
                 for (axes, table) in keep.minima.iter().zip(&found.minima) {
                     let mut expected = vec![f64::INFINITY; table.len()];
                     for &(value, cell) in ranked.iter().rev() {

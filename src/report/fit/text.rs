@@ -78,6 +78,15 @@ pub(crate) fn social_effect(fit: &Fit) -> Option<String> {
 
 /// What was fitted to what, and the objective reached.
 pub(crate) fn title(fit: &Fit) -> String {
+    let value = match fit.problem.objective {
+        Objective::Likelihood => format!("{:.3}", fit.best.value),
+        Objective::Rmse => significant(fit.best.value, 5),
+    };
+    format!("{}: {} {value}", subject(fit), fit.problem.objective.label())
+}
+
+/// What was fitted to what.
+pub(crate) fn subject(fit: &Fit) -> String {
     let (data, model) = (&fit.problem.data, &fit.problem.model);
     let name = model.own_formula().map_or_else(
         || model.name.clone(),
@@ -85,16 +94,11 @@ pub(crate) fn title(fit: &Fit) -> String {
     );
     let animals =
         fit.problem.is_by_animal().then(|| format!(" of {}", counted(data.clusters.len() as u64, "individual")));
-    let value = match fit.problem.objective {
-        Objective::Likelihood => format!("{:.3}", fit.best.value),
-        Objective::Rmse => significant(fit.best.value, 5),
-    };
     format!(
-        "{name} fitted to {}{} in {}: {} {value}",
+        "{name} fitted to {}{} in {}",
         counted(data.trials().round() as u64, unit(fit)),
         animals.unwrap_or_default(),
         counted(data.conditions.len() as u64, "condition"),
-        fit.problem.objective.label()
     )
 }
 

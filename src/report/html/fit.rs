@@ -9,6 +9,7 @@ use crate::spelling::BOOTSTRAP;
 use crate::plot::{self, Fitted, Prediction};
 use crate::report::fit::{terms, text as words};
 use crate::text::count;
+use crate::warning::Warning;
 
 /// All that a fit found. `overviews` has the landscapes of `fit`, then those of each of its groups.
 pub(crate) fn fit_report(provenance: &Provenance, fit: &Fit, overviews: &[Overview]) -> String {
@@ -42,11 +43,7 @@ fn results(page: &mut Page, level: u8, fit: &Fit, overview: Option<&Overview>) {
     page.heading(level, "Estimates");
     page.table(&words::estimates(fit));
     words::notes(fit).iter().for_each(|note| page.small_print(note));
-    page.heading(level, "Warnings");
-    if fit.warnings.is_empty() {
-        page.paragraph("None.");
-    }
-    fit.warnings.iter().for_each(|warning| page.warning(&warning.message));
+    warnings(page, level, &fit.warnings);
 
     page.heading(level, "The data against the fit");
     page.figure(&plot::fit(data, &model), "The observed shares, and the model at its best fit.");
@@ -89,7 +86,15 @@ fn results(page: &mut Page, level: u8, fit: &Fit, overview: Option<&Overview>) {
     }
 }
 
-fn repetition(page: &mut Page, provenance: &Provenance, fit: &Fit) {
+pub(super) fn warnings(page: &mut Page, level: u8, warnings: &[Warning]) {
+    page.heading(level, "Warnings");
+    if warnings.is_empty() {
+        page.paragraph("None.");
+    }
+    warnings.iter().for_each(|warning| page.warning(&warning.message));
+}
+
+pub(super) fn repetition(page: &mut Page, provenance: &Provenance, fit: &Fit) {
     page.heading(2, "To repeat this");
     page.verbatim(&provenance.command);
     let mut facts = vec![

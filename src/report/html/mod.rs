@@ -2,8 +2,10 @@
 
 mod fit;
 mod page;
+mod posterior;
 mod provenance;
 
 pub(crate) use fit::fit_report;
 pub(crate) use page::{CITATION, Page};
+pub(crate) use posterior::posterior_report;
 pub use provenance::Provenance;

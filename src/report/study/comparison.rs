@@ -6,6 +6,7 @@ use super::values_text;
 use crate::data::Layout;
 use crate::problem::Objective;
 use crate::report::json::{FORMAT, describe, point};
+use crate::report::posterior::{evidence, priors_in_words, priors_json, probability};
 use crate::spelling::PARAM;
 use crate::study::{Candidate, Comparison, Measure, RankedModel, Tie, Unit};
 use crate::text::counted;
@@ -53,7 +54,8 @@ pub(crate) fn text(comparison: &Comparison) -> String {
         Objective::Rmse => significant(value, 4),
     };
     let headers = ["model", "free", objective, "AIC", "ΔAIC", "BIC", "weight"].into_iter();
-    let headers = headers.chain(comparison.validation.map(|_| "held out")).chain(["tied", "best fit"]);
+    let headers = headers.chain(comparison.validation.map(|_| "held out")).chain(["tied"]);
+    let headers = headers.chain(first.weighed.iter().flat_map(|_| ["log evidence", "probability"])).chain(["best fit"]);
     let mut rows = vec![headers.map(str::to_owned).collect()];
     for model in &comparison.ranked {
         let Candidate { problem, space } = &model.candidate;
@@ -63,6 +65,7 @@ pub(crate) fn text(comparison: &Comparison) -> String {
         row.extend(model.held_out.as_ref().map(|held_out| loss(held_out.loss)));
         let tied = model.tie.is_some() || std::ptr::eq(model, first);
         row.push(if tied { "yes" } else { "no" }.to_owned());
+        row.extend(model.weighed.iter().flat_map(|it| [evidence(it.evidence), format!("{:.3}", it.probability)]));
         let values = space.free().map(|(parameter, _)| {
             let mark = if model.at_edge.contains(&parameter) { "*" } else { "" };
             values_text(&problem.model, &model.best.parameters, [parameter].into_iter()) + mark
@@ -78,7 +81,32 @@ pub(crate) fn text(comparison: &Comparison) -> String {
         .iter()
         .map(|note| format!("{note}\n"))
         .collect();
-    format!("{size} in {conditions}\n\n{}\n{}\n\n{notes}", table(&rows), verdict(comparison))
+    let verdicts = [verdict(comparison)].into_iter().chain(most_probable(comparison));
+    format!("{size} in {conditions}\n\n{}\n{}\n\n{notes}", table(&rows), Vec::from_iter(verdicts).join("\n"))
+}
+
+fn most_probable(comparison: &Comparison) -> Option<String> {
+    let weighed = comparison.ranked.iter().filter_map(|model| Some((model.weighed.as_ref()?.probability, name(model))));
+    let (p, name) = weighed.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| comparison.ranked.len() > 1)?;
+    Some(format!("By the evidence, {name} is the most probable of them: {}.", probability(p)))
+}
+
+/// What the probabilities assume.
+fn priors(comparison: &Comparison) -> Vec<String> {
+    let Some(Candidate { problem, .. }) =
+        comparison.ranked.iter().find(|it| it.weighed.is_some()).map(|it| &it.candidate)
+    else {
+        return Vec::new();
+    };
+    let pools =
+        !problem.data.clusters.is_empty() && comparison.ranked.iter().any(|it| !it.candidate.problem.is_by_animal());
+    let caveat = if pools { "; like AIC, it takes an animal's choices to be independent" } else { "" };
+    let of = |model: &RankedModel| {
+        let each = priors_in_words(&model.candidate.problem.model, &model.weighed.as_ref()?.priors);
+        (!each.is_empty()).then(|| format!("  {}: {}", name(model), each.join("; ")))
+    };
+    let heading = format!("probability: from equal prior odds, and these priors{caveat}.");
+    [heading].into_iter().chain(comparison.ranked.iter().filter_map(of)).collect()
 }
 
 fn notes(comparison: &Comparison, objective: &str, trials: &str) -> Vec<String> {
@@ -100,6 +128,7 @@ fn notes(comparison: &Comparison, objective: &str, trials: &str) -> Vec<String> 
     {
         notes.push("infinite: a fit gave probability 0 to something that was held out of it.".to_owned());
     }
+    notes.extend(priors(comparison));
     if comparison.ranked.iter().any(|model| !model.at_edge.is_empty()) {
         notes.push(format!(
             "* at the edge of its range; a wider one ({}) may fit better.",
@@ -134,6 +163,12 @@ pub(crate) fn json(comparison: &Comparison) -> Value {
             "tie": ranked.tie,
             "at_edge": Vec::from_iter(ranked.at_edge.iter().map(|&parameter| &model.parameters[parameter].name)),
         });
+        if let Some(weighed) = &ranked.weighed {
+            entry["log_evidence"] = json!(weighed.evidence.log);
+            entry["log_evidence_error"] = json!(weighed.evidence.error);
+            entry["probability"] = json!(weighed.probability);
+            entry["priors"] = priors_json(model, &weighed.priors);
+        }
         describe(model, &mut entry);
         entry
     };

@@ -33,4 +33,4 @@ macro_rules! snapshots {
     )*};
 }
 
-snapshots!(compare, fit, help, landscape, listings, paper, planning, reading, scan);
+snapshots!(compare, fit, help, landscape, listings, paper, planning, posterior, reading, scan);

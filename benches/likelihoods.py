@@ -82,7 +82,7 @@ def by_hermite(likelihood: Likelihood, start: Sequence[float], points: int) -> f
             [sum(-i * j * likelihood.at(*(mode + (i * a + j * b) / 4)) for i, j in signs) * 4 for b in root.T]
             for a in root.T
         ]
-        root = root @ np.linalg.cholesky(np.linalg.inv(bends))
+        root = root @ np.linalg.cholesky(np.linalg.inv(np.array(bends, float)))
     x, w = roots_hermitenorm(points)
     nodes, weights = (np.array(list(itertools.product(it, repeat=len(mode)))) for it in (x, np.log(w) + x**2 / 2))
     terms = likelihood.at(*(mode + nodes @ root.T).T) + weights.sum(axis=1)

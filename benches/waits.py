@@ -13,7 +13,8 @@ from workloads import EQ4, PROGRAM, ROOT, WORKLOADS, Run, millions, released, ro
 
 ROUNDS = 3
 FAULTS = ROOT / "tests/reference/faults"
-FISH = [ROOT / "data/simulated-study.csv", *"--column n_x=left --column n_y=right --column choice=went".split()]
+FISH = ROOT / "data/simulated-study.csv"
+FISH_FLAGS = "--column n_x=left --column n_y=right --column choice=went --choices L,R --model eq3"
 # Log-likelihood by which two searches for one optimum may differ.
 SAME_VALUE = 1e-3
 
@@ -57,10 +58,12 @@ def commands(folder: Path) -> None:
     against_release("`fit --report`, 300 real-valued counts", ["fit", FAULTS / "real-valued-300.csv", *report])
     against_release("`fit`, 500 choices among six options", ["fit", six_options(folder / "six.csv")])
     against_release("`fit`, groups of 100", ["fit", FAULTS / "groups-of-100.csv"])
-    types = ["fit", FAULTS / "eight-types.csv"]
+    types: list[str | Path] = ["fit", FAULTS / "eight-types.csv"]
     against_release("`fit`, eight types of replica", types)
     fit, reported = in_turns(lambda: run(*types), lambda: run(*types, *report))
-    row("the same with `--report`", "", f"{reported.seconds:.2f}", f"{reported.seconds / fit.seconds:.1f} times its fit")
+    row(
+        "the same with `--report`", "", f"{reported.seconds:.2f}", f"{reported.seconds / fit.seconds:.1f} times its fit"
+    )
 
 
 def studies() -> None:
@@ -75,7 +78,7 @@ def studies() -> None:
         "--cluster fish --vary s",
         "--cluster fish --vary s --effect s=treatment --preference",
     ]:
-        seconds = run("fit", *FISH, "--choices", "L,R", "--model", "eq3", *flags.split(), repeats=ROUNDS).seconds
+        seconds = run("fit", FISH, *FISH_FLAGS.split(), *flags.split(), repeats=ROUNDS).seconds
         first = first or seconds
         row(f"`{flags}`" if flags else "none", f"{seconds:.2f}", f"{seconds / first:.1f}×")
 

@@ -92,6 +92,7 @@ fn exp_by<const FUSED: bool>(x: f64) -> f64 {
 }
 
 #[inline(always)]
+#[expect(clippy::manual_range_contains, reason = "`contains` branches")]
 fn is_ordinary(x: f64) -> bool {
     (x >= f64::MIN_POSITIVE) & (x <= f64::MAX)
 }

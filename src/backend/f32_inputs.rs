@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::grid::Grid;
 use crate::model::Kind;
-use crate::model::rule::{Rule, Side};
+use crate::model::rule::Side;
 use crate::problem::{Objective, Problem};
 
 /// A kernel's value for a cell that f32 cannot do within the tolerance. The host scores it in f64.
@@ -59,17 +58,6 @@ impl Noise {
     pub(super) fn bits(&self) -> f32 {
         (-self.offset.log2()).max((1.0 + self.offset).log2()) + 0.01
     }
-}
-
-/// The most binary orders of magnitude between 1 and a probability's factor: what is left of the probability once its
-/// whole power of two is taken out.
-#[cfg(feature = "gpu")]
-pub(super) fn factor_bits(grid: &Grid, rule: &Rule, options: usize) -> f32 {
-    let ends =
-        |parameter| [f64::min, f64::max].map(|pick| grid.values_of(parameter).iter().fold(1.0, |end, &a| pick(end, a)));
-    let ([x_low, x_high], [y_low, y_high]) = (ends(rule.a_x), ends(rule.a_y));
-    let spread = if rule.is_symmetric() { x_high.max(1.0 / x_low) } else { x_high.max(y_high) / x_low.min(y_low) };
-    (spread * 4.0 * options as f64).log2() as f32
 }
 
 /// One two-way choice, with its mirror image where the rule cannot tell the two apart.

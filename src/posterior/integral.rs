@@ -26,6 +26,8 @@ const FEWEST_EFFECTIVE: f64 = 400.0;
 const MOST_PARAMETERS: usize = 24;
 /// A grid whose error is larger has not settled, and says nothing about the samples.
 const SETTLED: f64 = 0.3;
+/// A sum must exceed the samples' evidence by so many times its error to show that they missed something.
+const CLEARLY: f64 = 4.0;
 
 /// What an integral is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -138,13 +140,12 @@ impl Integrator<'_> {
             sum = quadrature::sum(&target, &samples, self.backend, evidence.error)?;
         }
         if let Some(sum) = sum.as_ref().filter(|sum| sum.error < SETTLED) {
-            let (gap, allowed) = ((sum.log_evidence - evidence.log).abs(), sum.error + evidence.error);
-            if sum.error < evidence.error {
+            let excess = sum.log_evidence - evidence.log;
+            if excess > CLEARLY * sum.error + evidence.error {
+                // Samples can miss a mode, but cannot invent one. So only a larger sum puts them in doubt.
+                evidence.error += excess + sum.error;
+            } else if sum.error < evidence.error && excess.abs() <= evidence.error {
                 (evidence, method) = (Evidence { log: sum.log_evidence, error: sum.error }, Method::Grid);
-            }
-            // One of the two is then wrong about its own error.
-            if gap > allowed {
-                evidence.error += gap;
             }
         }
         // The last bits of a sum depend on how its cells fell to the threads.
@@ -163,7 +164,7 @@ impl Integral {
         );
         if error > ERRORS[1] {
             return Err(Error::Failed(format!(
-                "the posterior of {what} has too many parameters or too tangled a shape to be integrated reliably; \
+                "the posterior for {what} has too many parameters or too tangled a shape to be integrated reliably; \
                  {mend}, or use `{}`",
                 command("fit")
             )));

@@ -49,9 +49,9 @@ pub(super) fn sum(target: &Target, samples: &Samples, backend: &Backend, useful:
     for points in
         std::iter::successors(Some(FIRST_POINTS), |points| Some(points * 7 / 5)).take_while(|&it| it <= MOST_POINTS)
     {
-        let nodes =
-            target.coordinates.iter().zip(&middles).map(|(coordinate, &middle)| nodes(coordinate, middle, points));
-        let nodes = Vec::from_iter(nodes);
+        // With the same points on two axes, a thin ridge along their diagonal would be hit in every row, or in none.
+        let of_axis = |axis: usize| nodes(&target.coordinates[axis], middles[axis], points + axis * points.div_ceil(9));
+        let nodes = Vec::from_iter((0..axes).map(of_axis));
         let values = nodes.iter().map(|nodes| (nodes.parameter, nodes.values.clone())).collect();
         let cells: u64 = nodes.iter().map(|nodes| nodes.values.len() as u64).product();
         if cells == 0 || cells > MOST_CELLS.min(MOST_TERMS / problem.cost()) {

@@ -7,7 +7,6 @@ use crate::model::logs;
 use crate::optimise::Point;
 use crate::problem::Problem;
 use crate::spelling::PRIOR;
-use crate::text::joined;
 use crate::warning::{Warning, WarningKind};
 use crate::{Result, parallel};
 
@@ -15,7 +14,7 @@ use crate::{Result, parallel};
 pub(crate) const FAVOURED: f64 = 0.75;
 pub(crate) const UNLIKELY: f64 = 0.05;
 /// Crossing one of those is no change unless the odds change by this factor.
-const CHANGED_ODDS: f64 = 2.0;
+const CHANGED_ODDS: f64 = 1.5;
 const VARIANTS: [&str; 2] = ["twice as wide", "half as wide"];
 
 /// A model with its priors.
@@ -58,8 +57,13 @@ impl Rival<'_> {
     }
 }
 
-/// Each model's evidence and probability, and the warnings on them.
-pub(crate) fn compare(rivals: &[Rival], backend: &Backend, seed: u64) -> Result<(Vec<(Evidence, f64)>, Vec<Warning>)> {
+/// Each model's evidence and probability. It adds to the `warnings`.
+pub(crate) fn compare(
+    rivals: &[Rival],
+    backend: &Backend,
+    seed: u64,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<(Evidence, f64)>> {
     let steps = Purpose::steps([Purpose::Evidence, Purpose::Sensitivity, Purpose::Sensitivity].repeat(rivals.len()));
     let integrator = Integrator { backend, seed, steps: &steps };
     let weigh = |at: usize| {
@@ -67,11 +71,10 @@ pub(crate) fn compare(rivals: &[Rival], backend: &Backend, seed: u64) -> Result<
         let (warning, variants) = (integral.judge(&rivals[at].name)?, rivals[at].variants(&integral));
         Ok((rivals[at].weigh(integral, &variants, integrator)?, warning))
     };
-    let (weighed, warnings): (Vec<_>, Vec<_>) = parallel::try_map_indices(rivals.len(), weigh)?.into_iter().unzip();
-    let changed = prior_matters(&Vec::from_iter(changes(rivals, &weighed)));
+    let (weighed, judged): (Vec<_>, Vec<_>) = parallel::try_map_indices(rivals.len(), weigh)?.into_iter().unzip();
+    warnings.extend(judged.into_iter().flatten().chain(prior_matters(&Vec::from_iter(changes(rivals, &weighed)))));
     let probabilities = probabilities(weighed.iter().map(|it| &it.integral));
-    let found = weighed.iter().map(|it| it.integral.evidence).zip(probabilities).collect();
-    Ok((found, warnings.into_iter().flatten().chain(changed).collect()))
+    Ok(weighed.iter().map(|it| it.integral.evidence).zip(probabilities).collect())
 }
 
 pub(super) fn probabilities<'a>(integrals: impl Iterator<Item = &'a Integral>) -> Vec<f64> {
@@ -106,7 +109,7 @@ pub(super) fn prior_matters(changes: &[String]) -> Option<Warning> {
     let message = format!(
         "this result may rest on the priors, and not only on the data: {}. Choose priors that you can defend with {}, \
          and report how the result depends on them",
-        joined(changes, "and"),
+        changes.join("; "),
         PRIOR.entry("NAME", "DISTRIBUTION")
     );
     (!changes.is_empty()).then(|| Warning::new(WarningKind::PriorMatters, message))

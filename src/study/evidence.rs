@@ -39,12 +39,12 @@ pub(crate) fn add(comparison: &mut Comparison, priors: &[(String, Priors)], back
         Rival { name: format!("`{name}`"), problem, priors: priors.clone(), optima: &ranked.optima }
     });
     let rivals = Vec::from_iter(rivals);
-    let (found, warnings) = rivals::compare(&rivals, backend, comparison.seed)?;
+    let found = rivals::compare(&rivals, backend, comparison.seed, &mut comparison.warnings)?;
     let priors = Vec::from_iter(rivals.into_iter().map(|rival| rival.priors));
     for ((ranked, priors), (evidence, probability)) in comparison.ranked.iter_mut().zip(priors).zip(found) {
         ranked.weighed = Some(ModelEvidence { priors, evidence, probability });
     }
     let failures = backend.warnings().into_iter().filter(|warning| !comparison.warnings.contains(warning));
-    comparison.warnings.extend([warnings, failures.collect()].concat());
+    comparison.warnings.extend(Vec::from_iter(failures));
     Ok(())
 }

@@ -97,6 +97,14 @@ fn a_narrow_posterior_and_a_thin_ridge_are_integrated() {
     assert_evidence(&of("posterior --model eq3", &hundredfold(STICKLEBACKS, 4)), -42_122.829_17);
 }
 
+/// Below τ only a_x/a_y and (1 + k)·ln s matter, so the posterior is a thin sheet along the diagonal of two axes.
+#[test]
+fn a_sheet_that_no_grid_resolves_is_left_to_the_samples() {
+    let data = format!("{COUNTS}\n1,4,113,187\n19,36,25,275\n13,24,57,243\n18,13,191,109\n8,3,205,95\n0,9,58,242\n");
+    let found = of("posterior --model s22", &data);
+    assert!(found["integration"]["method"] == "sampling" && number(&found, "/log_evidence_error") <= 0.02, "{found}");
+}
+
 #[test]
 fn two_separate_modes_each_get_their_mass() {
     // P_x is b² below 0, and 4·b above it, so the modes lie at −0.5 and 0.0625, and the first is four times as wide.
@@ -236,7 +244,10 @@ fn what_has_no_posterior_is_refused_with_the_mend() {
         assert!(message.contains(expected), "{message}");
     }
     assert!(failure("posterior data/simulated-zebrafish.csv", 2).contains("rather than shares"));
-    assert!(failure(&format!("posterior {ANTS} --effect s=n_x"), 2).contains("at most 24"));
+    let sites = String::from_iter((0..25).map(|site| format!("0,0,3,4,{site}\n")));
+    let mut many = shoalscan(&format!("posterior - {CONSTANT} --effect p=site"));
+    let refused = many.write_stdin(format!("{COUNTS},site\n{sites}")).assert().code(2);
+    assert!(String::from_utf8_lossy(&refused.get_output().stderr).contains("at most 24"));
     assert!(failure(&format!("compare {ANTS} --prior s=uniform"), 2).contains("add --evidence"));
     assert!(failure(&format!("compare {ANTS} --evidence --prior q=uniform"), 2).contains("free in none"));
 }

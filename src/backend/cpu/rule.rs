@@ -28,6 +28,9 @@ pub(super) struct Scaled<V> {
     pub weight: V,
 }
 
+/// The counts and the gaps of a [`Rival`] in each lane.
+pub(super) type Rivals<S> = ([<S as Simd>::f32s; 4], [<S as Simd>::f32s; 2]);
+
 /// The powers at each node of a chunk.
 pub(super) trait Powers<S: Simd>: Copy {
     /// Whether they are known to need no scale, so that no single choice's probability underflows.
@@ -82,12 +85,12 @@ impl<S: Simd> Row<S> {
         [exp2_parts::<S>(x), exp2_parts::<S>(y)]
     }
 
-    /// [`Powers::each_option`], from the counts and the gaps of each [`Rival`].
+    /// [`Powers::each_option`] for any lanes.
     #[inline(always)]
     pub(super) fn each_option(
         &self,
         options: usize,
-        rival: impl Fn(usize) -> ([S::f32s; 4], [S::f32s; 2]),
+        rival: impl Fn(usize) -> Rivals<S>,
         mut take: impl FnMut(usize, Scaled<S::f32s>),
     ) {
         let (slope, mut least) = (self.one_plus_k() * self.log2_s, splat(self.log2_s.token(), f32::MAX));

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use super::chunks::ChunkedData;
 use super::math::{splat, vectorized};
 use super::quotients::Quotients;
-use super::rule::{CommonScale, Counts, Powers, Row, Scaled, both_scaled, common_scale};
+use super::rule::{CommonScale, Counts, Powers, Rivals, Row, Scaled, both_scaled, common_scale};
 use crate::backend::f32_inputs::Rival;
 
 /// Which forms of the powers a scan reads.
@@ -24,7 +24,7 @@ pub(super) struct Table<S: Simd> {
     scaled: Vec<[Scaled<f32>; 2]>,
     pub quotients: Vec<Quotients<S>>,
     /// With many options, those of a condition in each lane, and their powers.
-    rivals: Vec<([S::f32s; 4], [S::f32s; 2])>,
+    rivals: Vec<Rivals<S>>,
     options: Vec<Scaled<S::f32s>>,
 }
 

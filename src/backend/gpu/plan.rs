@@ -8,6 +8,7 @@ use crate::backend::Job;
 use crate::backend::blend::Blend;
 use crate::backend::f32_inputs::{self, Finish, Noise, Pair};
 use crate::formula::{Formula, Tape};
+use crate::grid::Grid;
 use crate::model::Kind;
 use crate::model::rule::Rule;
 use crate::problem::Objective;
@@ -237,7 +238,7 @@ fn rule_kernel(
         kernel(source, &[source::SHARES], a_run(thread_cells / 2), noise(64), records::shares(problem, pairs))
     } else {
         let noisy = p_rand.iter().filter(|&&p_rand| p_rand > 0.0).map(|&p_rand| Noise::new(p_rand, 2).bits());
-        let noiseless = (zeros > 0).then(|| f32_inputs::factor_bits(grid, rule, 2));
+        let noiseless = (zeros > 0).then(|| factor_bits(grid, rule));
         let stretch = (f32_inputs::HEADROOM / noisy.chain(noiseless).fold(1.0, f32::max)) as usize;
         let stretch = stretch.max(2);
         let source = source.whole("STRETCH", stretch).whole("ZERO_NOISES", zeros).flag("SHORT_RUNS", !is_software);
@@ -247,4 +248,14 @@ fn rule_kernel(
         let a_run = a_run((thread_cells / noise.length).min(thread_cells / 2));
         kernel(source, &[source::CHOICES], a_run, noise, records)
     }
+}
+
+/// The most binary orders of magnitude between 1 and a probability's factor: what is left of the probability once its
+/// whole power of two is taken out.
+fn factor_bits(grid: &Grid, rule: &Rule) -> f32 {
+    let ends =
+        |parameter| [f64::min, f64::max].map(|pick| grid.values_of(parameter).iter().fold(1.0, |end, &a| pick(end, a)));
+    let ([x_low, x_high], [y_low, y_high]) = (ends(rule.a_x), ends(rule.a_y));
+    let spread = if rule.is_symmetric() { x_high.max(1.0 / x_low) } else { x_high.max(y_high) / x_low.min(y_low) };
+    (spread * 8.0).log2() as f32
 }

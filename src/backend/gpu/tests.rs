@@ -75,7 +75,7 @@ fn structs_have_the_same_layout_in_rust_and_wgsl() {
     let scan = ShaderPlan::new(Job { problem: &problem, grid: &grid, keep: &Keep::default() }, false).reduce;
     assert_eq!(wgsl_layout(&scan, "Axis"), rust_layout!(Axis: until_next stride first length start));
     let tile = rust_layout!(Tile: threads cells skipped line_cells a_points noises tables zero proof_loops constant divisor
-        trusted_above largest_count largest_typed_count line a_run noise_run);
+        trusted_above largest_count largest_typed_count first_sum line a_run noise_run);
     assert_eq!(wgsl_layout(&scan, "Tile"), tile);
     let matrix = Best::shader();
     assert_eq!(wgsl_layout(&matrix, "Shape"), rust_layout!(Shape: columns weight_quads table_quads quads_per_slab));

@@ -15,10 +15,10 @@ use crate::{Result, Warning};
 /// ```
 /// use shoalscan::{Context, Data, ModelOptions, PosteriorOptions};
 ///
-/// let (data, model) = (Data::path("data/simulated-zebrafish.csv"), ModelOptions::named("eq3"));
-/// let options = PosteriorOptions::default().prior("s=log-normal(1, 1)")?;
+/// let (data, model) = (Data::path("data/simulated-ants.csv"), ModelOptions::default());
+/// let options = PosteriorOptions::default().prior("k=beta(2, 2)")?;
 /// let found = shoalscan::posterior(data, &model, &options, &Context::default())?;
-/// assert!(found.accounts().is_some_and(|k| k.counting > 0.9));
+/// assert!(found.accounts().is_some_and(|k| k.weber > 0.9));
 /// # Ok::<(), shoalscan::Error>(())
 /// ```
 ///

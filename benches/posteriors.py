@@ -90,7 +90,8 @@ def ranks(seed: int, groups: bool) -> Floats:
     with tempfile.TemporaryDirectory() as folder:
         draws, model = Path(folder) / "draws.csv", "eq3" if groups else "eq4"
         words = [PROGRAM, "posterior", "-", "--model", model, "--seed", str(seed), "--threads", "1", "--json"]
-        done = subprocess.check_output([*words, "--draws", draws], input=simulated(truth, groups, rng).encode())
+        text = simulated(truth, groups, rng)
+        done = subprocess.run([*words, "--draws", draws], input=text, text=True, capture_output=True, check=True).stdout
         values = np.loadtxt(draws, delimiter=",", skiprows=1, usecols=range(3, 3 + len(truth)))
     values[:, :2] = np.log(values[:, :2])
     return np.append((values < truth).mean(axis=0), json.loads(done)["log_evidence_error"])

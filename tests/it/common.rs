@@ -65,3 +65,17 @@ pub fn real_data(name: &str) -> Option<PathBuf> {
     }
     path
 }
+
+/// The JSON that a command prints for `data`, the text of a file.
+pub fn json_of(words: &str, data: &str) -> Value {
+    let run = shoalscan(&format!("{words} - --json")).write_stdin(data).assert().success();
+    serde_json::from_slice(&run.get_output().stdout).unwrap()
+}
+
+/// The file of a reference case, as a word; none if it is real data that are not at hand.
+pub fn data_of_case(case: &Value) -> Option<String> {
+    match case["data"].as_str().unwrap().split_once('/').unwrap() {
+        ("real", name) => real_data(name).map(word),
+        (_, name) => Some(format!("tests/reference/{name}")),
+    }
+}

@@ -4,17 +4,12 @@ use serde_json::Value;
 use statrs::distribution::{Beta, ContinuousCDF};
 use statrs::function::beta::ln_beta;
 
-use crate::common::{failure, has_gpu, json, real_data, shoalscan, word};
+use crate::common::{data_of_case, failure, has_gpu, json, json_of, shoalscan, word};
 
 const ANTS: &str = "tests/reference/simulated-ants.csv";
 const STICKLEBACKS: &str = "tests/reference/simulated-sticklebacks.csv";
 const COUNTS: &str = "n_x,n_y,chose_x,chose_y";
 const CONSTANT: &str = "--formula p -p p=0:1:min:max";
-
-fn of(words: &str, data: &str) -> Value {
-    let run = shoalscan(&format!("{words} - --json")).write_stdin(data).assert().success();
-    serde_json::from_slice(&run.get_output().stdout).unwrap()
-}
 
 fn number(result: &Value, pointer: &str) -> f64 {
     result.pointer(pointer).and_then(Value::as_f64).unwrap_or_else(|| panic!("no {pointer} in {result}"))
@@ -39,11 +34,7 @@ fn ln_sum(terms: &[f64]) -> f64 {
 fn the_reference_cases_are_matched_on_cpu_and_gpu() {
     let cases: Vec<Value> = serde_json::from_str(include_str!("../reference/posteriors.json")).unwrap();
     for case in cases {
-        let path = match case["data"].as_str().unwrap().split_once('/').unwrap() {
-            ("real", name) => real_data(name).map(word),
-            (_, name) => Some(format!("tests/reference/{name}")),
-        };
-        let Some(path) = path else { continue };
+        let Some(path) = data_of_case(&case) else { continue };
         for backend in ["cpu"].into_iter().chain(has_gpu().then_some("gpu")) {
             let found = json(&format!("posterior {path} {} --backend {backend}", case["options"].as_str().unwrap()));
             assert_evidence(&found, number(&case, "/log_evidence"));
@@ -64,8 +55,10 @@ fn a_beta_prior_gives_the_closed_form_even_with_its_mass_at_a_bound() {
     for (x, y, alpha, beta) in
         [(37.0, 13.0, 2.0, 3.0), (0.0, 5000.0, 1.0, 1.0), (900.0, 0.0, 0.5, 0.5), (3.0, 40.0, 60.0, 2.0)]
     {
-        let found =
-            of(&format!("posterior {CONSTANT} --prior p=beta:{alpha}:{beta}"), &format!("{COUNTS}\n0,0,{x},{y}\n"));
+        let found = json_of(
+            &format!("posterior {CONSTANT} --prior p=beta:{alpha}:{beta}"),
+            &format!("{COUNTS}\n0,0,{x},{y}\n"),
+        );
         let expected = ln_beta(alpha + x, beta + y) - ln_beta(alpha, beta);
         assert_evidence(&found, expected);
         assert!((number(&found, "/log_evidence") - expected).abs() < 1e-3, "{found}");
@@ -93,15 +86,15 @@ fn a_narrow_posterior_and_a_thin_ridge_are_integrated() {
             text.lines().map(|line| Vec::from_iter(line.split(',').enumerate().map(cell)).join(",") + "\n"),
         )
     };
-    assert_evidence(&of("posterior", &hundredfold(ANTS, 2)), -5_554_678.684_14);
-    assert_evidence(&of("posterior --model eq3", &hundredfold(STICKLEBACKS, 4)), -42_122.829_17);
+    assert_evidence(&json_of("posterior", &hundredfold(ANTS, 2)), -5_554_678.684_14);
+    assert_evidence(&json_of("posterior --model eq3", &hundredfold(STICKLEBACKS, 4)), -42_122.829_17);
 }
 
 /// Below τ only a_x/a_y and (1 + k)·ln s matter, so the posterior is a thin sheet along the diagonal of two axes.
 #[test]
 fn a_sheet_that_no_grid_resolves_is_left_to_the_samples() {
     let data = format!("{COUNTS}\n1,4,113,187\n19,36,25,275\n13,24,57,243\n18,13,191,109\n8,3,205,95\n0,9,58,242\n");
-    let found = of("posterior --model s22", &data);
+    let found = json_of("posterior --model s22", &data);
     assert!(found["integration"]["method"] == "sampling" && number(&found, "/log_evidence_error") <= 0.02, "{found}");
 }
 
@@ -110,7 +103,7 @@ fn two_separate_modes_each_get_their_mass() {
     // P_x is b² below 0, and 4·b above it, so the modes lie at −0.5 and 0.0625, and the first is four times as wide.
     let (x, y) = (25_000.0, 75_000.0);
     let formula = "--formula 'if(n_x > 0, c, if(b < 0, b^2, 4*b))' -p b=-1:0.25 -p c=0:1";
-    let found = of(&format!("posterior {formula}"), &format!("{COUNTS}\n0,0,{x},{y}\n1,0,7,3\n"));
+    let found = json_of(&format!("posterior {formula}"), &format!("{COUNTS}\n0,0,{x},{y}\n1,0,7,3\n"));
     let modes = [ln_beta(x + 0.5, y + 1.0) - 2_f64.ln(), ln_beta(x + 1.0, y + 1.0) - 4_f64.ln()];
     assert_evidence(&found, ln_sum(&modes) - 1.25_f64.ln() + ln_beta(8.0, 4.0));
     assert!((number(&found, "/marginals/b/mean") - (-0.5 * 0.8 + 0.0625 * 0.2)).abs() < 3e-3, "{found}");
@@ -120,8 +113,10 @@ fn two_separate_modes_each_get_their_mass() {
 fn levels_that_share_nothing_multiply_their_evidence() {
     let counts = [(9, 1), (4, 6), (0, 30), (200, 100), (5, 5), (1, 2), (60, 3)];
     let rows = counts.iter().enumerate().map(|(site, (x, y))| format!("0,0,{x},{y},s{site}\n"));
-    let found =
-        of(&format!("posterior {CONSTANT} --effect p=site"), &format!("{COUNTS},site\n{}", String::from_iter(rows)));
+    let found = json_of(
+        &format!("posterior {CONSTANT} --effect p=site"),
+        &format!("{COUNTS},site\n{}", String::from_iter(rows)),
+    );
     assert_evidence(&found, counts.iter().map(|&(x, y)| ln_beta(f64::from(x + 1), f64::from(y + 1))).sum());
     assert!((number(&found, "/marginals/p[s1] - p[s0]/mean") - (5.0 - 10.0) / 12.0).abs() < 5e-3, "{found}");
 }
@@ -131,7 +126,7 @@ fn animals_that_differ_are_integrated_over() {
     let animals = [(9, 1), (4, 6), (2, 8), (7, 3), (10, 0), (5, 5)];
     let rows = animals.iter().enumerate().map(|(fish, (x, y))| format!("0,0,{x},{y},f{fish}\n"));
     let words = "posterior --formula 'plogis(b)' -p b=-3:3 --cluster fish --vary b -p sd_b=0:3";
-    let found = of(words, &format!("{COUNTS},fish\n{}", String::from_iter(rows)));
+    let found = json_of(words, &format!("{COUNTS},fish\n{}", String::from_iter(rows)));
     // The midpoint rule, in b, in its spread and in each animal's deviate.
     let middles = |low: f64, high: f64| (0..90).map(move |at| low + (high - low) * (f64::from(at) + 0.5) / 90.0);
     let animal = |b: f64, sd: f64, (x, y): (i32, i32)| {
@@ -167,14 +162,14 @@ fn priors_are_said_to_matter_only_where_they_do_and_misfits_are_named() {
 
     // Lindley's paradox: the wider the range of b, the better chance does.
     let compare = "compare --models chance --formula 'plogis(b)' -p b=-2:2 --evidence --folds 0";
-    assert!(warns(&of(compare, &format!("{COUNTS}\n0,0,63,37\n")), "prior_matters"));
-    assert!(!warns(&of(compare, &format!("{COUNTS}\n0,0,800,200\n")), "prior_matters"));
+    assert!(warns(&json_of(compare, &format!("{COUNTS}\n0,0,63,37\n")), "prior_matters"));
+    assert!(!warns(&json_of(compare, &format!("{COUNTS}\n0,0,800,200\n")), "prior_matters"));
 }
 
 #[test]
 fn compare_gives_each_model_its_evidence_and_probability() {
     let words = format!("compare --models chance {CONSTANT} --evidence --prior formula:p=beta:2:2 --prior p=uniform");
-    let found = of(&words, &format!("{COUNTS}\n0,0,32,18\n"));
+    let found = json_of(&words, &format!("{COUNTS}\n0,0,32,18\n"));
     let logs = [ln_beta(34.0, 20.0) - ln_beta(2.0, 2.0), -50.0 * 2_f64.ln()];
     for (model, log) in found["models"].as_array().unwrap().iter().zip(logs) {
         assert!((number(model, "/log_evidence") - log).abs() < 1e-3, "{model}");
@@ -188,7 +183,7 @@ fn draws_are_seeded_independent_and_from_the_posterior() {
     let draws = |flags: &str| {
         let path = folder.path().join("draws.csv");
         let result =
-            of(&format!("posterior {CONSTANT} --draws {} {flags}", word(&path)), &format!("{COUNTS}\n0,0,4,1\n"));
+            json_of(&format!("posterior {CONSTANT} --draws {} {flags}", word(&path)), &format!("{COUNTS}\n0,0,4,1\n"));
         (std::fs::read_to_string(path).unwrap(), result["log_evidence"].clone(), result["marginals"].clone())
     };
     let first = draws("--threads 1");
@@ -214,7 +209,7 @@ fn the_report_checks_the_model_and_keeps_text_as_text() {
     let (page, figure) = (folder.path().join("r.html"), folder.path().join("p.png"));
     let report = |model: &str, rows: &str| {
         let words = format!("posterior {model} --report {} --plot {}", word(&page), word(&figure));
-        of(&words, &format!("{COUNTS},site\n{rows}"));
+        json_of(&words, &format!("{COUNTS},site\n{rows}"));
         assert!(std::fs::read(&figure).unwrap().starts_with(b"\x89PNG"));
         std::fs::read_to_string(&page).unwrap()
     };

@@ -14,7 +14,7 @@ mod usage;
 
 use serde_json::Value;
 
-use crate::common::{json, real_data, shoalscan, word};
+use crate::common::{json, json_of, real_data, shoalscan, word};
 
 const ANTS: &str = "tests/reference/simulated-ants.csv";
 const STICKLEBACKS: &str = "tests/reference/simulated-sticklebacks.csv";
@@ -26,8 +26,7 @@ const CONSTANT: &str = "--formula p -p p=0:1";
 
 /// The JSON of a fit to `data`, the text of a file.
 fn fit(data: &str, flags: &str) -> Value {
-    let run = shoalscan(&format!("fit - --json {flags}")).write_stdin(data).assert().success();
-    serde_json::from_slice(&run.get_output().stdout).unwrap()
+    json_of(&format!("fit {flags}"), data)
 }
 
 fn simulate(flags: &str) -> String {

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::{STICKLEBACKS, assert_near, ends, fit, jays, kinds, number, printed, simulate, warning};
-use crate::common::{failure, has_gpu, json, real_data, shoalscan, word};
+use crate::common::{data_of_case, failure, has_gpu, json, shoalscan};
 
 const FISH: &str = "tests/reference/simulated-individuals.csv";
 
@@ -24,10 +24,7 @@ fn best(fit: &Value, name: &str) -> f64 {
 fn the_reference_studies_are_matched_on_cpu_and_gpu() {
     let cases: Vec<Value> = serde_json::from_str(include_str!("../../reference/studies.json")).unwrap();
     for case in cases {
-        let path = match case["data"].as_str().unwrap().split_once('/').unwrap() {
-            ("real", name) => real_data(name).map(word),
-            (_, name) => Some(format!("tests/reference/{name}")),
-        };
+        let path = data_of_case(&case);
         for backend in path.iter().flat_map(|_| ["cpu"].into_iter().chain(has_gpu().then_some("gpu"))) {
             let (path, options) = (path.as_ref().unwrap(), case["options"].as_str().unwrap());
             let found = json(&format!("fit {path} {options} --backend {backend}"));

@@ -27,7 +27,7 @@
 //! | rank models | [`compare()`] |
 //! | evaluate a grid, or map the objective | [`scan()`], [`landscape()`] |
 //! | do that in parts | [`scan_shard`], [`merge`], [`prepare_submission`] |
-//! | plan an experiment | [`predict()`], [`simulate()`], [`power()`] |
+//! | plan an experiment | [`predict()`], [`simulate()`], [`power()`], [`design()`] |
 //! | list what there is | [`models`], [`devices`], [`check_devices`] |
 //!
 //! [`Data`] come from a path, a reader or [`Columns`] in memory. A [`Context`] supplies the hardware, the threads,
@@ -90,6 +90,8 @@ mod design;
 
 mod study;
 
+mod planning;
+
 mod landscape;
 
 mod slurm;
@@ -128,6 +130,7 @@ pub use landscape::{Contour, Panel, PanelAxis};
 pub use model::{Model, ParameterSpec, Scale, Terms};
 pub use optimise::Search;
 pub use output::OutputFile;
+pub use planning::{DesignCheck, FoundDesign};
 pub use posterior::{Accounts, Evidence, Marginal, Posterior, PosteriorOptions, PriorSpec};
 pub use problem::{Objective, Problem};
 pub use progress::{Progress, Stage};

@@ -46,6 +46,8 @@ pub enum Stage {
     Zoom,
     /// Integrating over the parameters, for a posterior or an evidence.
     Integrate,
+    /// Searching for the conditions of an experiment.
+    Design,
 }
 
 impl Stage {
@@ -67,6 +69,7 @@ impl Stage {
             Self::Intervals => "finding intervals",
             Self::Terms => "testing the terms",
             Self::Goodness => "checking the fit",
+            Self::Design => "searching for a design",
             Self::Zoom => "framing the landscape",
         }
     }
@@ -79,7 +82,7 @@ impl Stage {
             Self::Bootstrap => "resamples",
             Self::Landscape => "panels",
             Self::Compare | Self::Power | Self::Refine => "fits",
-            Self::Paper | Self::Intervals | Self::Terms | Self::Zoom => "steps",
+            Self::Paper | Self::Intervals | Self::Terms | Self::Zoom | Self::Design => "steps",
             Self::Read => "bytes",
             Self::Log => "rows",
             Self::Integrate => "batches",

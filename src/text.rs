@@ -43,6 +43,17 @@ pub fn count(value: u64) -> String {
     Vec::from_iter(digits.rchunks(3).rev().map(String::from_iter)).join(",")
 }
 
+/// A rough amount, rounded up to two digits.
+pub(crate) fn about(amount: f64) -> String {
+    let unit = 10_f64.powf((amount.log10().floor() - 1.0).max(0.0));
+    count(((amount / unit).ceil() * unit) as u64)
+}
+
+/// A chance in whole percent.
+pub(crate) fn percent(chance: f64) -> String {
+    format!("{:.0}%", 100.0 * chance)
+}
+
 /// Left-aligned columns, two spaces apart and indented by two.
 pub(crate) fn table(rows: &[Vec<String>]) -> String {
     let columns = rows.iter().map(Vec::len).max().unwrap_or(0);

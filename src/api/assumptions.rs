@@ -117,8 +117,18 @@ impl Assumptions {
 impl Assumed {
     /// `decisions` are the independent ones behind each share, for a design of shares.
     pub(super) fn experiment(&self, plan: Observations, decisions: Option<u32>) -> Result<Experiment> {
-        self.check_options(&plan)?;
-        let (plan, typed) = self.completed(plan)?;
+        let (plan, constants) = self.with_its_columns(plan)?;
+        self.experiment_with_columns(plan, &constants, decisions)
+    }
+
+    /// The same for what [`Self::with_its_columns`] gave.
+    pub(super) fn experiment_with_columns(
+        &self,
+        plan: Observations,
+        constants: &[String],
+        decisions: Option<u32>,
+    ) -> Result<Experiment> {
+        let typed = Vec::from_iter(self.typed.iter().filter(|(name, _)| !constants.contains(name)).cloned());
         // A fit may know types of replica, or levels, that this design lacks.
         let bound = Problem::new(plan.clone(), self.model.clone(), None)?.model;
         let is_typed = |position: usize| typed.iter().any(|(name, _)| bound.reached_by(name).contains(&position));
@@ -155,8 +165,9 @@ impl Assumed {
         Ok(())
     }
 
-    /// `plan` with the columns that the model needs and it lacks, and the typed values that are not for such a column.
-    fn completed(&self, plan: Observations) -> Result<(Observations, Vec<(String, f64)>)> {
+    /// `plan` with the columns that the model needs and it lacks, and the names of the typed values that filled one.
+    pub(super) fn with_its_columns(&self, plan: Observations) -> Result<(Observations, Vec<String>)> {
+        self.check_options(&plan)?;
         let (model, mut typed) = (&self.model, self.typed.clone());
         let lacking = |name: &str, mend: String| {
             model.point_at(name, &format!("`{name}` has no value; {mend}a {DESIGN} with that column"))
@@ -187,7 +198,8 @@ impl Assumed {
         };
         let factors = model.factors().into_iter().filter(|column| plan.names.factor(column).is_none()).map(factor);
         let factors = factors.collect::<Result<Vec<_>>>()?;
+        let names = constants.iter().map(|(name, _)| name.clone()).collect();
         let is_complete = factors.is_empty() && constants.is_empty();
-        Ok((if is_complete { plan } else { with_columns(&plan, factors, constants)? }, typed))
+        Ok((if is_complete { plan } else { with_columns(&plan, factors, constants)? }, names))
     }
 }

@@ -13,6 +13,7 @@ mod listings;
 mod model;
 #[cfg(feature = "figures")]
 mod paper;
+mod planning;
 mod posterior;
 mod power;
 mod predict;
@@ -34,6 +35,7 @@ pub use listings::{Catalogue, check_devices, devices, models};
 pub use model::ModelOptions;
 #[cfg(feature = "figures")]
 pub use paper::{Paper, PaperOptions, paper};
+pub use planning::{DesignOptions, DesignTables, design};
 pub use posterior::posterior;
 pub use power::{PowerOptions, power};
 pub use predict::{Counts, PredictOptions, predict};

@@ -8,9 +8,7 @@ use super::assumptions::Assumptions;
 use super::design::{Design, DesignTrials};
 use super::{Context, presented};
 use crate::design::Experiment;
-use crate::grid::Space;
 use crate::inference::DEFAULT_CONFIDENCE;
-use crate::model::ParameterSpec;
 use crate::random::DEFAULT_SEED;
 use crate::report::study::power as report;
 use crate::spelling::{RUNS, TRIALS};
@@ -76,21 +74,13 @@ pub fn power(design: Design, assumptions: &Assumptions, options: &PowerOptions, 
         let assumed = assumptions.resolve(Some(&design))?;
         let DesignTrials { trials: plan, counted, warnings, .. } = design.read(&assumed.model)?;
         let experiment = assumed.experiment(plan, options.decisions)?;
-        let space = space(&experiment, assumed.ranges, &options.known)?;
+        let space = experiment.space(&assumed.ranges, &options.known)?;
         let sizes = sizes(&experiment, counted, options)?;
         let runs = Runs { count: options.runs, confidence: options.confidence, seed: options.seed };
         let backend = context.open_backend()?;
         let sizes = study::power(&sizes, &space, runs, &backend)?;
         Ok(Power { experiment, runs, sizes, warnings: [warnings, backend.warnings()].concat() })
     })
-}
-
-fn space(experiment: &Experiment, mut specs: Vec<ParameterSpec>, known: &[String]) -> Result<Space> {
-    let model = &experiment.problem.model;
-    // An unknown name gets any value here, and its error from `Space::new`.
-    let assumed = |name: &str| model.position(name).map_or(1.0, |position| experiment.parameters[position]);
-    specs.extend(known.iter().map(|name| ParameterSpec::fixed(name.trim(), assumed(name.trim()))));
-    Ok(experiment.held_as_assumed(Space::new(model, &specs)?))
 }
 
 /// Smallest first.

@@ -92,7 +92,7 @@ pub fn simulate(
     })
 }
 
-fn change_layout(plan: &mut Observations, layout: PairLayout) -> Result<()> {
+pub(super) fn change_layout(plan: &mut Observations, layout: PairLayout) -> Result<()> {
     if plan.layout == Layout::Groups || plan.option_count() > 2 {
         let problem = "groups, and choices among more than two options, have one layout";
         return Err(Error::Usage(format!("{problem}; drop {LAYOUT}")));

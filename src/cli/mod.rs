@@ -10,6 +10,7 @@ mod compare;
 mod completions;
 mod data;
 mod data_args;
+mod design;
 mod design_args;
 mod devices;
 mod fit;
@@ -65,6 +66,7 @@ enum Command {
     Predict(predict::Args),
     Simulate(simulate::Args),
     Power(power::Args),
+    Design(design::Args),
     Paper(paper::Args),
     Submit(submit::Args),
     Merge(merge::Args),
@@ -87,6 +89,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Predict(args) => predict::run(args),
         Command::Simulate(args) => simulate::run(args),
         Command::Power(args) => power::run(args),
+        Command::Design(args) => design::run(args),
         Command::Paper(args) => paper::run(args),
         Command::Submit(args) => submit::run(args),
         Command::Merge(args) => merge::run(args),

@@ -238,6 +238,15 @@ impl Observations {
         self.option_count() == 2 && (self.folded || always_ahead(0) || always_ahead(1))
     }
 
+    /// What [`Self::trials`] counts.
+    pub(crate) fn trials_in_words(&self) -> &'static str {
+        match self.layout {
+            Layout::Groups => "groups",
+            Layout::Shares => "animals",
+            Layout::Trials | Layout::Counts | Layout::Options => "choices",
+        }
+    }
+
     /// What differs where parameters vary: "groups" if only their splits were recorded.
     pub(crate) fn units_in_words(&self) -> &'static str {
         if self.layout == Layout::Groups { "groups" } else { "individuals" }

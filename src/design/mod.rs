@@ -12,7 +12,7 @@ mod write;
 pub(crate) use animals::{MAX_ANIMALS, with_columns};
 pub(crate) use published::{DESIGNS, Published};
 pub use saved_fit::SavedFit;
-pub(crate) use write::{ConditionColumns, write_csv, write_row};
+pub(crate) use write::{ConditionColumns, design_rows, write_csv, write_design, write_row};
 
 use crate::data::{Cluster, Condition, Observations};
 use crate::grid::Space;
@@ -109,6 +109,15 @@ impl Experiment {
             clusters => plan.with_clusters(clusters.iter().map(cluster).collect()),
         };
         Self { problem: self.problem.with_data(plan), ..self.clone() }
+    }
+
+    /// What its fits search: `ranges`, with the `known` parameters held at their assumed values.
+    pub(crate) fn space(&self, ranges: &[ParameterSpec], known: &[String]) -> Result<Space> {
+        let model = &self.problem.model;
+        // An unknown name gets any value here, and its error from `Space::new`.
+        let assumed = |name: &str| model.position(name).map_or(1.0, |position| self.parameters[position]);
+        let known = known.iter().map(|name| ParameterSpec::fixed(name.trim(), assumed(name.trim())));
+        Ok(self.held_as_assumed(Space::new(model, &Vec::from_iter(ranges.iter().cloned().chain(known)))?))
     }
 
     /// `space`, with whatever it fixes held at the assumed value.

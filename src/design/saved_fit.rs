@@ -25,6 +25,9 @@ pub struct SavedFit {
     pub(crate) study: SavedStudy,
     individuals: Option<Vec<Individual>>,
     best: Best,
+    /// The points at which the profile intervals end.
+    #[serde(default)]
+    interval_ends: Vec<Best>,
     #[serde(default)]
     axes: Vec<Axis>,
 }
@@ -105,6 +108,12 @@ impl SavedFit {
         let value =
             |name: &String, value: &Value| self.best.centred.get(name).filter(|_| centred).copied().or(value.as_f64());
         self.best.params.iter().filter_map(|(name, at_zero)| Some((name.clone(), value(name, at_zero)?))).collect()
+    }
+
+    /// The same fit at each of the other values that its data allow.
+    pub(crate) fn at_other_values(&self) -> impl Iterator<Item = Self> {
+        let whole = self.interval_ends.iter().filter(|end| end.params.values().all(Value::is_number));
+        whole.map(|end| Self { best: end.clone(), ..self.clone() })
     }
 
     /// One animal's deviates, for the parameters that vary in `model`.

@@ -64,6 +64,32 @@ fn io_error(error: csv::Error) -> io::Error {
     }
 }
 
+/// A header, then each condition with its trials.
+pub(crate) fn design_rows(plan: &Observations) -> Vec<Vec<String>> {
+    let (columns, amount) =
+        (ConditionColumns::new(plan), if plan.layout == Layout::Groups { "groups" } else { "trials" });
+    let rows = plan
+        .conditions
+        .iter()
+        .zip(plan.trials_by_condition())
+        .map(|(it, trials)| (columns.cells(it), trials.to_string()));
+    [(columns.headers.clone(), amount.to_owned())]
+        .into_iter()
+        .chain(rows)
+        .map(|(cells, last)| [cells, vec![last]].concat())
+        .collect()
+}
+
+/// Writes a design file. An empty column `p_x` marks one of shares.
+pub(crate) fn write_design(plan: &Observations, out: &mut dyn Write) -> io::Result<()> {
+    let out = &mut csv::Writer::from_writer(out);
+    for (at, row) in design_rows(plan).iter().enumerate() {
+        let share = (plan.layout == Layout::Shares).then_some(if at == 0 { "p_x" } else { "" });
+        write_row(out, row, share.as_slice())?;
+    }
+    out.flush()
+}
+
 /// Writes simulated `data` as CSV, in their layout. `animal` is the header for their clusters, if they have any.
 pub(crate) fn write_csv(data: &Observations, animal: &str, out: &mut dyn Write) -> io::Result<()> {
     let apart = (!data.clusters.is_empty()).then(|| data.with_clusters_apart());

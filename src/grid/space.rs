@@ -2,6 +2,7 @@
 
 use crate::data::Factor;
 use crate::model::{self, Model, ParameterSpec, Range, Setting, Spacing};
+use crate::problem::Problem;
 use crate::spelling::{PARAM, PREFERENCE, VARY};
 use crate::text::suggest;
 use crate::{Error, Result};
@@ -60,6 +61,32 @@ impl Space {
     /// The same with no differences between animals.
     pub(crate) fn pooled(&self, model: &Model) -> Self {
         self.fixing(model.map().into_iter().flat_map(|map| map.spreads()).map(|spread| (spread, 0.0)))
+    }
+
+    /// The same without the reliabilities of those types of replica that no condition has.
+    pub(crate) fn without_idle_types(&self, problem: &Problem) -> Self {
+        let (model, data) = (&problem.model, &problem.data);
+        let Some(rule) = model.rule() else { return self.clone() };
+        let is_idle = |kind: &usize| data.conditions.iter().all(|condition| !condition.types.contains(&Some(*kind)));
+        let idle = (0..data.names.replica_types.len()).filter(is_idle);
+        let middle =
+            |at: usize| if let Setting::Free(range) = self.settings[at] { Some((at, range.at(0.5))) } else { None };
+        self.fixing(idle.flat_map(|kind| model.positions_of(rule.first_type + kind)).filter_map(middle))
+    }
+
+    /// Refuses assumed `values` that a fit could not reach.
+    pub(crate) fn check_holds(&self, model: &Model, values: &[f64]) -> Result<()> {
+        let Some((parameter, range)) = self.free().find(|(at, range)| !(range.low..=range.high).contains(&values[*at]))
+        else {
+            return Ok(());
+        };
+        let (name, value) = (&model.parameters[parameter].name, values[parameter]);
+        Err(Error::Usage(format!(
+            "the assumed {name} = {value} lies outside the range that a fit would search, {} to {}; add a wider one with {}",
+            range.low,
+            range.high,
+            PARAM.entry(name, "LOW:HIGH")
+        )))
     }
 
     /// The free parameters' positions and ranges.

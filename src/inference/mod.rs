@@ -34,6 +34,7 @@ pub(crate) use fit::{DEFAULT_CONFIDENCE, fit};
 #[cfg(feature = "figures")]
 pub(crate) use goodness::misfits;
 pub(crate) use groups::fit_groups;
+pub(crate) use range_limits::past_ranges;
 pub(crate) use result::{Bootstrap, BootstrapInterval, Flaw, Profile, Scheme};
 pub use result::{Fit, Goodness, GroupTest, Groups, IntervalMethod, SocialEffect, Standing, Verdict};
 pub(crate) use threshold::{independent_values, inflated, inflations, threshold};

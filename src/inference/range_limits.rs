@@ -46,10 +46,18 @@ pub(super) fn mark_held_ends(
 /// The other parameters that leave their ranges, if that brings `start` below `enough` with `parameter` held.
 fn holders(surface: &Surface, parameter: usize, start: &Point, enough: f64) -> Option<Vec<usize>> {
     let narrow = surface.holding(parameter, start.parameters[parameter]);
-    let mut wide = narrow.clone();
+    let found = past_ranges(&narrow, &start.parameters).filter(|found| found.value < enough)?;
+    let left =
+        narrow.free.iter().filter(|(other, range)| !(range.low..=range.high).contains(&found.parameters[*other]));
+    Some(Vec::from_iter(left.map(|&(other, _)| other))).filter(|left| !left.is_empty())
+}
+
+/// The optimum from `start` with the ranges that it presses against widened; none if there are no such ranges.
+pub(crate) fn past_ranges(surface: &Surface, start: &[f64]) -> Option<Point> {
+    let mut wide = surface.clone();
     let model = &surface.problem.model;
     for (other, range) in &mut wide.free {
-        let wider = widened(&model.parameters[*other], *range, start.parameters[*other]);
+        let wider = widened(&model.parameters[*other], *range, start[*other]);
         // The default range of a standard deviation already reaches from one extreme of behaviour to the other.
         let is_spread = matches!(range.spacing, Spacing::Variance(_));
         let high = if is_spread {
@@ -59,13 +67,7 @@ fn holders(surface: &Surface, parameter: usize, start: &Point, enough: f64) -> O
         };
         *range = Range { high, ..wider };
     }
-    if wide.free == narrow.free {
-        return None;
-    }
-    let found = Some(wide.descend(&start.parameters)).filter(|found| found.value < enough)?;
-    let left =
-        narrow.free.iter().filter(|(other, range)| !(range.low..=range.high).contains(&found.parameters[*other]));
-    Some(Vec::from_iter(left.map(|&(other, _)| other))).filter(|left| !left.is_empty())
+    (wide.free != surface.free).then(|| wide.descend(start))
 }
 
 /// `range`, widened at the end that `value` presses against, but never across a natural bound.

@@ -3,6 +3,7 @@
 mod animals;
 mod axis;
 mod colour;
+mod design;
 mod draw;
 mod figure;
 mod file;
@@ -20,6 +21,7 @@ mod terminal;
 pub(crate) use animals::animals;
 pub(crate) use axis::{Axis, Scale};
 pub(crate) use colour::{Colour, ColourMap, ColourScale};
+pub(crate) use design::design;
 pub(crate) use draw::escape;
 pub use figure::Figure;
 pub(crate) use figure::Panel;

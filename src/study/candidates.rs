@@ -27,8 +27,18 @@ pub(crate) fn formula_models(
     specs: &[ParameterSpec],
     terms: &Terms,
 ) -> Result<Vec<Model>> {
+    formulas_named(if are_weights { "weight" } else { "formula" }, texts, are_weights, specs, terms)
+}
+
+/// The same with another `kind` of name.
+pub(crate) fn formulas_named(
+    kind: &str,
+    texts: &[String],
+    are_weights: bool,
+    specs: &[ParameterSpec],
+    terms: &Terms,
+) -> Result<Vec<Model>> {
     let model = |(text, number): (&String, usize)| {
-        let kind = if are_weights { "weight" } else { "formula" };
         let name = if texts.len() == 1 { kind.to_owned() } else { format!("{kind}{number}") };
         let has = |parameter: &str| mentions(text, parameter.split('[').next().unwrap_or_default());
         let mut model =
@@ -46,6 +56,22 @@ pub(crate) fn candidates(
     (specs, terms): (&[ParameterSpec], &Terms),
     objective: Option<Objective>,
 ) -> Result<Vec<Candidate>> {
+    let checked = |Candidate { problem, space }| Ok(Candidate { space: space.checked(&problem)?, problem });
+    let candidates =
+        each(data, models, (specs, terms), objective)?.into_iter().map(checked).collect::<Result<Vec<_>>>()?;
+    let models = Vec::from_iter(candidates.iter().map(|candidate| &candidate.problem.model));
+    check_terms_apply(terms, &models)?;
+    check_all_apply(specs, &models)?;
+    Ok(candidates)
+}
+
+/// [`candidates`], where a term or a spec need not reach any model, nor the data be enough to fit it.
+pub(crate) fn each(
+    data: &Observations,
+    models: Vec<Model>,
+    (specs, terms): (&[ParameterSpec], &Terms),
+    objective: Option<Objective>,
+) -> Result<Vec<Candidate>> {
     let candidate = |model: Model| {
         let plain = Problem::new(data.clone(), model, objective)?.model;
         let own = specs_for(&plain.name, specs, |parameter| plain.position(parameter).is_some());
@@ -57,13 +83,9 @@ pub(crate) fn candidates(
         let terms = terms_for(&plain.name, terms, is_free);
         let problem = Problem::new(data.clone(), plain.with_terms(terms, &own), objective)?;
         let specs = specs_for(&problem.model.name, specs, |parameter| !problem.model.reached_by(parameter).is_empty());
-        Ok(Candidate { space: Space::new(&problem.model, &specs)?.checked(&problem)?, problem })
+        Ok(Candidate { space: Space::new(&problem.model, &specs)?, problem })
     };
-    let candidates = models.into_iter().map(candidate).collect::<Result<Vec<_>>>()?;
-    let models = Vec::from_iter(candidates.iter().map(|candidate| &candidate.problem.model));
-    check_terms_apply(terms, &models)?;
-    check_all_apply(specs, &models)?;
-    Ok(candidates)
+    models.into_iter().map(candidate).collect()
 }
 
 /// The terms that name `model`, and those whose parameter it `has`.

@@ -11,7 +11,7 @@ mod suitability;
 pub use compare::{Comparison, RankedModel, Tie};
 pub(crate) use compare::{Measure, compare};
 pub(crate) use cross_validation::Unit;
-pub(crate) use power::{ENOUGH_POWER, Runs, power};
+pub(crate) use power::{ENOUGH_POWER, Runs, check_runs, fitted_run, power, rules_out};
 pub use power::{ExpectedInterval, Power, PowerAtSize, PowerForK, PowerForTerm};
 pub use predict::{Prediction, Predictions};
 pub(crate) use predict::{Whom, predict};

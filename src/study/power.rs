@@ -6,6 +6,7 @@ use crate::backend::Backend;
 use crate::design::Experiment;
 use crate::grid::Space;
 use crate::inference::{End, Fit, FitOptions, Standing, Term, TermTest, Verdict, fit};
+use crate::optimise::coarse::unless_hopeless;
 use crate::problem::Problem;
 use crate::progress::{Stage, Steps};
 use crate::spelling::PARAM;
@@ -132,19 +133,10 @@ impl Run {
 
 /// The power of each of `sizes`: one experiment with several numbers of trials, fitted in `space`.
 pub(crate) fn power(sizes: &[Experiment], space: &Space, options: Runs, backend: &Backend) -> Result<Vec<PowerAtSize>> {
-    sizes.iter().try_for_each(|experiment| check(experiment, space))?;
-    let fit_options =
-        FitOptions { confidence: options.confidence, seed: options.seed, goodness: false, ..FitOptions::default() };
+    sizes.iter().try_for_each(|experiment| check_runs(experiment, space))?;
     let steps = Steps::begin(Stage::Power, options.count * sizes.len() as u64);
-    let run = |experiment: &Experiment, run: u64| -> Result<Option<Run>> {
-        let mut data = experiment.simulate(options.seed, run);
-        data.row_shares.clear();
-        let problem = experiment.problem.with_data(data);
-        match fit(&problem, space, backend, &fit_options) {
-            Ok(found) => Ok(Some(Run::of(found, &experiment.parameters))),
-            Err(Error::Failed(_)) => Ok(None),
-            Err(other) => Err(other),
-        }
+    let run = |experiment: &Experiment, run: u64| {
+        Ok(fitted_run((experiment, space), options, run, backend)?.map(|fit| Run::of(fit, &experiment.parameters)))
     };
     let size = |experiment: &Experiment| {
         let runs: Vec<_> = steps.try_map(options.count as usize, |index| run(experiment, index as u64))?;
@@ -153,25 +145,34 @@ pub(crate) fn power(sizes: &[Experiment], space: &Space, options: Runs, backend:
     sizes.iter().map(size).collect()
 }
 
-fn check(experiment: &Experiment, space: &Space) -> Result<()> {
+/// The fit of one simulated experiment; none if it cannot be fitted.
+pub(crate) fn fitted_run(
+    (experiment, space): (&Experiment, &Space),
+    options: Runs,
+    run: u64,
+    backend: &Backend,
+) -> Result<Option<Fit>> {
+    let mut data = experiment.simulate(options.seed, run);
+    data.row_shares.clear();
+    let options =
+        FitOptions { confidence: options.confidence, seed: options.seed, goodness: false, ..FitOptions::default() };
+    unless_hopeless(fit(&experiment.problem.with_data(data), space, backend, &options))
+}
+
+/// Whether a fit's verdict rules out this `k`, which is 0 or 1.
+pub(crate) fn rules_out(verdict: Option<&Verdict>, k: f64) -> bool {
+    verdict.is_some_and(|it| Standing::RuledOut == if k == 0.0 { it.counting } else { it.differences })
+}
+
+/// Refuses an experiment that cannot be simulated, or fitted in `space`.
+pub(crate) fn check_runs(experiment: &Experiment, space: &Space) -> Result<()> {
     if space.free_count() == 0 {
         return Err(Error::Usage(format!(
             "no parameter would be fitted; give one both an assumed value and a range, as in {}",
             PARAM.entries([("b", "0.5"), ("b", "0:5")])
         )));
     }
-    for (parameter, range) in space.free() {
-        let (name, value) = (&experiment.problem.model.parameters[parameter].name, experiment.parameters[parameter]);
-        if !(range.low..=range.high).contains(&value) {
-            return Err(Error::Usage(format!(
-                "the assumed {name} = {value} lies outside the range that a fit would search, {} to {}; \
-                 add a wider one with {}",
-                range.low,
-                range.high,
-                PARAM.entry(name, "LOW:HIGH")
-            )));
-        }
-    }
+    space.check_holds(&experiment.problem.model, &experiment.parameters)?;
     experiment.check_can_run()?;
     space.clone().checked(&experiment.problem).map(drop)
 }
@@ -205,9 +206,7 @@ fn summarise(experiment: &Experiment, fitted: &[Run], runs: u64) -> Result<Power
     };
     // A run without a social effect has fewer tests.
     let tests = fitted.iter().map(|run| &run.tests).max_by_key(|tests| tests.len()).unwrap_or(&first.tests);
-    let rules_out = |run: &Run, k: f64| {
-        run.verdict.as_ref().is_some_and(|it| Standing::RuledOut == if k == 0.0 { it.counting } else { it.differences })
-    };
+    let rules_out = |run: &Run, k: f64| rules_out(run.verdict.as_ref(), k);
     let Experiment { problem: Problem { data: plan, model, .. }, parameters, .. } = experiment;
     let k = model.k().filter(|&k| first.intervals.iter().any(|it| it.name == model.parameters[k].name)).map(|k| {
         PowerForK {

@@ -17,6 +17,8 @@ pub(crate) fn json(fit: &Fit) -> Value {
     result["best"] = point(model, &fit.best.parameters, fit.best.value);
     result["derived"] = Value::Object(fit.derived.iter().map(|it| (it.name.to_owned(), json!(it.value()))).collect());
     result["intervals"] = Value::Object(intervals(fit));
+    let ends = fit.profiles.iter().flat_map(|profile| &profile.extremes);
+    result["interval_ends"] = ends.map(|end| point(model, &end.parameters, end.value)).collect();
     result["bootstrap"] = json!(
         fit.bootstrap
             .as_ref()

@@ -2,6 +2,7 @@
 
 pub(crate) mod catalogue;
 pub(crate) mod comparison;
+pub(crate) mod design;
 pub(crate) mod power;
 pub(crate) mod predictions;
 

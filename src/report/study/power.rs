@@ -3,27 +3,13 @@
 use serde_json::{Map, Value, json};
 
 use super::{assumed_json, assumed_text};
-use crate::data::Layout;
 use crate::design::Experiment;
 use crate::report::fit::terms::claim;
 use crate::study::{ENOUGH_POWER, ExpectedInterval, Power, PowerAtSize};
-use crate::text::counted;
-use crate::text::{count, number, significant, table};
-
-fn percent(chance: f64) -> String {
-    format!("{:.0}%", 100.0 * chance)
-}
-
-fn trial_word(experiment: &Experiment) -> &'static str {
-    match experiment.problem.data.layout {
-        Layout::Groups => "groups",
-        Layout::Shares => "animals",
-        Layout::Trials | Layout::Counts | Layout::Options => "choices",
-    }
-}
+use crate::text::{count, counted, number, percent, significant, table};
 
 fn size_text(experiment: &Experiment, size: &PowerAtSize) -> String {
-    let each = format!("{} {} a condition", significant(size.trials, 4), trial_word(experiment));
+    let each = format!("{} {} a condition", significant(size.trials, 4), experiment.problem.data.trials_in_words());
     size.animals
         .map_or_else(|| each.clone(), |animals| format!("{}, each with {each}", counted(animals as u64, "animal")))
 }

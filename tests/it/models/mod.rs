@@ -1,6 +1,7 @@
 //! Formulas, comparison, prediction, simulation and power.
 
 mod comparing;
+mod designing;
 mod fish;
 mod flags;
 mod formulas;

@@ -66,12 +66,23 @@ impl Space {
     /// The same without the reliabilities of those types of replica that no condition has.
     pub(crate) fn without_idle_types(&self, problem: &Problem) -> Self {
         let (model, data) = (&problem.model, &problem.data);
-        let Some(rule) = model.rule() else { return self.clone() };
         let is_idle = |kind: &usize| data.conditions.iter().all(|condition| !condition.types.contains(&Some(*kind)));
-        let idle = (0..data.names.replica_types.len()).filter(is_idle);
-        let middle =
-            |at: usize| if let Setting::Free(range) = self.settings[at] { Some((at, range.at(0.5))) } else { None };
-        self.fixing(idle.flat_map(|kind| model.positions_of(rule.first_type + kind)).filter_map(middle))
+        self.holding_types(model, (0..data.names.replica_types.len()).filter(is_idle), None)
+    }
+
+    /// The same with the reliabilities of some `kinds` of replica held: at `values`, or else within their ranges.
+    pub(crate) fn holding_types(
+        &self,
+        model: &Model,
+        kinds: impl Iterator<Item = usize>,
+        values: Option<&[f64]>,
+    ) -> Self {
+        let Some(rule) = model.rule() else { return self.clone() };
+        let held = |at: usize| match self.settings[at] {
+            Setting::Free(range) => Some((at, values.map_or(range.at(0.5), |it| it[at].clamp(range.low, range.high)))),
+            Setting::Fixed(_) => None,
+        };
+        self.fixing(kinds.flat_map(|kind| model.positions_of(rule.first_type + kind)).filter_map(held))
     }
 
     /// Refuses assumed `values` that a fit could not reach.

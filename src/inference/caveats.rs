@@ -226,7 +226,7 @@ impl Checks<'_> {
             ". Report intervals rather than estimates, fix a parameter ({}), or add conditions \
              (`{}` says which would help)",
             PARAM.entry(self.name(example), "VALUE"),
-            command("power")
+            command("design")
         );
         let cut =
             |profile: &&Profile| self.fit.space.given[profile.parameter] && profile.own_ends().contains(&End::Edge);

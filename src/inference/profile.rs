@@ -97,6 +97,7 @@ pub(super) fn profile(
         high_end: high.1,
         extremes: [low.0.clone(), high.0.clone()],
         held_by: Default::default(),
+        bound_is_out: [false; 2],
     };
     let mut profiles: Vec<Profile> = surface.free.iter().zip(ends.as_chunks().0).map(interval).collect();
     mark_held_ends(surface, &mut profiles, &landmarks, best.value, thresholds);

@@ -35,9 +35,14 @@ pub(super) fn mark_held_ends(
             }
             // A wider range can also open a separate region, so the far end of this one is tried too.
             let at_far_end = landmarks.iter().filter(|it| it.parameters[parameter] == [range.low, range.high][side]);
-            let mut starts = [profile.extremes[side].clone()].into_iter().chain(Point::lowest(at_far_end.cloned()));
-            if let Some(holders) = starts.find_map(|start| holders(surface, parameter, &start, enough)) {
+            let starts =
+                Vec::from_iter([profile.extremes[side].clone()].into_iter().chain(Point::lowest(at_far_end.cloned())));
+            if let Some(holders) = starts.iter().find_map(|start| holders(surface, parameter, start, enough)) {
                 (*end, profile.held_by[side]) = (End::Edge, holders);
+                let model = &surface.problem.model;
+                let bound = model.parameters[parameter].natural_bounds[side];
+                let stays_out = |start: &Point| at_bound(surface, parameter, start, bound) > limit;
+                profile.bound_is_out[side] = model.k() == Some(parameter) && starts.iter().all(stays_out);
             }
         }
     });
@@ -52,8 +57,26 @@ fn holders(surface: &Surface, parameter: usize, start: &Point, enough: f64) -> O
     Some(Vec::from_iter(left.map(|&(other, _)| other))).filter(|left| !left.is_empty())
 }
 
+/// The objective where the ridge from `start` meets `bound`, with every range that is in its way widened.
+fn at_bound(surface: &Surface, parameter: usize, start: &Point, bound: f64) -> f64 {
+    const STEPS: u32 = 6;
+    let (from, mut surface, mut point) = (start.parameters[parameter], surface.clone(), start.clone());
+    for step in (0..=STEPS).skip(if from == bound { STEPS as usize } else { 0 }) {
+        surface = surface.holding(parameter, bound + (from - bound) * f64::from(STEPS - step) / f64::from(STEPS));
+        point = surface.descend(&point.parameters);
+        if let Some(wide) = wider(&surface, &point.parameters) {
+            (point, surface) = (wide.descend(&point.parameters), wide);
+        }
+    }
+    point.value
+}
+
 /// The optimum from `start` with the ranges that it presses against widened; none if there are no such ranges.
 pub(crate) fn past_ranges(surface: &Surface, start: &[f64]) -> Option<Point> {
+    wider(surface, start).map(|wide| wide.descend(start))
+}
+
+fn wider<'a>(surface: &Surface<'a>, start: &[f64]) -> Option<Surface<'a>> {
     let mut wide = surface.clone();
     let model = &surface.problem.model;
     for (other, range) in &mut wide.free {
@@ -67,7 +90,7 @@ pub(crate) fn past_ranges(surface: &Surface, start: &[f64]) -> Option<Point> {
         };
         *range = Range { high, ..wider };
     }
-    (wide.free != surface.free).then(|| wide.descend(start))
+    (wide.free != surface.free).then_some(wide)
 }
 
 /// `range`, widened at the end that `value` presses against, but never across a natural bound.

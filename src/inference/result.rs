@@ -124,6 +124,8 @@ pub(crate) struct Profile {
     pub extremes: [Point; 2],
     /// For each end, the other parameters whose ranges set it, which makes it an [`End::Edge`].
     pub held_by: [Vec<usize>; 2],
+    /// For each such end of k, whether its natural bound on that side stays outside the interval even with wider ranges.
+    pub bound_is_out: [bool; 2],
 }
 
 impl Profile {

@@ -30,7 +30,10 @@ pub(super) fn verdict(fit: &Fit) -> Option<Verdict> {
             return Standing::Possible;
         }
         let searched = range.low <= from && to <= range.high;
-        let limits = if searched { &profile.held_by[usize::from(from >= profile.high)][..] } else { &[k][..] };
+        let side = usize::from(from >= profile.high);
+        let is_out = from == to && from == side as f64 && profile.bound_is_out[side];
+        let held_by = if is_out { &[] } else { &profile.held_by[side][..] };
+        let limits = if searched { held_by } else { &[k][..] };
         too_narrow.extend(limits.iter().map(|&parameter| model.parameters[parameter].name.as_str()));
         if limits.is_empty() { Standing::RuledOut } else { Standing::NotSearched }
     });

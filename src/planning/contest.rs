@@ -102,7 +102,9 @@ impl Contest {
         let space = self.rival.space.without_idle_types(&problem);
         let mut starts = Vec::from_iter(self.nearest(trials).iter().take(STARTS).map(|cut| cut.parameters.clone()));
         if effort == Effort::Global || starts.is_empty() {
-            starts.extend(scanned_starts(&problem, &space, backend)?);
+            // Each type of replica would be another axis, and they make no basins of their own.
+            let (kinds, nearest) = (0..menu.all.names.replica_types.len(), starts.first().map(Vec::as_slice));
+            starts.extend(scanned_starts(&problem, &space.holding_types(self.model(), kinds, nearest), backend)?);
         }
         let surface = Surface::new(&problem, problem.tallies(), &search_space(&problem, &space));
         let bottom = |start: &Vec<f64>| {

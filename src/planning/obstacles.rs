@@ -7,11 +7,12 @@ use super::menu::{Limits, Menu};
 use super::question::{Aim, Question};
 use super::search::Search;
 use super::tables::Tables;
+use crate::Result;
+use crate::data::Layout;
 use crate::inference::derived;
 use crate::spelling::{ALLOWED, KNOWN, MAX_COUNT, TOTAL};
 use crate::text::{about, listed, number, significant};
 use crate::warning::{Warning, WarningKind};
-use crate::{Result, data::Layout};
 
 /// The multiples of the largest count that are tried.
 const RAISES: [f64; 3] = [2.0, 4.0, 8.0];
@@ -21,7 +22,7 @@ const MODEST_TOTAL: f64 = 1000.0;
 /// A point of a rival: its fitted parameters, and how far it counts.
 pub(super) fn in_words(contest: &Contest, cut: &Cut) -> String {
     let (model, values) = (contest.model(), contest.model().reported(&cut.parameters));
-    let value = |(at, _)| format!("{} = {}", model.parameters[at as usize].name, number(values[at]));
+    let value = |(at, _): (usize, _)| format!("{} = {}", model.parameters[at].name, number(values[at]));
     let limit = derived(model, &cut.parameters).into_iter().find_map(|it| it.value().filter(|_| it.needs_counting()));
     let counting = limit.map(|limit| format!(" (counting up to α = {})", significant(limit, 3))).unwrap_or_default();
     format!("{}{counting}", Vec::from_iter(contest.rival.space.free().map(value)).join(", "))
@@ -78,21 +79,28 @@ fn mend(question: &Question, aim: &Aim, search: &Search, hopeless: &[&Contest], 
         let change = [unlisted.clone(), (times > 1.0).then(|| format!("with {}", MAX_COUNT.with(max_count)))];
         let change = listed(&Vec::from_iter(change.into_iter().flatten()));
         let total = again.total_for(&trials, power, field::MAX_TOTAL);
-        best = total
-            .map(|total| (total, change))
-            .filter(|it| best.as_ref().is_none_or(|best| it.0 < best.0 / 2.0))
-            .or(best);
+        if let Some(total) = total.filter(|&total| best.as_ref().is_none_or(|best| total < best.0 / 2.0)) {
+            let (size, unit, reach) = (about(total), menu.unit(), reach_past_ranges(&again.contests[0], &trials));
+            best = Some((total, format!("But {change}, about {size} {unit} would do{reach}.")));
+        }
         if best.as_ref().is_some_and(|best| best.0 <= MODEST_TOTAL) {
             break;
         }
     }
     Ok(match best {
-        Some((total, change)) => format!("Allow more: {change}, about {} {} would do.", about(total), menu.unit()),
+        Some((_, sentence)) => sentence,
         None => format!(
             "Nor would {} times the {MAX_COUNT}; hold a parameter that you know with {KNOWN}, or ask another question.",
             RAISES[RAISES.len() - 1]
         ),
     })
+}
+
+/// Says so if the rival is stopped only by how far a fit looks past its ranges.
+fn reach_past_ranges(contest: &Contest, trials: &[(usize, f64)]) -> String {
+    let nearest = contest.nearest(trials)[0];
+    let is_within = contest.rival.space.check_holds(contest.model(), &nearest.parameters).is_ok();
+    if is_within { String::new() } else { format!(", as far as {}", in_words(contest, nearest)) }
 }
 
 /// For the other values of a pilot that the design is not for.

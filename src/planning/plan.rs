@@ -10,9 +10,10 @@ use super::search::{Found, Search};
 use super::tables::{Trials, part_of, summed, trials_among};
 use super::{obstacles, sizing};
 use crate::backend::Backend;
+use crate::data::Condition;
 use crate::spelling::{ALLOWED, ANIMALS, MAX_CONDITIONS, MAX_COUNT, TOTAL, UNBALANCED};
 use crate::study::{ENOUGH_POWER, Runs};
-use crate::text::{about, percent};
+use crate::text::{about, counted, percent};
 use crate::warning::{Warning, WarningKind};
 use crate::{Error, Result};
 
@@ -102,7 +103,7 @@ fn empty(question: &Question, menu: &Menu, (wanted, runs): (f64, Runs)) -> Found
         is_best: false,
         wanted,
         needed: None,
-        start_needed: None,
+        gain: None,
         runs,
         checks: Checks::default(),
         obstacle: None,
@@ -122,22 +123,29 @@ impl Planner<'_> {
             Ok((power, (power, checked)))
         };
         let (found, (power, checked)) = match goal {
-            Goal::Total(total) => search
-                .in_whole_trials(total)
-                .and_then(|found| Ok((judge(search, &found)?.1, found)))
-                .map(|it| (it.1, it.0))?,
+            Goal::Total(total) => {
+                let found = search.in_whole_trials(total)?;
+                let (_, judged) = judge(search, &found)?;
+                (found, judged)
+            }
             Goal::Power(wanted) if runs.count == 0 || !self.is_testable => sizing::sized(search, wanted, &judge)?,
             Goal::Power(wanted) => sizing::sized(search, sizing::with_margin(wanted, runs.count), &judge)?,
         };
         let trials = menu.trials(&found.repeats);
+        let needed = search.total_for(&trials, result.wanted, MAX_TOTAL);
+        if let Some(most) = menu.limits.max_conditions.filter(|_| needed.is_none() && is_hampered(menu, &found)) {
+            let most = counted(most as u64, "condition");
+            result.obstacle = Some(format!("No design of {most} can reach the aim; raise {MAX_CONDITIONS}."));
+            return Ok(());
+        }
         [result.checks.found, result.checks.found_across] = checked;
         (result.plan, result.total) = (part_of(&menu.all, &menu.each_does(&found.repeats)), menu.cost(&trials) as u64);
-        (result.efficiency, result.is_best) = (found.efficiency, found.is_best);
+        (result.efficiency, result.is_best) = (if found.is_best { 1.0 } else { found.efficiency }, found.is_best);
         result.other_values =
             self.cases.iter().filter(|it| it.0 > 0).map(|it| question.scenarios[it.0].clone()).collect();
         let own = search.contests.iter().filter(|it| it.scenario == self.cases[0].0);
         result.divergence = own.map(|it| it.divergence(&trials, 1.0)).fold(f64::INFINITY, f64::min);
-        result.needed = search.total_for(&trials, result.wanted, MAX_TOTAL);
+        result.needed = needed.map(|needed| needed.max(search.fewest_conditions() as f64));
         result.information = information(menu, &found);
         result.warnings.extend(imbalance(menu, &found));
         result.shortfall = self.shortfall(result, search, &found, (goal, power));
@@ -146,7 +154,7 @@ impl Planner<'_> {
             let nearest = obstacles::in_words(contest, contest.nearest(&trials)[0]);
             *obstacle += &format!(" This design rules it out only within the ranges of a fit, as far as {nearest}.");
         }
-        self.compare_with_start(result, search)
+        self.compare_with_start(result, search, needed)
     }
 
     fn checked(&self, each: &[Trials]) -> Result<Checked> {
@@ -181,11 +189,10 @@ impl Planner<'_> {
         {
             return None;
         }
-        let is_hampered = menu.limits.max_conditions.is_some() && found.efficiency < HAMPERED;
         let unlimited = || search.total_for(&menu.trials(&found.fractions.repeats), result.wanted, MAX_TOTAL);
         let by_check = total * sizing::factor(search, power, result.wanted).min(3.0);
         let mend = match (goal, result.needed.or_else(unlimited)) {
-            _ if is_hampered => format!("raise {MAX_CONDITIONS}"),
+            _ if is_hampered(menu, found) => format!("raise {MAX_CONDITIONS}"),
             (Goal::Total(_), Some(needed)) => {
                 format!("raise {TOTAL} to about {}", about(needed.max(by_check).max(total + 1.0)))
             }
@@ -198,7 +205,7 @@ impl Planner<'_> {
         })
     }
 
-    fn compare_with_start(&self, result: &mut FoundDesign, search: &mut Search) -> Result<()> {
+    fn compare_with_start(&self, result: &mut FoundDesign, search: &mut Search, needed: Option<f64>) -> Result<()> {
         let Checker { question, menu, .. } = self.checker;
         let Some(start) = &question.tables.start else { return Ok(()) };
         let mut each = trials_among(start, &menu.all.conditions);
@@ -207,13 +214,21 @@ impl Planner<'_> {
         }
         let trials = summed(each.concat());
         search.challenge(&trials, Effort::Global)?;
-        result.start_needed = Some(search.total_for(&trials, result.wanted, 1000 * MAX_TOTAL));
+        let start_needs = search.total_for(&trials, result.wanted, 1000 * MAX_TOTAL).unwrap_or(f64::INFINITY);
+        result.gain = needed.map(|needed| start_needs / needed);
         [result.checks.start, result.checks.start_across] = self.checked(&each)?;
         Ok(())
     }
 }
 
-fn information(menu: &Menu, found: &Found) -> Vec<(crate::data::Condition, f64)> {
+/// Whether the limit on the conditions costs the design much.
+fn is_hampered(menu: &Menu, found: &Found) -> bool {
+    let widest = menu.bundles.iter().map(|bundle| bundle.conditions.len()).max().unwrap_or(1);
+    let is_full = |most: usize| menu.each_does(&found.repeats).len() + widest > most;
+    menu.limits.max_conditions.is_some_and(is_full) && found.efficiency < HAMPERED
+}
+
+fn information(menu: &Menu, found: &Found) -> Vec<(Condition, f64)> {
     let rates =
         Vec::from_iter(menu.bundles.iter().zip(&found.fractions.prices).map(|(it, price)| price / it.cost as f64));
     let most = rates.iter().copied().fold(f64::MIN_POSITIVE, f64::max);

@@ -1,7 +1,7 @@
 //! What a search for a design finds.
 
 use super::question::Aim;
-use crate::data::Observations;
+use crate::data::{Condition, Observations};
 use crate::design::Experiment;
 use crate::study::Runs;
 use crate::warning::Warning;
@@ -28,10 +28,11 @@ pub struct FoundDesign {
     pub(crate) divergence: f64,
     pub(crate) efficiency: f64,
     pub(crate) is_best: bool,
-    /// The power that was wanted, and the approximate total for it: of these conditions, and of the starting design's.
+    /// The power that was wanted, and the approximate total for it in these proportions.
     pub(crate) wanted: f64,
     pub(crate) needed: Option<f64>,
-    pub(crate) start_needed: Option<Option<f64>>,
+    /// About how many times that total the starting design needs; infinite if none is enough.
+    pub(crate) gain: Option<f64>,
     pub(crate) runs: Runs,
     pub(crate) checks: Checks,
     /// Why no allowed design reaches the aim, and which limit to raise.
@@ -40,7 +41,7 @@ pub struct FoundDesign {
     pub(crate) shortfall: Option<String>,
     /// The counts of each allowed condition, and what a trial there tells, as a share of the most that any does.
     #[cfg_attr(not(feature = "figures"), allow(dead_code))]
-    pub(crate) information: Vec<(crate::data::Condition, f64)>,
+    pub(crate) information: Vec<(Condition, f64)>,
     pub(crate) warnings: Vec<Warning>,
 }
 

@@ -20,6 +20,8 @@ const FIRST_BUNDLES: usize = 40;
 /// The rivals answer a blend with this much of the best design so far. The programme's own designs have so few
 /// conditions that many far points fit them exactly, and those give poor cuts.
 const STEADYING: f64 = 0.4;
+/// The share of the criterion that is given up for a shorter table.
+const NEGLIGIBLE: f64 = 0.02;
 /// A fit to shares weighs all conditions alike and estimates their noise, for which it needs this many more than it
 /// has parameters.
 const SPARE_CONDITIONS: usize = 9;
@@ -40,7 +42,7 @@ pub(super) struct Search<'a> {
 pub(super) struct Found {
     pub repeats: Repeats,
     pub fractions: Fractions,
-    /// The least share of the best possible criterion that it has.
+    /// Its criterion as a share of the bound, which holds for split trials and any number of conditions.
     pub efficiency: f64,
     /// Whether every other allowed design was shown to be no better.
     pub is_best: bool,
@@ -67,14 +69,11 @@ impl Search<'_> {
 
     pub(super) fn budget(&self, total: u64) -> Budget {
         let (bundles, most) = (&self.menu.bundles, self.menu.limits.max_conditions);
-        // An optimum needs about a bundle for each parameter, and a pilot's other values ask for some more.
-        let is_uncertain = self.contests.iter().any(|contest| contest.scenario > 0);
-        let usual = (self.free + if is_uncertain { 4 } else { 2 }).max(self.fewest_conditions());
         Budget {
             total,
             costs: bundles.iter().map(|bundle| bundle.cost).collect(),
             sizes: bundles.iter().map(|bundle| most.map_or(1, |_| bundle.conditions.len())).collect(),
-            room: most.unwrap_or(usual),
+            room: most.unwrap_or(usize::MAX),
             most_repeats: total.div_ceil(self.fewest_conditions() as u64),
         }
     }
@@ -116,22 +115,38 @@ impl Search<'_> {
         Ok(fractions)
     }
 
-    /// The best design that is found for `total`.
+    /// The best design that is found for `total`. Unless it is known to be the very best, it gives up the conditions
+    /// that add next to nothing.
     pub(super) fn in_whole_trials(&mut self, total: u64) -> Result<Found> {
+        let fractions = self.in_fractions(total, 0.005, 0.0)?;
+        let mut budget = self.budget(total);
+        let mut found = self.within(&budget, fractions)?;
+        let first = found.repeats.clone();
+        while !found.is_best && found.repeats.len() > 2 && self.fewest_conditions() == 1 {
+            budget.room = found.repeats.iter().map(|it| budget.sizes[it.0]).sum::<usize>() - 1;
+            let shorter = self.within(&budget, found.fractions.clone())?;
+            if shorter.repeats.is_empty() || self.value(&shorter.repeats) < (1.0 - NEGLIGIBLE) * self.value(&first) {
+                break;
+            }
+            found = Found { is_best: false, ..shorter };
+        }
+        Ok(Found { efficiency: (self.value(&found.repeats) / found.fractions.bound).min(1.0), ..found })
+    }
+
+    fn within(&mut self, budget: &Budget, mut fractions: Fractions) -> Result<Found> {
         /// Exchange gives way to branch and bound when it promises less than this share more.
         const WORTHWHILE: f64 = 2e-3;
-        let (budget, every) = (self.budget(total), Vec::from_iter(0..self.menu.bundles.len()));
-        let mut fractions = self.in_fractions(total, 0.005, 0.0)?;
+        let every = Vec::from_iter(0..self.menu.bundles.len());
         let (mut best, mut is_best) = (Repeats::new(), false);
         let steps = Steps::begin(Stage::Design, MOST_TURNS[1]);
         for turn in 1..=MOST_TURNS[1] {
             let rows = self.rows();
-            fractions = best_fractions(&rows, &budget, &every, &fractions.repeats);
-            let (board, floor) = (Board::new(&rows, &budget, &fractions), least(&rows, &best));
+            fractions = best_fractions(&rows, budget, &every, &fractions.repeats);
+            let (board, floor) = (Board::new(&rows, budget, &fractions), least(&rows, &best));
             let mut starts = vec![fractions.repeats.clone()];
             if !best.is_empty() {
                 let own = Vec::from_iter(best.iter().map(|it| it.0));
-                starts.extend([best_fractions(&rows, &budget, &own, &best).repeats, best.clone()]);
+                starts.extend([best_fractions(&rows, budget, &own, &best).repeats, best.clone()]);
             }
             let proposals = parallel::map(&starts, |start| board.improved(start));
             let mut proposal = proposals.into_iter().max_by(|a, b| least(&rows, a).total_cmp(&least(&rows, b)));
@@ -155,8 +170,7 @@ impl Search<'_> {
                 best = proposal;
             }
         }
-        let efficiency = if is_best { 1.0 } else { (self.value(&best) / fractions.bound).min(1.0) };
-        Ok(Found { repeats: best, fractions, efficiency, is_best })
+        Ok(Found { repeats: best, fractions, efficiency: 0.0, is_best })
     }
 
     /// The normal quantile that a likelihood ratio's root must pass.

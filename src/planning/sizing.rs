@@ -37,6 +37,8 @@ pub(super) fn sized<T>(
     for _ in 0..MOST_SIZES {
         let found = search.in_whole_trials(total as u64)?;
         let (power, learnt) = judge(search, &found)?;
+        let is_futile =
+            search.total_for(&menu.trials(&found.repeats), wanted, MAX_TOTAL).is_none() && total > 10.0 * least;
         let step = found.repeats.iter().map(|it| menu.bundles[it.0].cost).min().unwrap_or(1) as f64;
         let expected = (total + done) * factor(search, power, wanted).clamp(FACTORS[0], FACTORS[1]) - done;
         if power >= wanted {
@@ -46,7 +48,7 @@ pub(super) fn sized<T>(
             (too_few, total) = (total, (1.03 * expected).ceil().max(total + step).min(MAX_TOTAL as f64));
             kept = if enough.is_finite() { kept } else { Some((found, learnt)) };
         }
-        if total <= too_few || total > WORTHWHILE * enough {
+        if is_futile || total <= too_few || total > WORTHWHILE * enough {
             break;
         }
     }

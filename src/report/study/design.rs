@@ -52,11 +52,12 @@ pub(crate) fn verdict(found: &FoundDesign) -> String {
             "By a large-sample approximation, about {needed} {unit} in these proportions {aim} with a power of {power}."
         )
     });
-    let gain = found.start_needed.zip(found.needed).map(|(start, needed)| match start.map(|start| start / needed) {
-        None => format!("No number of {unit} in the starting design's conditions would do as well."),
-        Some(ratio) if ratio < 1.05 => "The starting design does about as well for its size.".to_owned(),
-        Some(ratio) => {
-            format!("The starting design needs about {} times as many {unit} to do as well.", significant(ratio, 2))
+    let gain = found.gain.map(|gain| match gain {
+        f64::INFINITY => format!("No number of {unit} in the starting design's conditions would do as well."),
+        ..1.05 => "The starting design does about as well for its size.".to_owned(),
+        _ => {
+            let times = if gain < 10.0 { significant(gain, 2) } else { about(gain) };
+            format!("The starting design needs about {times} times as many {unit} to do as well.")
         }
     });
     let sentences = match &found.obstacle {
@@ -165,7 +166,9 @@ pub(crate) fn json(found: &FoundDesign) -> Value {
     json["divergence"] = json!(found.divergence);
     json["efficiency"] = json!(found.efficiency);
     json["is_best"] = json!(found.is_best);
-    json["approximate_total"] = json!({"power": found.wanted, "design": found.needed, "start": found.start_needed});
+    json["wanted_power"] = json!(narrowest(found).is_none().then_some(found.wanted));
+    json["approximate_total"] = json!(found.needed.map(f64::ceil));
+    json["gain"] = json!(found.gain);
     json["checks"] = json!({
         "design": check(&checks.found),
         "design_across_pilot": check(&checks.found_across),

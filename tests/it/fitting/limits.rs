@@ -25,6 +25,15 @@ fn the_range_of_a_does_not_rule_out_a_k() {
 }
 
 #[test]
+fn a_range_that_moves_an_end_of_k_leaves_a_hopeless_k_ruled_out() {
+    // A lead of 3 decides every choice from 3:0, and a lead of 6 none from 12:6. No rule of differences does both,
+    // however large s is; but the first makes s run to the end of its range.
+    let found = fit("n_x,n_y,chose_x,chose_y\n3,0,60,0\n12,6,30,30\n", "--model eq3");
+    assert_eq!(found["intervals"]["k"]["profile"]["high_end"], "edge");
+    assert_eq!(found["verdict"]["differences"], "ruled_out");
+}
+
+#[test]
 fn a_plateau_does_not_make_an_edge() {
     // The extra term only fades as b grows, so b presses against its range for no real gain.
     let found =

@@ -28,7 +28,8 @@ fn divergence(p: f64, q: f64) -> f64 {
 
 /// Every way to put at most `total` into so many places.
 fn allocations(places: usize, total: usize) -> Vec<Vec<usize>> {
-    let with = |first: usize| allocations(places - 1, total - first).into_iter().map(move |rest| [vec![first], rest].concat());
+    let with =
+        |first: usize| allocations(places - 1, total - first).into_iter().map(move |rest| [vec![first], rest].concat());
     if places == 0 { vec![Vec::new()] } else { (0..=total).flat_map(with).collect() }
 }
 
@@ -37,13 +38,18 @@ fn it_finds_the_best_of_all_designs_of_a_small_case() {
     let pairs = [[1.0, 0.0], [2.0, 0.0], [2.0, 1.0], [3.0, 0.0], [3.0, 1.0], [3.0, 2.0]];
     let truth = [5.0, 3.0, 0.5];
     // Both rivals, k = 0 and k = 1, over a fine grid of their one free parameter.
-    let rivals = [0.0, 1.0].into_iter().flat_map(|k| (0..=3000).map(move |step| [5.0, 100_f64.powf((f64::from(step) / 3000.0).powi(2)), k]));
+    let rivals = [0.0, 1.0]
+        .into_iter()
+        .flat_map(|k| (0..=3000).map(move |step| [5.0, 100_f64.powf((f64::from(step) / 3000.0).powi(2)), k]));
     let cuts = Vec::from_iter(rivals.map(|rival| pairs.map(|at| 2.0 * divergence(p_x(truth, at), p_x(rival, at)))));
     let criterion = |repeats: &[usize]| {
-        cuts.iter().map(|cut| cut.iter().zip(repeats).map(|(d, &n)| d * n as f64).sum::<f64>()).fold(f64::INFINITY, f64::min)
+        cuts.iter()
+            .map(|cut| cut.iter().zip(repeats).map(|(d, &n)| d * n as f64).sum::<f64>())
+            .fold(f64::INFINITY, f64::min)
     };
-    for (total, most_pairs) in [(6, 6), (14, 6), (14, 1)] {
-        let allowed = allocations(6, total / 2).into_iter().filter(|it| it.iter().filter(|&&n| n > 0).count() <= most_pairs);
+    for (total, most_pairs) in [(6, 6), (14, 6), (14, 2)] {
+        let allowed =
+            allocations(6, total / 2).into_iter().filter(|it| it.iter().filter(|&&n| n > 0).count() <= most_pairs);
         let best = allowed.map(|it| criterion(&it)).fold(0.0, f64::max);
         let found = json(&format!(
             "design --model eq3 -p a=5 -p s=3 -p k=0.5 --known a --max-count 3 --total {total} --max-conditions {} --runs 0",
@@ -60,7 +66,9 @@ fn it_finds_the_best_of_all_designs_of_a_small_case() {
 #[test]
 fn for_a_logistic_slope_it_finds_the_textbook_optimum() {
     // The information on b is d²·p·(1 − p), which peaks at b·d = 2.399, where it is 0.4392/b².
-    let found = json("design --formula '1/(1 + exp(b*(n_y - n_x)))' -p b=0.2 -p b=0:2 --narrow b --max-count 30 --total 4000 --runs 60");
+    let found = json(
+        "design --formula '1/(1 + exp(b*(n_y - n_x)))' -p b=0.2 -p b=0:2 --narrow b --max-count 30 --total 4000 --runs 60",
+    );
     for [n_x, n_y] in table(&found, ["n_x", "n_y"]) {
         assert!((11.0..=12.0).contains(&(n_x - n_y).abs()), "{found}");
     }
@@ -75,13 +83,19 @@ fn sticklebacks_need_fewer_groups_than_the_guessed_design() {
     let found = json(&format!("design --design sticklebacks -p k=0 --max-count 12 --total 14 --runs 0 --out {plan}"));
     let design = table(&found, ["group_size", "replicas_x", "replicas_y", "groups"]);
     for &[size, x, y, groups] in &design {
-        assert!([2.0, 4.0, 8.0].contains(&size) && x.max(y) <= 12.0 && design.contains(&[size, y, x, groups]), "{found}");
+        assert!(
+            [2.0, 4.0, 8.0].contains(&size) && x.max(y) <= 12.0 && design.contains(&[size, y, x, groups]),
+            "{found}"
+        );
     }
     assert!(design.iter().map(|row| row[3]).sum::<f64>() <= 14.0);
     // Twenty groups with replicas 0:0, 1:0, 12:7 and 12:10 have a power of 91%.
     assert!(number(&power_of(&plan, STICKLEBACKS, 40)["tells_k"]) >= 0.9);
     let simulated = shoalscan(&format!("simulate --design {plan} {STICKLEBACKS}")).output().unwrap().stdout;
-    let groups = rows(&String::from_utf8(simulated).unwrap()).iter().map(|row| row["groups"].parse::<f64>().unwrap()).sum::<f64>();
+    let groups = rows(&String::from_utf8(simulated).unwrap())
+        .iter()
+        .map(|row| row["groups"].parse::<f64>().unwrap())
+        .sum::<f64>();
     assert_eq!(groups, number(&found["total"]));
 }
 
@@ -96,6 +110,8 @@ fn it_says_what_twelve_replicas_cannot_do() {
     let folder = Folder::new();
     let same = format!("design --model logistic -p s=2 --against eq3 --max-count 3 --out {}", folder.path("plan.csv"));
     assert!(failure(&same, 1).contains("no design to save"));
+    let few = json("design --model eq3 -p a=5 -p s=3 -p k=0.5 --max-count 6 --max-conditions 2 --runs 0");
+    assert!(few["answerable"] == false && few["verdict"].as_str().unwrap().contains("raise --max-conditions"), "{few}");
 }
 
 #[test]
@@ -140,9 +156,12 @@ fn trials_already_run_count_and_are_not_repeated() {
 fn only_allowed_conditions_are_used_and_imbalance_is_said() {
     let folder = Folder::new();
     let allowed = folder.file("allowed.csv", "n_x,n_y\n1,0\n2,0\n4,2\n5,3\n9,4\n");
-    let words = format!("design --model eq3 -p a=11 -p s=5 -p k=0 --allowed {allowed} --max-count 5 --total 90 --runs 0");
+    let words =
+        format!("design --model eq3 -p a=11 -p s=5 -p k=0 --allowed {allowed} --max-count 5 --total 90 --runs 0");
     let found = json(&words);
-    assert!(table(&found, ["n_x", "n_y"]).iter().all(|it| [[1.0, 0.0], [2.0, 0.0], [4.0, 2.0], [5.0, 3.0]].contains(it)));
+    assert!(
+        table(&found, ["n_x", "n_y"]).iter().all(|it| [[1.0, 0.0], [2.0, 0.0], [4.0, 2.0], [5.0, 3.0]].contains(it))
+    );
     assert_eq!(found["warnings"][0]["kind"], "side_preference");
     assert_eq!(json(&format!("{words} --unbalanced"))["warnings"], Value::Array(Vec::new()));
 }
@@ -152,7 +171,9 @@ fn a_design_from_a_pilot_holds_up_at_its_other_values() {
     let folder = Folder::new();
     let (data, pilot) = (folder.path("pilot.csv"), folder.path("pilot.json"));
     let conditions = folder.file("conditions.csv", "n_x,n_y\n1,0\n2,0\n3,1\n6,3\n8,7\n");
-    shoalscan(&format!("simulate --design {conditions} --model eq3 -p a=11 -p s=3 -p k=0 --trials 30 --out {data}")).assert().success();
+    shoalscan(&format!("simulate --design {conditions} --model eq3 -p a=11 -p s=3 -p k=0 --trials 30 --out {data}"))
+        .assert()
+        .success();
     shoalscan(&format!("fit {data} --model eq3 --out {pilot}")).assert().success();
     let words = format!("design --from {pilot} --max-count 8 --total 200 --runs 0");
     let (robust, local) = (json(&words), json(&format!("{words} --best-only")));
@@ -161,8 +182,11 @@ fn a_design_from_a_pilot_holds_up_at_its_other_values() {
         let design = table(found, ["n_x", "n_y", "trials"]);
         let at = |params: &Value| {
             let truth = ["a", "s", "k"].map(|name| number(&params[name]));
-            let rivals = (-60..=120).flat_map(|a| (0..=200).map(move |s| [(f64::from(a) / 10.0).exp(), (f64::from(s) / 50.0).exp(), 1.0]));
-            let sum = |rival| design.iter().map(|&[x, y, n]| n * divergence(p_x(truth, [x, y]), p_x(rival, [x, y]))).sum::<f64>();
+            let rivals = (-60..=120)
+                .flat_map(|a| (0..=200).map(move |s| [(f64::from(a) / 10.0).exp(), (f64::from(s) / 50.0).exp(), 1.0]));
+            let sum = |rival| {
+                design.iter().map(|&[x, y, n]| n * divergence(p_x(truth, [x, y]), p_x(rival, [x, y]))).sum::<f64>()
+            };
             rivals.map(sum).fold(f64::INFINITY, f64::min)
         };
         robust["other_params"].as_array().unwrap().iter().map(at).fold(f64::INFINITY, f64::min)
@@ -173,7 +197,9 @@ fn a_design_from_a_pilot_holds_up_at_its_other_values() {
 
 #[test]
 fn it_tells_models_apart_and_checks_with_animals_that_differ() {
-    let against = json("design --model eq3 -p a=11 -p s=5 -p k=0 --against weber --against '1/(1 + exp(b*(n_y - n_x)))' -p rival:b=0:5 --max-count 8 --total 400 --runs 10");
+    let against = json(
+        "design --model eq3 -p a=11 -p s=5 -p k=0 --against weber --against '1/(1 + exp(b*(n_y - n_x)))' -p rival:b=0:5 --max-count 8 --total 400 --runs 10",
+    );
     assert_eq!(against["checks"]["design"]["rules_out"], serde_json::json!({"weber": 1.0, "rival": 1.0}));
 
     let words = "design --model logistic -p s=1.5 --narrow s --max-count 8 --total 2000 --runs 6";

@@ -145,6 +145,6 @@ pub use warning::{Warning, WarningKind};
 #[cfg(feature = "figures")]
 pub use {
     paper::Claim,
-    plot::{Figure, FigureFile},
+    plot::{Figure, FigureFile, FigureStyle},
     report::html::Provenance,
 };

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::backend_args::BackendArgs;
 use super::data_args::DataArgs;
+use super::figure_args::FigureArgs;
 use super::model_args::TermArgs;
 use super::progress::with_bars;
 use super::{outputs, terminal};
@@ -41,9 +42,11 @@ pub(super) struct Args {
     /// Save the result as JSON
     #[arg(long, value_name = "FILE.json")]
     out: Option<PathBuf>,
-    /// Draw the data against each model's best fit, as .svg or .png
-    #[arg(long, value_name = "FILE")]
+    /// Draw the data against each model's best fit, as .pdf, .svg or .png
+    #[arg(long, value_name = "FILE", help_heading = "Figure")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    figure: FigureArgs,
     #[command(flatten)]
     data: DataArgs,
     #[command(flatten)]
@@ -81,9 +84,13 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     (options.weights, options.terms) = (weights, args.terms.terms());
     (options.folds, options.seed) = (args.folds.into(), args.seed);
     (options.evidence, options.priors) = (args.evidence, args.priors);
-    outputs::distinct(&[("--out", args.out.as_deref()), ("--plot", args.plot.as_deref())])?;
+    outputs::distinct(&[
+        ("--out", args.out.as_deref()),
+        ("--plot", args.plot.as_deref()),
+        ("--plot-data", args.figure.plot_data.as_deref()),
+    ])?;
     let out = outputs::open(args.out.as_deref(), &args.data.files(), &["json"])?;
-    let figure = outputs::open_figure(args.plot.as_deref(), &args.data.files())?;
+    let figure = args.figure.open(args.plot.as_deref(), &args.data.files())?;
     let data = args.data.data()?;
     let found = with_bars(&args.backend.context(), |context| crate::compare(data, &options, context))?;
 
@@ -91,7 +98,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let printed = terminal::print_result(&found, args.json);
     outputs::save_json(out, &found)?;
     if let Some(file) = figure {
-        file.write(&found.figure().of_data(args.data.name()))?;
+        file.write(found.figure().of_data(args.data.name()))?;
     }
     printed
 }

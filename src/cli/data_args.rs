@@ -135,6 +135,6 @@ impl DataArgs {
     pub(super) fn name(&self) -> String {
         let files = self.files();
         let more = if files.len() > 1 { format!(" and {} more", files.len() - 1) } else { String::new() };
-        format!("{}{more}", files[0].display())
+        format!("{}{more}", files[0].file_name().unwrap_or(files[0].as_os_str()).display())
     }
 }

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use super::data_args::DataArgs;
+use super::figure_args::{FigureArgs, FigureFiles};
 use super::outputs;
 use super::progress::with_bars;
-use crate::{Context, Error, FigureFile, Fit, OutputFile, Provenance, Result};
+use crate::{Context, Error, Fit, OutputFile, Provenance, Result};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -22,9 +23,11 @@ pub(super) struct FileArgs {
     /// With --vary, save each animal's own estimates and intervals
     #[arg(long, value_name = "FILE.csv")]
     pub individuals: Option<PathBuf>,
-    /// Draw the data against the fit in this file: .svg or .png, or .csv for the plotted numbers
-    #[arg(long, value_name = "FILE")]
+    /// Draw the data against the fit in this file: .pdf, .svg or .png
+    #[arg(long, value_name = "FILE", help_heading = "Figure")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    figure: FigureArgs,
     /// Write one HTML file with the estimates, warnings, figures and what is needed to repeat the fit
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
@@ -35,13 +38,15 @@ pub(super) struct Files<'a> {
     out: Option<OutputFile>,
     samples: Option<OutputFile>,
     individuals: Option<OutputFile>,
-    plot: Option<FigureFile>,
+    plot: Option<FigureFiles>,
     report: Option<(OutputFile, Provenance)>,
 }
 
 impl<'a> Files<'a> {
     pub(super) fn create(args: &FileArgs, data: &'a DataArgs) -> Result<Self> {
-        let paths = [&args.out, &args.samples, &args.individuals, &args.plot, &args.report].into_iter().flatten();
+        let paths = [&args.out, &args.samples, &args.individuals, &args.plot, &args.figure.plot_data, &args.report]
+            .into_iter()
+            .flatten();
         let paths: Vec<PathBuf> =
             paths.map(|path| std::path::absolute(path).unwrap_or_else(|_| path.clone())).collect();
         if let Some(twice) = (1..paths.len()).find(|&at| paths[..at].contains(&paths[at])) {
@@ -56,7 +61,7 @@ impl<'a> Files<'a> {
             out: open(&args.out, "json")?,
             samples: open(&args.samples, "csv")?,
             individuals: open(&args.individuals, "csv")?,
-            plot: outputs::open_figure(args.plot.as_deref(), &inputs)?,
+            plot: args.figure.open(args.plot.as_deref(), &inputs)?,
             report: open(&args.report, "html")?.map(|file| (file, provenance())),
         })
     }
@@ -69,12 +74,11 @@ impl<'a> Files<'a> {
         if let Some(file) = self.individuals {
             file.finish_by(|file| fit.write_individuals(file))?;
         }
-        if let Some(file) = self.plot {
-            file.write(&fit.figure().of_data(self.data.name()))?;
-        }
+        // A figure that is refused must not cost the report.
+        let drawn = self.plot.map_or(Ok(()), |files| files.write(fit.figure().of_data(self.data.name())));
         if let Some((file, provenance)) = self.report {
             file.finish_with(with_bars(context, |context| fit.report(&provenance, context))?.as_bytes())?;
         }
-        Ok(())
+        drawn
     }
 }

@@ -3,23 +3,20 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
+use super::figure_args::FigureFiles;
 use super::{outputs, terminal};
-use crate::{FigureFile, Landscape, OutputFile, Result, Scan, ScannedShard};
+use crate::{Landscape, OutputFile, Result, Scan, ScannedShard};
 
 /// Where a result goes. It is printed even if a file fails, so that the work is not lost.
 pub(super) struct Results {
     out: Option<OutputFile>,
-    figure: Option<FigureFile>,
+    figure: Option<FigureFiles>,
     json: bool,
 }
 
 impl Results {
-    pub(super) fn open(out: Option<&Path>, plot: Option<&Path>, json: bool, inputs: &[&Path]) -> Result<Self> {
-        Ok(Self {
-            out: outputs::open(out, inputs, &["json", "csv"])?,
-            figure: outputs::open_figure(plot, inputs)?,
-            json,
-        })
+    pub(super) fn open(out: Option<&Path>, figure: Option<FigureFiles>, json: bool, inputs: &[&Path]) -> Result<Self> {
+        Ok(Self { out: outputs::open(out, inputs, &["json", "csv"])?, figure, json })
     }
 
     pub(super) fn shard(self, shard: &ScannedShard) -> anyhow::Result<()> {
@@ -51,7 +48,7 @@ impl Results {
             out => outputs::save_json(out, landscape),
         };
         let drawn = self.figure.map_or(Ok(()), |file| {
-            file.write(&data.iter().fold(landscape.figure(), |figure, data| figure.of_data(data)))
+            file.write(data.iter().fold(landscape.figure(), |figure, data| figure.of_data(data)))
         });
         terminal::print_result(landscape, self.json)?;
         if in_terminal {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context as _;
 
 use super::backend_args::BackendArgs;
+use super::figure_args::FigureArgs;
 use super::grid_results::Results;
 use super::model_args::ProblemArgs;
 use super::progress::{Forecast, with_bars_if};
@@ -69,6 +70,7 @@ impl LargeArgs {
 pub(super) struct Run {
     pub job: ShardedJob,
     pub plot: Option<PathBuf>,
+    pub figure: FigureArgs,
     pub out: Option<PathBuf>,
     pub shared: SharedArgs,
 }
@@ -79,11 +81,12 @@ impl Run {
     }
 
     /// The flags that name a file to write.
-    pub(super) fn outputs(&self) -> [(&'static str, Option<&Path>); 4] {
+    pub(super) fn outputs(&self) -> [(&'static str, Option<&Path>); 5] {
         [
             ("--out", self.out.as_deref()),
             ("--grid", self.grid()),
             ("--plot", self.plot.as_deref()),
+            ("--plot-data", self.figure.plot_data.as_deref()),
             ("--checkpoint", self.shared.large.checkpoint.as_deref()),
         ]
     }
@@ -91,7 +94,8 @@ impl Run {
     pub(super) fn execute(self) -> anyhow::Result<()> {
         let source = &self.shared.problem.data;
         outputs::distinct(&self.outputs())?;
-        let results = Results::open(self.out.as_deref(), self.plot.as_deref(), self.shared.json, &source.files())?;
+        let figure = self.figure.open(self.plot.as_deref(), &source.files())?;
+        let results = Results::open(self.out.as_deref(), figure, self.shared.json, &source.files())?;
         let (data, model) = (source.data()?, &self.shared.problem.options());
         match (self.shared.large.shard, &self.job) {
             (Some(shard), job) => {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::figure_args::FigureArgs;
 use super::grid_run::{NOT_NEGATIVE, Run, SharedArgs, number_if};
 use crate::{LandscapeOptions, ShardedJob};
 
@@ -28,9 +29,11 @@ pub(super) struct Args {
     /// The confidence of the region that is outlined
     #[arg(long, value_name = "LEVEL", default_value_t = LandscapeOptions::default().confidence, value_parser = confidence)]
     confidence: f64,
-    /// Draw it in this file: .svg or .png
-    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
+    /// Draw it in this file: .pdf, .svg or .png
+    #[arg(long, value_name = "FILE", conflicts_with = "shard", help_heading = "Figure")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    figure: FigureArgs,
     /// Save the values as CSV, or the whole result as JSON if FILE ends in .json
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -55,11 +58,11 @@ fn confidence(text: &str) -> Result<f64, &'static str> {
 }
 
 impl From<Args> for Run {
-    fn from(Args { axes, slice, level, confidence, plot, out, shared }: Args) -> Self {
+    fn from(Args { axes, slice, level, confidence, plot, figure, out, shared }: Args) -> Self {
         let mut options = LandscapeOptions::default();
         (options.axes, options.slice, options.level, options.confidence) = (axes, slice, level, confidence);
         options.checkpoint = shared.large.checkpoint();
-        Self { job: ShardedJob::Landscape(options), plot, out, shared }
+        Self { job: ShardedJob::Landscape(options), plot, figure, out, shared }
     }
 }
 

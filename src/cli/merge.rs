@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::backend_args::{context, thread_count};
+use super::figure_args::FigureArgs;
 use super::grid_results::Results;
 use super::progress::with_bars;
 use super::{outputs, patterns};
@@ -25,9 +26,11 @@ pub(super) struct Args {
     /// Save the result, as --out of `scan` or `landscape` does: .json or .csv
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Draw a landscape in this file: .svg or .png
-    #[arg(long, value_name = "FILE")]
+    /// Draw a landscape in this file: .pdf, .svg or .png
+    #[arg(long, value_name = "FILE", help_heading = "Figure")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    figure: FigureArgs,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -37,10 +40,15 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    outputs::distinct(&[("--out", args.out.as_deref()), ("--plot", args.plot.as_deref())])?;
+    outputs::distinct(&[
+        ("--out", args.out.as_deref()),
+        ("--plot", args.plot.as_deref()),
+        ("--plot-data", args.figure.plot_data.as_deref()),
+    ])?;
     let shards = patterns::expanded(&args.shards);
     let inputs: Vec<&Path> = shards.iter().map(PathBuf::as_path).collect();
-    let results = Results::open(args.out.as_deref(), args.plot.as_deref(), args.json, &inputs)?;
+    let results =
+        Results::open(args.out.as_deref(), args.figure.open(args.plot.as_deref(), &inputs)?, args.json, &inputs)?;
     match with_bars(&context(args.threads), |context| crate::merge(&shards, context))? {
         Merged::Scan(_) if args.plot.is_some() => {
             Err(Error::Usage("these are shards of `scan`, which has no figure; leave out --plot".into()).into())

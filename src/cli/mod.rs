@@ -13,6 +13,7 @@ mod data_args;
 mod design;
 mod design_args;
 mod devices;
+mod figure_args;
 mod fit;
 mod fit_files;
 mod grid_results;

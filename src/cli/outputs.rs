@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::terminal::Printable;
-use crate::{Error, FigureFile, OutputFile, Result};
+use crate::{Error, OutputFile, Result};
 
 /// Refuses two flags that name the same output.
 pub(super) fn distinct(outputs: &[(&str, Option<&Path>)]) -> Result<()> {
@@ -19,10 +19,6 @@ pub(super) fn distinct(outputs: &[(&str, Option<&Path>)]) -> Result<()> {
 
 pub(super) fn open(path: Option<&Path>, inputs: &[&Path], formats: &[&str]) -> Result<Option<OutputFile>> {
     path.map(|path| OutputFile::create_as(path, inputs, formats)).transpose()
-}
-
-pub(super) fn open_figure(path: Option<&Path>, inputs: &[&Path]) -> Result<Option<FigureFile>> {
-    path.map(|path| FigureFile::create(path, inputs)).transpose()
 }
 
 pub(super) fn save_json(file: Option<OutputFile>, result: &impl Printable) -> Result<()> {

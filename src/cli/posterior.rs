@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::backend_args::BackendArgs;
+use super::figure_args::FigureArgs;
 use super::model_args::ProblemArgs;
 use super::progress::with_bars;
 use super::{outputs, terminal};
@@ -50,9 +51,11 @@ struct FileArgs {
     /// Save up to 4,000 independent draws, for R's posterior package or ArviZ
     #[arg(long, value_name = "FILE.csv")]
     draws: Option<PathBuf>,
-    /// Draw each parameter's posterior and each pair's: .svg or .png, or .csv for the plotted numbers
-    #[arg(long, value_name = "FILE")]
+    /// Draw each parameter's posterior and each pair's: .pdf, .svg or .png
+    #[arg(long, value_name = "FILE", help_heading = "Figure")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    figure: FigureArgs,
     /// Write one HTML file with the estimates, warnings, figures and a posterior predictive check
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
@@ -61,11 +64,17 @@ struct FileArgs {
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut options = PosteriorOptions::default();
     (options.priors, options.confidence, options.seed) = (args.priors, args.confidence, args.seed);
-    let (source, FileArgs { json, out, draws, plot, report }) = (&args.problem.data, args.files);
+    let (source, FileArgs { json, out, draws, plot, figure, report }) = (&args.problem.data, args.files);
     let (inputs, [out, draws, plot, report]) = (source.files(), [&out, &draws, &plot, &report].map(Option::as_deref));
-    outputs::distinct(&[("--out", out), ("--draws", draws), ("--plot", plot), ("--report", report)])?;
+    outputs::distinct(&[
+        ("--out", out),
+        ("--draws", draws),
+        ("--plot", plot),
+        ("--plot-data", figure.plot_data.as_deref()),
+        ("--report", report),
+    ])?;
     let (out, draws) = (outputs::open(out, &inputs, &["json"])?, outputs::open(draws, &inputs, &["csv"])?);
-    let plot = outputs::open_figure(plot, &inputs)?;
+    let plot = figure.open(plot, &inputs)?;
     let report = outputs::open(report, &inputs, &["html"])?;
     let report = report.map(|file| (file, Provenance::of_command_on(std::env::args_os(), &inputs)));
     let (data, context) = (source.data()?, args.backend.context());
@@ -77,11 +86,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     if let Some(file) = draws {
         file.finish_by(|file| found.write_draws(file))?;
     }
-    if let Some(file) = plot {
-        file.write(&found.figure().of_data(source.name()))?;
-    }
+    let drawn = plot.map_or(Ok(()), |files| files.write(found.figure().of_data(source.name())));
     if let Some((file, provenance)) = report {
         file.finish_with(with_bars(&context, |context| found.report(&provenance, context))?.as_bytes())?;
     }
+    drawn?;
     printed
 }

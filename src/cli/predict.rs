@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::backend_args::{IdleBackendArgs, context};
 use super::design_args::DesignArgs;
+use super::figure_args::FigureArgs;
 use super::{outputs, terminal};
 use crate::{Counts, PredictOptions};
 
@@ -41,11 +42,14 @@ pub(super) struct Args {
     /// Also write the predictions as CSV, or as JSON if FILE ends in .json
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Draw P_x over n_x and n_y, as .svg or .png
-    #[arg(long, value_name = "FILE")]
+    /// Draw P_x over n_x and n_y, as .pdf, .svg or .png
+    #[arg(long, value_name = "FILE", help_heading = "Figure")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    figure: FigureArgs,
     /// The largest count in the plot [default: enough to show τ and the counts asked for]
-    #[arg(long, value_name = "N", requires = "plot", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", requires = "plot", help_heading = "Figure")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     up_to: Option<u32>,
     #[command(flatten)]
     design: DesignArgs,
@@ -59,8 +63,13 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     (options.population, options.animal) = (args.population, args.animal);
     let (assumptions, design) = (args.design.assumptions()?, args.design.design()?);
     let inputs = args.design.inputs(design.as_ref());
+    outputs::distinct(&[
+        ("--out", args.out.as_deref()),
+        ("--plot", args.plot.as_deref()),
+        ("--plot-data", args.figure.plot_data.as_deref()),
+    ])?;
     let out = outputs::open(args.out.as_deref(), &inputs, &["csv", "json"])?;
-    let plot = outputs::open_figure(args.plot.as_deref(), &inputs)?;
+    let plot = args.figure.open(args.plot.as_deref(), &inputs)?;
     let found = crate::predict(design, &assumptions, &options, &context(args.backend.threads))?;
     let figure = plot.as_ref().map(|_| found.figure(args.up_to.and_then(NonZeroU32::new))).transpose()?;
 
@@ -70,5 +79,5 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         Some(out) if !out.has_extension("json") => out.finish_by(|out| found.write_csv(out))?,
         out => outputs::save_json(out, &found)?,
     }
-    Ok(plot.zip(figure).map_or(Ok(()), |(file, figure)| file.write(&figure))?)
+    Ok(plot.zip(figure).map_or(Ok(()), |(file, figure)| file.write(figure))?)
 }

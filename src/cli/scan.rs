@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::figure_args::FigureArgs;
 use super::grid_run::{Run, SharedArgs};
 use crate::{ScanOptions, ShardedJob};
 
@@ -34,7 +35,7 @@ impl From<Args> for Run {
     fn from(Args { top, grid, out, shared }: Args) -> Self {
         let mut options = ScanOptions::default();
         (options.top, options.grid, options.checkpoint) = (top as usize, grid, shared.large.checkpoint());
-        Self { job: ShardedJob::Scan(options), plot: None, out, shared }
+        Self { job: ShardedJob::Scan(options), plot: None, figure: FigureArgs::default(), out, shared }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The figure of a fit in which the animals differ.
 
-use super::fits::{POOLED, columns_for, explained, named_sides, trends};
+use super::fits::{POOLED, columns_for, explained, trends};
 use super::panels::Curves;
 use super::{Axis, Colour, Dash, Figure, Label, Layer, Panel, Prediction, Scale as AxisScale, Shape};
 use crate::data::Observations;
@@ -23,10 +23,10 @@ pub(crate) fn animals(fit: &Fit) -> Figure {
     let level = significant(100.0 * fit.confidence, 6);
     let figure = Figure::grid(columns_for(panels.len()), panels.into_iter().map(Panel::own_legend)).aspect(0.9);
     let figure = figure.note(format!("Each individual's own value has its {level}% interval."));
-    let figure = named_sides(explained(figure, &format!("{POOLED}, beside the population's average"), data), data);
+    let figure = explained(figure, &format!("{POOLED}, beside the population's average"), data).with_options_of(data);
     let all = fit.individuals.len();
     let figure = if all > MOST_ANIMALS {
-        figure.note(format!("{MOST_ANIMALS} of the {all} individuals are drawn, at even steps of rank."))
+        figure.lasting_note(format!("{MOST_ANIMALS} of the {all} individuals are drawn, at even steps of rank."))
     } else {
         figure
     };
@@ -82,9 +82,9 @@ fn curves(fit: &Fit, link: &Link, model: &Prediction) -> Panel {
     let own = own
         .map(|it| line(&model, Some(it.deviates)).colour(Colour::LIGHT_GREY).label("individuals").name(it.id.clone()));
     let (x, y, others) = match &data.names.options[..] {
-        [first, _, _, ..] => (
-            format!("animals at {first}").into(),
-            format!("share choosing {first}").into(),
+        [_, _, _, ..] => (
+            Label::from("animals at ") + Label::option(&data.names, 0),
+            Label::from("share choosing ") + Label::option(&data.names, 0),
             format!("{n_y} at the others").into(),
         ),
         _ => (Label::from("$n_x$"), Label::from("$P_x$"), Curves::name(n_y)),

@@ -2,6 +2,7 @@
 
 use super::layer::Mark;
 use super::{Axis, ColourScale, Label, Layer};
+use crate::data::Observations;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Panel {
@@ -9,6 +10,8 @@ pub(crate) struct Panel {
     pub(super) layers: Vec<Layer>,
     pub(super) colours: Option<ColourScale>,
     pub(super) title: Label,
+    /// Whether the title only adds a fact, and is not needed to tell the panel from others.
+    pub(super) title_is_remark: bool,
     pub(super) letter: Option<String>,
     pub(super) own_legend: bool,
     pub(super) y_on_right: bool,
@@ -21,6 +24,7 @@ impl Panel {
             layers: Vec::new(),
             colours: None,
             title: Label::default(),
+            title_is_remark: false,
             letter: None,
             own_legend: false,
             y_on_right: false,
@@ -42,7 +46,12 @@ impl Panel {
     }
 
     pub(crate) fn title(self, title: impl Into<Label>) -> Self {
-        Self { title: title.into(), ..self }
+        Self { title: title.into(), title_is_remark: false, ..self }
+    }
+
+    /// A title that a bare figure leaves out.
+    pub(crate) fn remark(self, title: impl Into<Label>) -> Self {
+        Self { title: title.into(), title_is_remark: true, ..self }
     }
 
     /// Its letter, in place of the one that its position gives it. It may be empty.
@@ -69,16 +78,39 @@ impl Panel {
     }
 }
 
+#[derive(Clone, Debug)]
+struct Note {
+    text: Label,
+    /// Whether a bare figure keeps it.
+    lasting: bool,
+}
+
+/// The options between which the animals of a figure chose.
+#[derive(Clone, Debug)]
+pub(super) struct Options {
+    pub count: usize,
+    /// Empty if they have none.
+    pub names: Vec<String>,
+    /// Whether the labels use the names, rather than x and y.
+    pub are_in_labels: bool,
+}
+
 /// Panels in rows. Legends and colour bars lie outside them, so they never hide data.
 #[derive(Clone, Debug)]
 pub struct Figure {
     pub(super) columns: usize,
     pub(super) places: Vec<Option<Panel>>,
-    pub(super) title: Label,
-    pub(super) notes: Vec<Label>,
+    title: Label,
+    notes: Vec<Note>,
+    pub(super) options: Option<Options>,
     pub(super) lettered: bool,
     pub(super) shared_axes: bool,
     pub(super) aspect: Option<f64>,
+    /// If the panels must keep their rows and columns: what to do where they are then too small.
+    pub(super) fixed_grid: Option<String>,
+    /// In printer's points; by default it follows from the columns.
+    pub(super) width: Option<f64>,
+    pub(super) bare: bool,
 }
 
 impl Figure {
@@ -93,6 +125,10 @@ impl Figure {
             notes: Vec::new(),
             shared_axes: false,
             aspect: None,
+            options: None,
+            fixed_grid: None,
+            width: None,
+            bare: false,
         }
     }
 
@@ -104,10 +140,27 @@ impl Figure {
         Self { title: title.into(), ..self }
     }
 
-    /// Adds a line of small print at the foot, such as "Simulated data".
+    /// Adds a line of small print at the foot.
     pub(crate) fn note(mut self, note: impl Into<Label>) -> Self {
-        self.notes.push(note.into());
+        self.notes.push(Note { text: note.into(), lasting: false });
         self
+    }
+
+    /// A note that even a bare figure has, as it could not be read or would mislead without it.
+    pub(crate) fn lasting_note(mut self, note: impl Into<Label>) -> Self {
+        self.notes.push(Note { text: note.into(), lasting: true });
+        self
+    }
+
+    /// Says which options x and y are, if the data name them.
+    pub(crate) fn with_options_of(self, data: &Observations) -> Self {
+        let options = Options { count: data.option_count(), names: data.names.options.clone(), are_in_labels: false };
+        Self { options: Some(options), ..self }
+    }
+
+    /// Keeps the panels in their rows and columns at any width. `mend` says what to do where they are too small.
+    pub(crate) fn fixed_grid(self, mend: String) -> Self {
+        Self { fixed_grid: Some(mend), ..self }
     }
 
     /// Letters only the panels that were given a letter.
@@ -125,9 +178,35 @@ impl Figure {
         Self { aspect: Some(aspect), ..self }
     }
 
-    /// Adds a note at the foot that names where the data came from.
+    /// Adds a note at the foot that names where the data came from. A bare figure has it only if it calls them simulated.
     pub fn of_data(self, source: impl std::fmt::Display) -> Self {
-        self.note(format!("Data: {source}"))
+        let note = format!("Data: {source}");
+        if note.to_lowercase().contains("simulat") { self.lasting_note(note) } else { self.note(note) }
+    }
+
+    pub(super) fn shown_title(&self) -> Label {
+        if self.bare { Label::default() } else { self.title.clone() }
+    }
+
+    pub(super) fn shown_notes(&self) -> impl Iterator<Item = Label> {
+        // The title may have parameters such as a_x, even where the labels name the options.
+        let options = self.options.as_ref().filter(|options| !(self.bare && options.are_in_labels));
+        let sides = options.and_then(|options| match &options.names[..] {
+            [x, y] => Some(Label::from("$x$ is ") + x.clone() + " and $y$ is " + y.clone() + "."),
+            _ => None,
+        });
+        let notes = self.notes.iter().filter(|note| note.lasting || !self.bare);
+        sides.into_iter().chain(notes.map(|note| note.text.clone()))
+    }
+
+    /// All its text, but for the numbers on the axes.
+    pub(super) fn labels_mut(&mut self) -> impl Iterator<Item = &mut Label> {
+        let in_panels = self.places.iter_mut().flatten().flat_map(|panel| {
+            let axes = panel.axes.iter_mut().chain(panel.colours.as_mut().map(|scale| &mut scale.axis));
+            let series = panel.layers.iter_mut().flat_map(|layer| [&mut layer.label, &mut layer.name]);
+            axes.map(|axis| &mut axis.label).chain(series).chain([&mut panel.title])
+        });
+        in_panels.chain(self.notes.iter_mut().map(|note| &mut note.text)).chain([&mut self.title])
     }
 
     /// Each panel with its position in the grid and its letter.

@@ -12,6 +12,14 @@ impl Figure {
         draw::svg(self)
     }
 
+    /// As one page of PDF, with vector graphics and embedded text.
+    ///
+    /// # Errors
+    /// [`Error::Usage`] if a label has a character that the embedded font lacks.
+    pub fn pdf(&self) -> Result<Vec<u8>> {
+        draw::pdf(&self.svg(), &self.shown_title().to_string())
+    }
+
     /// As PNG, at 300 dots an inch.
     pub fn png(&self) -> Result<Vec<u8>> {
         draw::png(&self.svg())
@@ -26,6 +34,7 @@ impl Figure {
 #[derive(Clone, Copy)]
 enum Format {
     Svg,
+    Pdf,
     Png,
     Csv,
 }
@@ -41,11 +50,13 @@ impl FigureFile {
     pub fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
         let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("svg") => Format::Svg,
+            Some("pdf") => Format::Pdf,
             Some("png") => Format::Png,
             Some("csv") => Format::Csv,
             _ => {
                 return Err(Error::Usage(format!(
-                    "cannot tell the format of the figure {}; end its name in .svg or .png, or in .csv for its numbers",
+                    "cannot tell the format of the figure {}; end its name in .pdf, .svg or .png, or in .csv for its \
+                     numbers",
                     path.display()
                 )));
             }
@@ -57,6 +68,7 @@ impl FigureFile {
     pub fn write(self, figure: &Figure) -> Result<()> {
         self.file.finish_with(&match self.format {
             Format::Svg => figure.svg().into_bytes(),
+            Format::Pdf => figure.pdf()?,
             Format::Png => figure.png()?,
             Format::Csv => figure.csv().into_bytes(),
         })

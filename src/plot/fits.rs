@@ -38,7 +38,7 @@ pub(crate) fn fit(data: &Observations, model: &Prediction) -> Figure {
     };
     let figure =
         if model.model.varies() { figure.note("The model is the average over the population.") } else { figure };
-    named_sides(figure, data).title(model.title())
+    figure.with_options_of(data).title(model.title())
 }
 
 fn curves(data: &Observations, model: &Prediction) -> Option<Figure> {
@@ -135,9 +135,13 @@ fn side_by_side(fits: &[Fitted], curves: Option<&Curves>, last: Option<Panel>) -
         Figure::grid(columns_for(panels.len()), panels).shared_axes().aspect(if curves.is_some() { 0.8 } else { 0.9 });
     if let Some(Fitted { data, .. }) = fits.first() {
         let lines = if curves.is_some() { "Lines: the models." } else { "Dashed: a perfect fit." };
-        figure = named_sides(explained(figure, &format!("{lines} Points: the data"), data), data);
+        figure = explained(figure, &format!("{lines} Points: the data"), data).with_options_of(data);
     }
-    if fits.len() > MOST_PANELS { figure.note(format!("The first {MOST_PANELS} of {}.", fits.len())) } else { figure }
+    if fits.len() > MOST_PANELS {
+        figure.lasting_note(format!("The first {MOST_PANELS} of {}.", fits.len()))
+    } else {
+        figure
+    }
 }
 
 pub(crate) fn residuals(data: &Observations, model: &Prediction) -> Figure {
@@ -194,11 +198,4 @@ pub(super) fn explained(figure: Figure, words: &str, data: &Observations) -> Fig
         _ => "; bars are 95% intervals for independent trials",
     };
     figure.note(format!("{words}{bars}."))
-}
-
-pub(super) fn named_sides(figure: Figure, data: &Observations) -> Figure {
-    match &data.names.options[..] {
-        [x, y] => figure.note(Label::from("$x$ is ") + x.clone() + " and $y$ is " + y.clone() + "."),
-        _ => figure,
-    }
 }

@@ -13,7 +13,24 @@ pub(super) enum Style {
     Italic,
     Subscript,
     Superscript,
+    /// The letter x or y as the name of an option, in italics.
+    Side,
+    /// The data's own name for the option at this position.
+    Option(u16),
 }
+
+/// Our symbols, and the words that replace them once the options have names. `#` stands for a number.
+const IN_WORDS: [(&str, &str); 9] = [
+    ("$n_x$ − $n_y$", "animals at $x$ − at $y$"),
+    ("$n_x$ > $n_y$", "more at $x$"),
+    ("$n_x$ < $n_y$", "more at $y$"),
+    ("$n_x$ = $n_y$", "as many at each"),
+    ("at $n_y$ = #", "with # at $y$"),
+    ("$n_y$ = #", "# at $y$"),
+    ("$n_x$", "animals at $x$"),
+    ("$n_y$", "animals at $y$"),
+    ("$P_x$", "share choosing $x$"),
+];
 
 /// Styled text. A `&'static str` is ours, and converts as [`Label::markup`]; a `String` converts literally.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -42,6 +59,7 @@ impl Label {
                     label =
                         label + Self::styled(&group, if next == '_' { Style::Subscript } else { Style::Superscript });
                 }
+                'x' | 'y' if in_maths => label.0.push((next, Style::Side)),
                 _ if in_maths && next.is_lowercase() | next.is_ascii_uppercase() => label.0.push((next, Style::Italic)),
                 _ => label.0.push((next, Style::Upright)),
             }
@@ -95,6 +113,41 @@ impl Label {
         })
     }
 
+    /// What the data call one of their options.
+    pub(crate) fn option(names: &Names, option: usize) -> Self {
+        Self::styled(&names.options[option], Style::Option(option as u16))
+    }
+
+    /// The same in words, with these names for the options. A user's text is never taken for a symbol, as it has
+    /// no italics.
+    pub(super) fn with_option_names(&self, names: &[String]) -> Self {
+        let worded = IN_WORDS.iter().fold(self.clone(), |label, (symbols, words)| label.replaced(symbols, words));
+        worded.runs().fold(Self::default(), |label, (text, style)| {
+            let option = match style {
+                Style::Side => Some(u16::from(text == "y")),
+                Style::Option(option) => Some(option),
+                _ => None,
+            };
+            let named = option.and_then(|at| Some(Self::styled(names.get(usize::from(at))?, Style::Option(at))));
+            label + named.unwrap_or_else(|| Self::styled(&text, style))
+        })
+    }
+
+    /// With a phrase of [`IN_WORDS`] replaced wherever it occurs.
+    fn replaced(&self, symbols: &str, words: &str) -> Self {
+        let sought = Self::markup(symbols.trim_end_matches('#')).0;
+        let (mut label, mut rest) = (Self::default(), &self.0[..]);
+        while let Some(at) = rest.windows(sought.len()).position(|window| window == sought) {
+            label.0.extend(&rest[..at]);
+            rest = &rest[at + sought.len()..];
+            let in_number = |glyph: &&(char, Style)| symbols.ends_with('#') && !matches!(glyph.0, ' ' | ',');
+            let number = String::from_iter(rest.iter().take_while(in_number).map(|glyph| glyph.0));
+            rest = &rest[number.chars().count()..];
+            label = label + Self::markup(&words.replace('#', &number));
+        }
+        label + Self(rest.to_vec())
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -115,7 +168,7 @@ impl fmt::Display for Label {
         self.runs().try_for_each(|(text, style)| match style {
             Style::Subscript => write!(out, "_{text}"),
             Style::Superscript => write!(out, "^{text}"),
-            Style::Upright | Style::Italic => out.write_str(&text),
+            Style::Upright | Style::Italic | Style::Side | Style::Option(_) => out.write_str(&text),
         })
     }
 }

@@ -3,25 +3,27 @@
 use super::{Axis, Colour, ColourMap, ColourScale, Dash, Field, Figure, Label, Layer, Panel, Scale};
 use crate::landscape::{self, Contour, LandscapePanels, Meaning, Others, PanelAxis};
 use crate::problem::Objective;
+use crate::spelling::AXES;
 use crate::text::significant;
 
 /// The one panel of a landscape, or its corner plot.
 pub(crate) fn landscape(landscape: &LandscapePanels) -> Figure {
     let profiles = landscape.panels.iter().filter(|panel| panel.axes.len() == 1).count();
     let figure = if let [only] = &landscape.panels[..] {
-        Figure::single(landscape_panel(landscape, only).title(Label::from("Best fit: ") + best_values(only)))
+        Figure::single(landscape_panel(landscape, only).remark(Label::from("Best fit: ") + best_values(only)))
     } else {
         let mut places = Vec::new();
         for panel in &landscape.panels {
             let drawn = landscape_panel(landscape, panel);
             if panel.axes.len() == 1 {
-                places.push(Some(drawn.y_on_right().title(best_values(panel))));
+                places.push(Some(drawn.y_on_right().remark(best_values(panel))));
                 places.resize(places.len().next_multiple_of(profiles), None);
             } else {
                 places.push(Some(drawn));
             }
         }
-        Figure::grid(profiles.max(1), places).unlettered().shared_axes()
+        let mend = format!("choose one or two parameters with {AXES}");
+        Figure::grid(profiles.max(1), places).unlettered().shared_axes().fixed_grid(mend)
     };
     figure.note(explanation(landscape))
 }
@@ -30,7 +32,7 @@ pub(crate) fn landscape(landscape: &LandscapePanels) -> Figure {
 pub(crate) fn profiles(landscapes: &[LandscapePanels]) -> Figure {
     const COLUMNS: usize = 4;
     let drawn = |landscape: &LandscapePanels| {
-        landscape_panel(landscape, &landscape.panels[0]).title(best_values(&landscape.panels[0]))
+        landscape_panel(landscape, &landscape.panels[0]).remark(best_values(&landscape.panels[0]))
     };
     let figure = Figure::grid(COLUMNS.min(landscapes.len()), landscapes.iter().map(drawn));
     figure.unlettered().note(explanation(&landscapes[0]))

@@ -101,7 +101,7 @@ pub(crate) struct Layer {
     /// Its entry in the legend, if any. Layers with equal labels share an entry.
     pub(super) label: Label,
     /// Its name in the CSV, where the label does not say enough.
-    pub(super) name: String,
+    pub(super) name: Label,
 }
 
 impl Layer {
@@ -113,7 +113,7 @@ impl Layer {
             shape: Shape::Circle,
             nudges: Vec::new(),
             label: Label::default(),
-            name: String::new(),
+            name: Label::default(),
         }
     }
 
@@ -204,7 +204,7 @@ impl Layer {
     }
 
     /// Names it in the CSV only.
-    pub(crate) fn name(self, name: impl Into<String>) -> Self {
+    pub(crate) fn name(self, name: impl Into<Label>) -> Self {
         Self { name: name.into(), ..self }
     }
 

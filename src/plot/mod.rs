@@ -1,4 +1,4 @@
-//! The one plotting layer: a declarative [`Figure`], rendered as SVG, PNG or a table of its numbers.
+//! The one plotting layer: a declarative [`Figure`], rendered as SVG, PDF, PNG or a table of its numbers.
 
 mod animals;
 mod axis;
@@ -15,6 +15,7 @@ pub(crate) mod panels;
 mod posterior;
 mod prediction;
 pub(crate) mod studies;
+mod style;
 mod table;
 mod terminal;
 
@@ -32,4 +33,5 @@ pub(crate) use landscapes::{landscape, landscape_panel, profiles};
 pub(crate) use layer::{Dash, Field, Layer, Shape};
 pub(crate) use posterior::{posterior, predictive};
 pub(crate) use prediction::Prediction;
+pub use style::FigureStyle;
 pub(crate) use terminal::landscape_as_text;

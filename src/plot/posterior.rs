@@ -55,7 +55,10 @@ pub(crate) fn posterior(posterior: &Posterior) -> Figure {
                 (row, column) if column < row => Some(pair([&binned[column], &binned[row]], &weights)),
                 (row, column) => (column == row).then(|| alone(&binned[row]).y_on_right()),
             };
-            Figure::grid(count, (0..count * count).map(place)).unlettered().shared_axes()
+            Figure::grid(count, (0..count * count).map(place))
+                .unlettered()
+                .shared_axes()
+                .fixed_grid("draw the saved draws in R or Python".into())
         }
         count => Figure::grid(columns_for(count), binned.iter().map(alone)).unlettered(),
     }
@@ -72,7 +75,7 @@ fn histogram(one: &Binned, weights: &[f64], level: &str) -> Panel {
     let end = |at: f64| Layer::vertical(at).colour(Colour::BLACK).dash(Dash::Dashed).label(level.to_owned());
     let Marginal { name, median, low, high, .. } = one.marginal;
     Panel::new(one.axis(), Axis::linear("probability").starting_at(0.0))
-        .title(Label::equations([(&name[..], *median)]))
+        .remark(Label::equations([(&name[..], *median)]))
         .layer(Layer::bars(bars).name("posterior"))
         .layer(Layer::vertical(*median).colour(Colour::RED).label("median"))
         .layers([*low, *high].map(end))

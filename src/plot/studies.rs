@@ -29,4 +29,5 @@ pub(crate) fn predictions(predictions: &Predictions, largest: Option<f64>) -> Fi
         prediction.label = prediction.label + format!(" for {}", predictions.whom);
     }
     super::surface(&prediction, largest.unwrap_or(past_tau.max(plan.largest_count()).max(1.0)), tau)
+        .with_options_of(plan)
 }

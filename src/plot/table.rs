@@ -15,7 +15,7 @@ pub(super) fn csv(figure: &Figure) -> String {
         let place = if letter.is_empty() { (order + 1).to_string() } else { letter };
         let [x_name, y_name] = panel.axes.each_ref().map(|axis| axis.label.to_string());
         for layer in &panel.layers {
-            let series = if layer.name.is_empty() { layer.label.to_string() } else { layer.name.clone() };
+            let series = if layer.name.is_empty() { &layer.label } else { &layer.name }.to_string();
             let (mark, rows) = rows(&layer.mark);
             let words = [&place, &panel.title.to_string(), &series, mark, &x_name, &y_name];
             let words = words.map(|word| inert(word).into_owned());

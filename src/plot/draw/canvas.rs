@@ -7,6 +7,7 @@ use super::super::{Colour, Dash, Label};
 use super::escape;
 use super::typeset::{Paragraph, SCRIPT_SIZE, Type};
 
+pub(in crate::plot) const POINTS_PER_MM: f64 = 72.0 / 25.4;
 const FONTS: &str = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans Condensed', sans-serif";
 
 #[derive(Clone, Copy, Debug)]
@@ -62,11 +63,16 @@ pub(super) fn stroke(colour: Colour, width: f64, dash: Dash) -> String {
 pub(super) struct Canvas(String);
 
 impl Canvas {
-    /// The whole document, on white.
-    pub(super) fn finish(self, [width, height]: [f64; 2], title: &Label) -> String {
-        let (width, height) = (width.ceil(), height.ceil());
+    /// The whole document, on white. Given a `zoom`, it is printed at exactly that share of its size.
+    pub(super) fn finish(self, [width, height]: [f64; 2], zoom: Option<f64>, title: &Label) -> String {
+        let rounded = |length: f64| (1e4 * length).round() / 1e4;
+        let (width, height) = (if zoom.is_some() { rounded(width) } else { width.ceil() }, height.ceil());
+        let [printed_width, printed_height] = [width, height].map(|length| match zoom {
+            Some(zoom) => format!("{}mm", rounded(zoom * length / POINTS_PER_MM)),
+            None => format!("{length}pt"),
+        });
         format!(
-            r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}" role="img" font-family="{FONTS}" stroke-linejoin="round">
+            r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{printed_width}" height="{printed_height}" viewBox="0 0 {width} {height}" role="img" font-family="{FONTS}" stroke-linejoin="round">
 <title>{}</title>
 <rect width="{width}" height="{height}" fill="#ffffff"/>
 {}</svg>
@@ -134,8 +140,8 @@ impl Canvas {
         for (text, style) in label.runs() {
             let script = format!(r#" font-size="{:.1}""#, SCRIPT_SIZE * font.size);
             let (drop, mut attributes) = match style {
-                Style::Upright => (0.0, String::new()),
-                Style::Italic => (0.0, r#" font-style="italic""#.to_owned()),
+                Style::Upright | Style::Option(_) => (0.0, String::new()),
+                Style::Italic | Style::Side => (0.0, r#" font-style="italic""#.to_owned()),
                 Style::Subscript if text == "x" || text == "y" => (0.2, script + r#" font-style="italic""#),
                 Style::Subscript => (0.2, script),
                 Style::Superscript => (-0.36, script),

@@ -26,9 +26,17 @@ impl FontResolver for Embedded {
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {
-        let faces = [sans_condensed::regular(), sans_condensed::bold(), sans_condensed::oblique()];
-        Some(FontData::new(*faces.get(key.0 as usize)?, 0))
+        Some(FontData::new(faces().get(key.0 as usize)?.1, 0))
     }
+}
+
+/// The name and the file of each face, in the order of their keys.
+pub(super) fn faces() -> [(&'static str, &'static [u8]); 3] {
+    [
+        ("DejaVuSansCondensed", sans_condensed::regular()),
+        ("DejaVuSansCondensed-Bold", sans_condensed::bold()),
+        ("DejaVuSansCondensed-Oblique", sans_condensed::oblique()),
+    ]
 }
 
 pub(super) fn parse(svg: &str) -> Result<usvg::Tree> {
@@ -75,5 +83,5 @@ pub(in crate::plot) fn png(svg: &str) -> Result<Vec<u8>> {
 }
 
 fn cannot_draw(cause: impl std::fmt::Display) -> Error {
-    Error::Failed(format!("cannot draw the figure as PNG ({cause}); try SVG"))
+    Error::Failed(format!("cannot draw the figure ({cause}); try SVG"))
 }

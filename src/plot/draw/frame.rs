@@ -12,11 +12,13 @@ use super::typeset::{Paragraph, Type};
 const FRINGE: f64 = 5.0;
 
 /// A panel with its open ranges settled.
+#[derive(Clone)]
 pub(super) struct Settled<'a> {
     pub place: usize,
     pub letter: Label,
     pub panel: &'a Panel,
-    spans: [Span; 2],
+    pub title: Label,
+    pub spans: [Span; 2],
     pub colour_span: Span,
 }
 
@@ -30,6 +32,7 @@ impl<'a> Settled<'a> {
                 place,
                 letter: letter.into(),
                 panel,
+                title: if figure.bare && panel.title_is_remark { Label::default() } else { panel.title.clone() },
                 spans: [0, 1].map(|axis| panel.axes[axis].span(extent(panel, axis), !panel.has_heat_map())),
                 colour_span: colour_axis.span(alike.flat_map(|other| extent(other, 2)), false),
             }
@@ -71,13 +74,18 @@ impl<'a> Frame<'a> {
                 Ruler::new(&panel.axes[1], spans[1], side, height),
             ],
             colour_bar: None,
-            title: title_font.wrap(&panel.title, width - Self::title_indent(settled), 3),
+            title: title_font.wrap(&settled.title, width - Self::title_indent(settled), 3),
             legend: legend(panel.own_legend && !legend_at_foot),
         }
     }
 
     fn title_indent(settled: &Settled) -> f64 {
         if settled.letter.is_empty() { 0.0 } else { Type::LETTER.width(&settled.letter) + 4.0 }
+    }
+
+    pub(super) fn paragraphs(&self) -> impl Iterator<Item = &Paragraph> {
+        let labels = self.rulers.iter().map(|ruler| &ruler.label).chain(self.colour_bar.as_ref().map(ColourBar::label));
+        labels.chain(self.legend.texts()).chain([&self.title])
     }
 
     /// The room that it needs at its left and right.

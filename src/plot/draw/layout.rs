@@ -1,155 +1,117 @@
-//! Sizes the panels to a journal's page, and leaves between them the room that their text needs.
+//! Chooses a figure's columns and the size of its panels, to suit a journal's page or a given width.
 
-use super::super::Figure;
-use super::canvas::{Anchor, Canvas, Rect};
-use super::frame::{Frame, Settled};
-use super::legend::{ColourBar, Legend};
-use super::typeset::Type;
+use super::super::{Figure, Label};
+use super::canvas::POINTS_PER_MM;
+use super::frame::Settled;
+use super::grid::Grid;
+use super::sheet::Sheet;
 
 /// The width of a figure with one, two, and more panels in a row: 87, 140 and 178 mm.
 const PAGE_WIDTHS: [f64; 3] = [246.0, 396.0, 504.0];
-/// The page grows rather than make a panel narrower than this.
+/// The most that a journal prints on one page.
+const PAGE_HEIGHT: f64 = 230.0 * POINTS_PER_MM;
+/// A narrower panel cannot be read.
 const LEAST_PANEL_WIDTH: f64 = 50.0;
-const BORDER: f64 = 4.0;
-const GUTTER: f64 = 5.0;
+/// The sizes at which a figure of a given width may be printed. The last makes its smallest type 7 points.
+const ZOOMS: [f64; 2] = [1.0, 0.875];
+/// A panel is roomy enough at this share of its usual width.
+const ROOMY: f64 = 0.62;
+/// Plots that were side by side are no taller than this share of their width when stacked.
+const STACKED_ASPECT: f64 = 0.68;
 
 pub(in crate::plot) fn svg(figure: &Figure) -> String {
-    let settled = Settled::all(figure);
-    let coloured = settled.iter().any(|one| one.panel.colours.is_some());
-    let aspect = figure.aspect.unwrap_or(if coloured { 1.0 } else { 0.75 });
-    let page = PAGE_WIDTHS[figure.columns.min(3) - 1];
-    // The ticks depend on the panels' size, and the room left for panels on the ticks.
-    let mut grid = Grid::new(figure, &settled, (0.7 * page / figure.columns as f64).max(LEAST_PANEL_WIDTH), aspect);
-    for _ in 0..2 {
-        let width = grid.size[0] + (page - 0.01 - grid.width()) / figure.columns as f64;
-        grid = Grid::new(figure, &settled, width.max(LEAST_PANEL_WIDTH), aspect);
-    }
-    let width = grid.width().max(page);
-    let text_width = width - 2.0 * BORDER;
-
-    let mut canvas = Canvas::default();
-    let title = Type::TITLE.wrap(&figure.title, text_width, 4);
-    canvas.paragraph([0.5 * width, BORDER], &title, Anchor::Middle);
-    let mut y = grid.draw(&mut canvas, BORDER + title.height() + if title.lines.is_empty() { 0.0 } else { 2.0 });
-
-    let shared = settled.iter().filter(|one| !one.panel.own_legend).flat_map(|one| &one.panel.layers);
-    let legend = Legend::new(shared, text_width);
-    legend.draw(&mut canvas, [0.5 * width, y]);
-    y += legend.height;
-    for Frame { settled, .. } in grid.frames.iter().filter(|frame| frame.legend_at_foot) {
-        let indent = Type::LETTER.width(&settled.letter) + 6.0;
-        let legend = Legend::new(settled.panel.layers.iter(), text_width - indent);
-        let middle = 0.5 * (width + indent);
-        canvas.text([middle - 0.5 * legend.width - indent, y + 10.0], &settled.letter, Type::LETTER, Anchor::Start);
-        legend.draw(&mut canvas, [middle, y + 2.0]);
-        y += legend.height + 2.0;
-    }
-    y += if figure.notes.is_empty() { 0.0 } else { 3.0 };
-    for note in &figure.notes {
-        let note = Type::NOTE.wrap(note, text_width, 8);
-        canvas.paragraph([BORDER, y], &note, Anchor::Start);
-        y += note.height();
-    }
-    canvas.finish([width, y + BORDER], &figure.title)
+    Layouts::new(figure).chosen().svg()
 }
 
-/// The panels at one size, with the room around each column and row.
-struct Grid<'a> {
-    frames: Vec<Frame<'a>>,
-    size: [f64; 2],
-    /// Left and right of each column.
-    columns: Vec<[f64; 2]>,
-    /// Above and below each row.
-    rows: Vec<[f64; 2]>,
-    /// The one colour bar, where all coloured panels have the same scale.
-    colour_bar: Option<(ColourBar, usize)>,
+/// If the figure is illegible at its given width: one that would do, in whole millimetres.
+pub(in crate::plot) fn wider_width_needed(figure: &Figure) -> Option<f64> {
+    const STEP: f64 = 5.0;
+    let (given, layouts) = (figure.width?, Layouts::new(figure));
+    if layouts.best_at(given).is_some() {
+        return None;
+    }
+    let mut wider = (1..).map(|steps| STEP * ((given / POINTS_PER_MM / STEP).round() + f64::from(steps)));
+    wider.find(|width| layouts.best_at(width * POINTS_PER_MM).is_some())
 }
 
-impl<'a> Grid<'a> {
-    fn new(figure: &Figure, settled: &'a [Settled<'a>], width: f64, aspect: f64) -> Self {
-        let size = [width, aspect * width];
-        let across = figure.columns;
-        let at = |row: usize, column: usize| {
-            settled.iter().find(|one| column < across && one.place == row * across + column)
-        };
-        let mut grid = Self {
-            frames: Vec::new(),
-            size,
-            columns: vec![[0.0; 2]; across],
-            rows: vec![[0.0; 2]; figure.places.len().div_ceil(across)],
-            colour_bar: None,
-        };
-        let coloured: Vec<&Settled> = settled.iter().filter(|one| one.panel.colours.is_some()).collect();
-        // One shared bar at the right would not seem to belong to the coloured panels if a plain one came between.
-        let beside_plain = |one: &&Settled| {
-            let right = at(one.place / across, one.place % across + 1);
-            right.is_some_and(|right| right.panel.colours.is_none() && !right.panel.y_on_right)
-        };
-        if let [first, rest @ ..] = &coloured[..]
-            && rest.iter().all(|other| other.panel.colours == first.panel.colours)
-            && !coloured.iter().any(beside_plain)
-        {
-            let row =
-                if coloured.iter().any(|one| one.place % across + 1 == across) { first.place / across } else { 0 };
-            let length = size[1] * if grid.rows.len() > row + 2 && width < 110.0 { 1.7 } else { 1.0 };
-            grid.colour_bar = first.colour_bar(length).map(|bar| (bar, row));
+/// Whether an axis has this label, and no room for all of it.
+pub(in crate::plot) fn cuts_short(figure: &Figure, label: &Label) -> bool {
+    let layouts = Layouts::new(figure);
+    let sheet = layouts.chosen();
+    let mut axes = sheet.grid.frames.iter().flat_map(|frame| frame.settled.panel.axes.iter().zip(&frame.rulers));
+    axes.any(|(axis, ruler)| axis.label == *label && ruler.label.is_cut_short())
+}
+
+/// The ways to lay out one figure.
+struct Layouts<'a> {
+    figure: &'a Figure,
+    in_place: Vec<Settled<'a>>,
+    /// Without the gaps between panels, which mean nothing in other columns.
+    packed: Vec<Settled<'a>>,
+}
+
+impl<'a> Layouts<'a> {
+    fn new(figure: &'a Figure) -> Self {
+        let in_place = Settled::all(figure);
+        let packed = in_place.iter().enumerate().map(|(place, one)| Settled { place, ..one.clone() }).collect();
+        Self { figure, in_place, packed }
+    }
+
+    fn chosen(&self) -> Sheet<'_> {
+        self.figure.width.and_then(|width| self.best_at(width)).unwrap_or_else(|| self.usual())
+    }
+
+    /// The page grows rather than make a panel too narrow.
+    fn usual(&self) -> Sheet<'_> {
+        let page = PAGE_WIDTHS[self.figure.columns.min(3) - 1];
+        let grid = self.filling(page, self.figure.columns);
+        let width = grid.width().max(page);
+        Sheet::new(self.figure, grid, width, None)
+    }
+
+    /// Of the legible layouts, one with its text whole, on one page, with roomy panels, as far as that can be had.
+    /// Among equals, the one with the most columns and the largest type.
+    fn best_at(&self, width: f64) -> Option<Sheet<'_>> {
+        let roomy = ROOMY * self.usual().grid.size[0];
+        let fewest = if self.figure.fixed_grid.is_some() { self.figure.columns } else { 1 };
+        let choices = (fewest..=self.figure.columns).rev().flat_map(|columns| ZOOMS.map(|zoom| (columns, zoom)));
+        let legible = choices.filter_map(|(columns, zoom)| {
+            let grid = self.within(width / zoom, columns)?;
+            let sheet = Sheet::new(self.figure, grid, width / zoom, Some(zoom));
+            let excess = (zoom * sheet.height() - PAGE_HEIGHT.max(width)).max(0.0);
+            let faults = [f64::from(sheet.grid.has_broken_text()), excess, (roomy - sheet.grid.size[0]).max(0.0)];
+            Some((faults, sheet))
+        });
+        legible.min_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal)).map(|(_, sheet)| sheet)
+    }
+
+    /// Panels that are no wider than `page` together, unless they would be too narrow.
+    fn within(&self, page: f64, columns: usize) -> Option<Grid<'_>> {
+        let mut grid = self.filling(page, columns);
+        while grid.width() > page {
+            let narrower = grid.size[0] - ((grid.width() - page) / columns as f64).max(0.25);
+            grid = (narrower >= LEAST_PANEL_WIDTH).then(|| self.grid(columns, narrower))?;
         }
-        for one in settled {
-            let (row, column) = (one.place / across, one.place % across);
-            let (left, right) = (column.checked_sub(1).and_then(|left| at(row, left)), at(row, column + 1));
-            let mut frame = Frame::new(one, size);
-            for (axis, neighbour) in [at(row + 1, column), left].into_iter().enumerate() {
-                if figure.shared_axes && neighbour.is_some_and(|other| one.same_axis(other, axis)) {
-                    frame.rulers[axis].strip_text();
-                }
-            }
-            if grid.colour_bar.is_none() && right.is_none_or(|right| right.panel.colours != one.panel.colours) {
-                frame.colour_bar = one.colour_bar(size[1]);
-            }
-            let [before, mut after] = frame.sides();
-            // What sticks out into an empty place needs no room of its own.
-            if right.is_none() && column + 1 < across && after < width {
-                after = 0.0;
-            }
-            let widen =
-                |room: &mut [f64; 2], needed: [f64; 2]| *room = [room[0].max(needed[0]), room[1].max(needed[1])];
-            widen(&mut grid.columns[column], [before, after]);
-            widen(&mut grid.rows[row], [frame.above(), frame.below()]);
-            grid.frames.push(frame);
+        Some(grid)
+    }
+
+    /// Panels that are about as wide as `page` together.
+    fn filling(&self, page: f64, columns: usize) -> Grid<'_> {
+        // The ticks depend on the panels' size, and the room left for panels on the ticks.
+        let mut grid = self.grid(columns, (0.7 * page / columns as f64).max(LEAST_PANEL_WIDTH));
+        for _ in 0..2 {
+            let width = grid.size[0] + (page - 0.01 - grid.width()) / columns as f64;
+            grid = self.grid(columns, width.max(LEAST_PANEL_WIDTH));
         }
         grid
     }
 
-    fn width(&self) -> f64 {
-        let panels = start(&self.columns, self.size[0], self.columns.len()) - GUTTER;
-        2.0 * BORDER + panels.max(self.colour_bar_left() + self.colour_bar.as_ref().map_or(0.0, |bar| bar.0.depth()))
+    fn grid(&self, columns: usize, panel_width: f64) -> Grid<'_> {
+        let is_moved = columns != self.figure.columns;
+        let settled = if is_moved { &self.packed } else { &self.in_place };
+        let coloured = settled.iter().any(|one| one.panel.colours.is_some());
+        let aspect = self.figure.aspect.unwrap_or(if coloured { 1.0 } else { 0.75 });
+        let aspect = if is_moved && columns == 1 && !coloured { aspect.min(STACKED_ASPECT) } else { aspect };
+        Grid::new(self.figure, settled, columns, panel_width, aspect)
     }
-
-    /// Beside the last column, or within it where that is empty, as in a corner plot.
-    fn colour_bar_left(&self) -> f64 {
-        let (across, row) = (self.columns.len(), self.colour_bar.as_ref().map_or(0, |bar| bar.1));
-        let last = start(&self.columns, self.size[0], across - 1);
-        let taken = |frame: &Frame| (row..row + 2).any(|row| frame.settled.place == row * across + across - 1);
-        last + if self.frames.iter().any(taken) || across < 3 { self.size[0] } else { 0.6 * self.size[0] }
-    }
-
-    /// Returns where the panels end.
-    fn draw(&self, canvas: &mut Canvas, top: f64) -> f64 {
-        let ([width, height], across) = (self.size, self.columns.len());
-        for frame in &self.frames {
-            let left = BORDER + start(&self.columns, width, frame.settled.place % across);
-            let top = top + start(&self.rows, height, frame.settled.place / across);
-            frame.draw(canvas, Rect { left, top, width, height });
-        }
-        if let Some((bar, row)) = &self.colour_bar {
-            bar.draw(canvas, [BORDER + self.colour_bar_left(), top + start(&self.rows, height, *row)]);
-        }
-        top + start(&self.rows, height, self.rows.len()) - GUTTER
-    }
-}
-
-/// Where the panels of a column or row begin, given the room before and after each.
-fn start(room: &[[f64; 2]], length: f64, index: usize) -> f64 {
-    let earlier: f64 = room[..index].iter().map(|[before, after]| before + length + after + GUTTER).sum();
-    earlier + room.get(index).map_or(0.0, |[before, _]| *before)
 }

@@ -68,6 +68,10 @@ impl<'a> Legend<'a> {
         legend
     }
 
+    pub(super) fn texts(&self) -> impl Iterator<Item = &Paragraph> {
+        self.entries.iter().map(|entry| &entry.text)
+    }
+
     pub(super) fn draw(&self, canvas: &mut Canvas, [middle, top]: [f64; 2]) {
         for Entry { layers, text, offset } in &self.entries {
             let [left, top] = [middle - 0.5 * self.width + offset[0], top + offset[1]];
@@ -87,6 +91,10 @@ pub(super) struct ColourBar {
 impl ColourBar {
     pub(super) fn new(scale: &ColourScale, span: Span, length: f64) -> Self {
         Self { map: scale.map, ruler: Ruler::new(&scale.axis, span, Edge::Right, length), length }
+    }
+
+    pub(super) fn label(&self) -> &Paragraph {
+        &self.ruler.label
     }
 
     pub(super) fn depth(&self) -> f64 {

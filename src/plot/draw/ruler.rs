@@ -21,7 +21,7 @@ pub(super) struct Ruler {
     edge: Edge,
     room: Room,
     ticks: Vec<Tick>,
-    label: Paragraph,
+    pub label: Paragraph,
 }
 
 impl Ruler {
@@ -32,7 +32,7 @@ impl Ruler {
 
     /// Leaves only the ticks, for an axis whose neighbour has the same text.
     pub(super) fn strip_text(&mut self) {
-        self.label.lines.clear();
+        self.label = Type::LABEL.wrap(&Label::default(), 0.0, 0);
         self.ticks.iter_mut().for_each(|tick| tick.1 = Label::default());
     }
 

@@ -37,7 +37,7 @@ impl Type {
 
     /// Breaks text at spaces where it can, and ends it with an ellipsis where `most_lines` do not hold it.
     pub(super) fn wrap(self, label: &Label, width: f64, most_lines: usize) -> Paragraph {
-        let mut lines = Vec::new();
+        let (mut lines, mut is_broken) = (Vec::new(), false);
         let mut rest = &label.0[..];
         while !rest.is_empty() {
             let fitting = |room: f64| {
@@ -51,18 +51,20 @@ impl Type {
             let mut end = fitting(width);
             if end < rest.len() && lines.len() + 1 >= most_lines {
                 lines.push(Label(rest[..fitting(width - self.size)].to_vec()) + "…");
+                is_broken = true;
                 break;
             }
             if end < rest.len() {
                 // A comma is the better place, as it keeps `a = 1` together.
                 let spaces = || (1..=end).rev().filter(|&at| rest[at].0 == ' ');
                 let after_comma = spaces().find(|&at| matches!(rest[at - 1].0, ',' | ';' | ':') && 2 * at > end);
+                is_broken |= spaces().next().is_none();
                 end = after_comma.or_else(|| spaces().next()).unwrap_or(end);
             }
             lines.push(Label(rest[..end].to_vec()));
             rest = &rest[end + rest[end..].iter().take_while(|glyph| glyph.0 == ' ').count()..];
         }
-        Paragraph { lines, font: self }
+        Paragraph { lines, font: self, is_broken }
     }
 }
 
@@ -70,9 +72,15 @@ impl Type {
 pub(super) struct Paragraph {
     pub lines: Vec<Label>,
     pub font: Type,
+    /// Whether a word is split, or the end is missing.
+    pub is_broken: bool,
 }
 
 impl Paragraph {
+    pub(super) fn is_cut_short(&self) -> bool {
+        self.is_broken && self.lines.last().and_then(|line| line.0.last()).is_some_and(|glyph| glyph.0 == '…')
+    }
+
     pub(super) fn height(&self) -> f64 {
         self.lines.len() as f64 * self.font.line_height()
     }

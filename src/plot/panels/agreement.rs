@@ -98,15 +98,17 @@ impl<'a> Outcomes<'a> {
     /// The same with a series for each level of a column.
     pub(crate) fn trend_by_level(&self, factor: usize) -> Panel {
         let Factor { column, levels } = &self.data.names.factors[factor];
-        self.trend_by(levels, &|at, _| at.levels[factor]).title(column.clone())
+        self.trend_by(&Vec::from_iter(levels.iter().map(|level| Label::literal(level))), &|at, _| at.levels[factor])
+            .title(column.clone())
     }
 
     /// The same with a series for each option.
     pub(crate) fn trend_by_option(&self) -> Panel {
-        self.trend_by(&self.data.names.options, &|_, option| option)
+        let names = (0..self.data.names.options.len()).map(|option| Label::option(&self.data.names, option));
+        self.trend_by(&Vec::from_iter(names), &|_, option| option)
     }
 
-    fn trend_by(&self, names: &[String], series_of: &dyn Fn(&Condition, usize) -> usize) -> Panel {
+    fn trend_by(&self, names: &[Label], series_of: &dyn Fn(&Condition, usize) -> usize) -> Panel {
         let mut panel = self.count_panel().own_legend();
         for (index, name) in names.iter().enumerate() {
             let keyed = self.along_counts(&|at, outcome| series_of(at, outcome) == index);

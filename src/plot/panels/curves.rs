@@ -62,7 +62,7 @@ impl Curves {
             for (index, &n_y) in series() {
                 let p_x = model.p_x(steps.iter().map(|&n_x| [n_x, n_y]));
                 let line = Layer::line(steps.iter().zip(p_x).map(|(&n_x, p_x)| [n_x, p_x]));
-                let line = line.dash(Dash::series(order)).name(format!("{}, n_y = {n_y}", model.label));
+                let line = line.dash(Dash::series(order)).name(series_name(model.label.clone(), n_y));
                 panel = panel.layer(if by_model {
                     line.colour(Colour::series(order)).label(model.label.clone())
                 } else {
@@ -73,7 +73,7 @@ impl Curves {
         for (index, &n_y) in series() {
             let Some(own) = points.get(index) else { break };
             let nudges = own.iter().map(|point| nudge(point, index, &points)).collect();
-            let points = Layer::error_bars(own.clone()).nudges(nudges).name(format!("data, n_y = {n_y}"));
+            let points = Layer::error_bars(own.clone()).nudges(nudges).name(series_name("data".into(), n_y));
             panel = panel.layer(if by_model {
                 points.label("data")
             } else {
@@ -108,6 +108,10 @@ impl Curves {
         }
         self.scale.spread([low, high], STEPS)
     }
+}
+
+fn series_name(what: Label, n_y: f64) -> Label {
+    what + ", $n_y$ = " + n_y.to_string()
 }
 
 fn points(data: &Observations, n_y: f64) -> Vec<[f64; 4]> {

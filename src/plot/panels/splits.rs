@@ -27,11 +27,14 @@ pub(crate) fn split_grid(data: &Observations, models: &[Prediction]) -> Figure {
     let panels = places.into_iter().map(|place| place.map(|condition| histogram(data, condition, &predicted)));
     let mut figure = Figure::grid(columns, panels).unlettered().shared_axes().aspect(0.8);
     if shown.len() < data.conditions.len() {
-        figure =
-            figure.note(format!("The {} conditions with the most groups, of {}.", shown.len(), data.conditions.len()));
+        figure = figure.lasting_note(format!(
+            "The {} conditions with the most groups, of {}.",
+            shown.len(),
+            data.conditions.len()
+        ));
     }
     if has_replicas(data) {
-        figure.note("Above each panel: the replicas at $x$ : at $y$, and the size of the groups.")
+        figure.lasting_note("Above each panel: the replicas at $x$ : at $y$, and the size of the groups.")
     } else {
         figure
     }

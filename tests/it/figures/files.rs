@@ -124,7 +124,7 @@ fn a_pipe_gets_a_landscape_without_escape_codes() {
 #[test]
 fn an_unknown_format_is_refused_before_the_work() {
     let folder = TempDir::new().unwrap();
-    let message = failure(&format!("fit {ZEBRAFISH} --plot {}", word(folder.path().join("fit.pdf"))), 2);
-    assert!(message.contains("fit.pdf") && message.contains(".svg or .png"), "{message}");
+    let message = failure(&format!("fit {ZEBRAFISH} --plot {}", word(folder.path().join("fit.tiff"))), 2);
+    assert!(message.contains("fit.tiff") && message.contains(".svg or .png"), "{message}");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 }

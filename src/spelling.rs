@@ -80,7 +80,7 @@ option_names! {
     SBATCH = "sbatch", SEARCH = "search", SHARD = "shard", SHARDS = "shards", SHEET = "sheet", SLICE = "slice",
     STARTS = "starts", SYMMETRIZE = "symmetrize", THREADS = "threads", TOP = "top", TRIALS = "trials",
     WHERE = "where",
-    OPTION_NAMES = "option-names", WIDTH = "width", X_LABEL = "x-label", Y_LABEL = "y-label",
+    BAND = "band", OPTION_NAMES = "option-names", WIDTH = "width", X_LABEL = "x-label", Y_LABEL = "y-label",
     ADAPTER = "adapter", SBATCH_MERGE = "sbatch-merge",
     DATES = "dates", INDIVIDUAL = "individual", LAST = "last", ORDER = "order", OTHERS = "others",
     SEQUENCE = "sequence", WINDOW = "window", PRIOR = "prior", EVIDENCE = "evidence",

@@ -185,6 +185,11 @@ impl Fit {
         self.groups.as_ref()
     }
 
+    /// A paragraph for a paper: the model, the ranges, how the intervals were made, the version, the seed and the citation.
+    pub fn methods(&self) -> String {
+        report::fit::methods::of_fit(self)
+    }
+
     /// Writes the fit of every bootstrap resample as CSV.
     pub fn write_samples(&self, mut out: impl Write) -> io::Result<()> {
         report::fit::write_samples(self, &mut out)
@@ -197,17 +202,23 @@ presented!(Fit, json: report::fit::json, text: report::fit::text);
 mod figures {
     use super::{Context, Fit, Result};
     use crate::landscape::overview;
-    use crate::plot::{self, Figure, Fitted, Prediction};
+    use crate::plot::{self, Figure, FigureStyle};
     use crate::report::html::{Provenance, fit_report};
 
     impl Fit {
         /// The data against the fit; with groups, a panel for each; with animals that differ, also each of them.
         pub fn figure(&self) -> Figure {
-            match &self.groups {
-                None if !self.individuals.is_empty() => plot::animals(self),
-                None => plot::fit(&self.problem.data, &Prediction::best(self)),
-                Some(groups) => plot::fits_by_group(&Fitted::groups(groups)),
-            }
+            plot::of_fit::plain(self)
+        }
+
+        /// The same with a pointwise confidence band about each fitted curve, at the fit's confidence: from the
+        /// bootstrap if there is one, else from the region that gives the profile intervals.
+        ///
+        /// # Errors
+        /// [`Error::Usage`](crate::Error::Usage) if no parameter is free or the figure can have no curve, and
+        /// [`Error::Cancelled`](crate::Error::Cancelled).
+        pub fn figure_with_band(&self, context: &Context) -> Result<Figure> {
+            context.run(|| plot::of_fit::with_band(self))
         }
 
         /// One HTML page with the estimates, warnings and figures. It scans a landscape around the fit.
@@ -215,13 +226,27 @@ mod figures {
         /// # Errors
         /// [`Error::Device`](crate::Error::Device) and [`Error::Cancelled`](crate::Error::Cancelled).
         pub fn report(&self, provenance: &Provenance, context: &Context) -> Result<String> {
+            self.report_naming(&[], provenance, context)
+        }
+
+        /// The same, with the options named in its figures as by [`FigureStyle::option_names`].
+        ///
+        /// # Errors
+        /// Also [`Error::Usage`](crate::Error::Usage) unless there is a name for each option, or none at all.
+        pub fn report_naming(
+            &self,
+            option_names: &[String],
+            provenance: &Provenance,
+            context: &Context,
+        ) -> Result<String> {
             context.run(|| {
+                FigureStyle::check_option_names(option_names, &self.problem.data)?;
                 let backend = context.open_backend()?;
                 let groups = self.groups.iter().flat_map(|groups| &groups.fits).map(|(_, fit)| fit);
                 let overview =
                     |fit: &Self| overview(&fit.problem, &fit.space, &fit.best.parameters, fit.confidence, &backend);
                 let overviews = [self].into_iter().chain(groups).map(overview).collect::<Result<Vec<_>>>()?;
-                Ok(fit_report(provenance, self, &overviews))
+                Ok(fit_report(provenance, self, &overviews, option_names))
             })
         }
     }

@@ -74,6 +74,11 @@ impl Posterior {
         &self.warnings
     }
 
+    /// A paragraph for a paper: the model, the priors, how the intervals were made, the version, the seed and the citation.
+    pub fn methods(&self) -> String {
+        report::methods(self)
+    }
+
     /// Writes up to 4,000 independent draws as CSV.
     pub fn write_draws(&self, mut out: impl Write) -> io::Result<()> {
         report::write_draws(self, &mut out)
@@ -91,8 +96,24 @@ impl Posterior {
     /// [`Error::Cancelled`](crate::Error::Cancelled).
     #[cfg(feature = "figures")]
     pub fn report(&self, provenance: &crate::Provenance, context: &Context) -> Result<String> {
+        self.report_naming(&[], provenance, context)
+    }
+
+    /// The same, with the options named in its figures as by [`FigureStyle::option_names`](crate::FigureStyle).
+    ///
+    /// # Errors
+    /// Also [`Error::Usage`](crate::Error::Usage) unless there is a name for each option, or none at all.
+    #[cfg(feature = "figures")]
+    pub fn report_naming(
+        &self,
+        option_names: &[String],
+        provenance: &crate::Provenance,
+        context: &Context,
+    ) -> Result<String> {
         context.run(|| {
-            Ok(crate::report::html::posterior_report(provenance, self, &crate::posterior::predictive::check(self)))
+            crate::FigureStyle::check_option_names(option_names, &self.fit.problem.data)?;
+            let check = crate::posterior::predictive::check(self);
+            Ok(crate::report::html::posterior_report(provenance, self, &check, option_names))
         })
     }
 }

@@ -21,10 +21,20 @@ pub(super) struct FigureArgs {
     y_label: Option<String>,
     /// What to call the options, x first, such as left,right
     #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "plot", help_heading = "Figure")]
-    option_names: Vec<String>,
+    pub option_names: Vec<String>,
     /// Also save the plotted numbers, for ggplot2 or Matplotlib
     #[arg(long, value_name = "FILE.csv", requires = "plot", help_heading = "Figure")]
     pub plot_data: Option<PathBuf>,
+}
+
+/// For a command with a report, whose figures take the options' names too: `--plot` or `--report`.
+pub(super) fn plot_or_report() -> clap::ArgGroup {
+    clap::ArgGroup::new("drawn").args(["plot", "report"]).multiple(true)
+}
+
+/// Lets `--option-names` go with either of them.
+pub(super) fn for_plot_or_report(option_names: clap::Arg) -> clap::Arg {
+    option_names.requires(clap::builder::Resettable::Reset).requires("drawn")
 }
 
 /// A figure's files, opened before the work starts.
@@ -35,7 +45,7 @@ pub(super) struct FigureFiles {
 }
 
 impl FigureArgs {
-    pub(super) fn style(&self) -> FigureStyle {
+    fn style(&self) -> FigureStyle {
         let mut style = FigureStyle::default();
         (style.width, style.bare, style.option_names) = (self.width, self.bare, self.option_names.clone());
         (style.x_label, style.y_label) = (self.x_label.clone(), self.y_label.clone());
@@ -44,9 +54,9 @@ impl FigureArgs {
 
     /// `plot` is the value of the command's own `--plot`.
     pub(super) fn open(&self, plot: Option<&Path>, inputs: &[&Path]) -> Result<Option<FigureFiles>> {
-        let Some(plot) = plot else { return Ok(None) };
         let style = self.style();
         style.check()?;
+        let Some(plot) = plot else { return Ok(None) };
         let picture = FigureFile::create(plot, inputs)?;
         Ok(Some(FigureFiles { picture, numbers: outputs::open(self.plot_data.as_deref(), inputs, &["csv"])?, style }))
     }

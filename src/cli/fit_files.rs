@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use super::data_args::DataArgs;
-use super::figure_args::{FigureArgs, FigureFiles};
+use super::figure_args::{FigureArgs, FigureFiles, for_plot_or_report, plot_or_report};
 use super::outputs;
 use super::progress::with_bars;
 use crate::{Context, Error, Fit, OutputFile, Provenance, Result};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
+#[command(group = plot_or_report(), mut_arg("option_names", for_plot_or_report))]
 pub(super) struct FileArgs {
     /// Print one JSON object instead of the table
     #[arg(long)]
@@ -26,6 +27,9 @@ pub(super) struct FileArgs {
     /// Draw the data against the fit in this file: .pdf, .svg or .png
     #[arg(long, value_name = "FILE", help_heading = "Figure")]
     plot: Option<PathBuf>,
+    /// Add a pointwise confidence band about the fitted curve
+    #[arg(long, requires = "plot", help_heading = "Figure")]
+    band: bool,
     #[command(flatten)]
     figure: FigureArgs,
     /// Write one HTML file with the estimates, warnings, figures and what is needed to repeat the fit
@@ -34,6 +38,7 @@ pub(super) struct FileArgs {
 }
 
 pub(super) struct Files<'a> {
+    args: &'a FileArgs,
     data: &'a DataArgs,
     out: Option<OutputFile>,
     samples: Option<OutputFile>,
@@ -43,7 +48,7 @@ pub(super) struct Files<'a> {
 }
 
 impl<'a> Files<'a> {
-    pub(super) fn create(args: &FileArgs, data: &'a DataArgs) -> Result<Self> {
+    pub(super) fn create(args: &'a FileArgs, data: &'a DataArgs) -> Result<Self> {
         let paths = [&args.out, &args.samples, &args.individuals, &args.plot, &args.figure.plot_data, &args.report]
             .into_iter()
             .flatten();
@@ -57,6 +62,7 @@ impl<'a> Files<'a> {
         let provenance = || Provenance::of_command_on(std::env::args_os(), &inputs);
         let open = |path: &Option<PathBuf>, format: &str| outputs::open(path.as_deref(), &inputs, &[format]);
         Ok(Self {
+            args,
             data,
             out: open(&args.out, "json")?,
             samples: open(&args.samples, "csv")?,
@@ -75,9 +81,17 @@ impl<'a> Files<'a> {
             file.finish_by(|file| fit.write_individuals(file))?;
         }
         // A figure that is refused must not cost the report.
-        let drawn = self.plot.map_or(Ok(()), |files| files.write(fit.figure().of_data(self.data.name())));
+        let drawn = self.plot.map_or(Ok(()), |files| {
+            let figure = if self.args.band {
+                with_bars(context, |context| fit.figure_with_band(context))?
+            } else {
+                fit.figure()
+            };
+            files.write(figure.of_data(self.data.name()))
+        });
         if let Some((file, provenance)) = self.report {
-            file.finish_with(with_bars(context, |context| fit.report(&provenance, context))?.as_bytes())?;
+            let names = &self.args.figure.option_names;
+            file.finish_with(with_bars(context, |context| fit.report_naming(names, &provenance, context))?.as_bytes())?;
         }
         drawn
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::backend_args::BackendArgs;
-use super::figure_args::FigureArgs;
+use super::figure_args::{FigureArgs, for_plot_or_report, plot_or_report};
 use super::model_args::ProblemArgs;
 use super::progress::with_bars;
 use super::{outputs, terminal};
@@ -41,6 +41,7 @@ pub(super) struct Args {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
+#[command(group = plot_or_report(), mut_arg("option_names", for_plot_or_report))]
 struct FileArgs {
     /// Print one JSON object instead of the table
     #[arg(long)]
@@ -88,7 +89,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     }
     let drawn = plot.map_or(Ok(()), |files| files.write(found.figure().of_data(source.name())));
     if let Some((file, provenance)) = report {
-        file.finish_with(with_bars(&context, |context| found.report(&provenance, context))?.as_bytes())?;
+        let names = &figure.option_names;
+        file.finish_with(with_bars(&context, |context| found.report_naming(names, &provenance, context))?.as_bytes())?;
     }
     drawn?;
     printed

@@ -142,6 +142,7 @@ pub(crate) fn fit(problem: &Problem, space: &Space, backend: &Backend, options: 
         invalid,
         best: best.clone(),
         optima: [vec![best.clone()], basins].concat(),
+        threshold: profiles.iter().map(|it| thresholds.of(it.parameter, best.value)).fold(best.value, f64::max),
         profiles,
         differences,
         tests,

@@ -1,5 +1,7 @@
 //! How sure a fit is: intervals, tests and warnings.
 
+#[cfg(feature = "figures")]
+pub(crate) mod band;
 mod bootstrap;
 mod caveats;
 mod contrasts;

@@ -111,16 +111,22 @@ fn margin_of_mean(rows: &[f64]) -> Option<f64> {
 
 /// Sums tallies with equal keys, and neighbouring ones too if that leaves more than `most`.
 /// Each sum comes with the mean of its keys, in ascending order.
-pub(crate) fn pool(mut keyed: Vec<(f64, OutcomeCount)>, most: usize) -> Vec<(f64, OutcomeCount)> {
-    keyed.retain(|(key, count)| key.is_finite() && count.trials > 0.0);
-    keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let sum = |part: &[(f64, OutcomeCount)]| {
-        let total = part.iter().fold(OutcomeCount::default(), |total, (_, count)| total.add(*count));
-        let above_first: f64 = part.iter().map(|(key, count)| (key - part[0].0) * count.trials).sum();
-        (part[0].0 + above_first / total.trials, total)
+pub(crate) fn pool(keyed: Vec<(f64, OutcomeCount)>, most: usize) -> Vec<(f64, OutcomeCount)> {
+    let sum = |members: Vec<usize>| {
+        let (first, part) = (keyed[members[0]].0, members.iter().map(|&at| keyed[at]));
+        let total = part.clone().fold(OutcomeCount::default(), |total, (_, count)| total.add(count));
+        let above_first: f64 = part.map(|(key, count)| (key - first) * count.trials).sum();
+        (first + above_first / total.trials, total)
     };
-    let distinct: Vec<(f64, OutcomeCount)> = keyed.chunk_by(|a, b| a.0 == b.0).map(sum).collect();
-    distinct.chunks(distinct.len().div_ceil(most).max(1)).map(sum).collect()
+    pool_members(&keyed, most).into_iter().map(sum).collect()
+}
+
+/// The positions of the tallies in each sum of [`pool`].
+pub(crate) fn pool_members(keyed: &[(f64, OutcomeCount)], most: usize) -> Vec<Vec<usize>> {
+    let mut order = Vec::from_iter((0..keyed.len()).filter(|&at| keyed[at].0.is_finite() && keyed[at].1.trials > 0.0));
+    order.sort_by(|&a, &b| keyed[a].0.total_cmp(&keyed[b].0));
+    let distinct = Vec::from_iter(order.chunk_by(|&a, &b| keyed[a].0 == keyed[b].0));
+    distinct.chunks(distinct.len().div_ceil(most).max(1)).map(<[_]>::concat).collect()
 }
 
 #[cfg(test)]

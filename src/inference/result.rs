@@ -31,6 +31,9 @@ pub struct Fit {
     pub(crate) derived: Vec<Derived>,
     /// One for each free parameter, in the model's order.
     pub(crate) profiles: Vec<Profile>,
+    /// The value of the objective at which they end; the highest, where that differs between them.
+    #[cfg_attr(not(feature = "figures"), expect(dead_code))]
+    pub(crate) threshold: f64,
     pub(crate) differences: Vec<Difference>,
     pub(crate) tests: Vec<TermTest>,
     pub(crate) individuals: Vec<Individual>,

@@ -11,6 +11,8 @@ mod study;
 mod table;
 
 pub(crate) use pairs::{Pairs, search_pairs};
+#[cfg(feature = "figures")]
+pub(crate) use refine::Tether;
 pub(crate) use refine::{Contrast, Derivatives, Point, Surface, refine};
 pub use search::Search;
 pub(crate) use search::{SearchSettings, Searched, search_grid};

@@ -4,7 +4,8 @@ use super::figures::FIGURES;
 use super::sources::Basis;
 use super::{Claim, Set, Study};
 use crate::plot::Figure;
-use crate::report::html::{CITATION, Page};
+use crate::report::fit::methods::CITATION;
+use crate::report::html::Page;
 
 const SECTIONS: [(Basis, &str, &str); 3] = [
     (

@@ -13,9 +13,10 @@ const MOST_ANIMALS: usize = 100;
 /// More than this are drawn as small dots.
 const MOST_MARKS: usize = 60;
 
-/// Each animal's curve about the population's, each one's own values, and the data against the fit.
-pub(crate) fn animals(fit: &Fit) -> Figure {
-    let (data, model) = (&fit.problem.data, Prediction::best(fit));
+/// Each animal's curve about the population's, each one's own values, and the data against the fit. A `band`
+/// goes about the average.
+pub(crate) fn animals(fit: &Fit, band: bool) -> Figure {
+    let (data, model) = (&fit.problem.data, Prediction::of_fit(fit, band));
     let varied = Vec::from_iter(fit.problem.model.map().into_iter().flat_map(|map| map.varied_links()));
     let mut panels = Vec::from_iter(varied.first().map(|link| curves(fit, link, &model)));
     panels.extend(varied.iter().map(|link| own_values(fit, link)));
@@ -93,6 +94,9 @@ fn curves(fit: &Fit, link: &Link, model: &Prediction) -> Panel {
     Panel::new(span.axis(x), Axis::probability(y))
         .title(if held.is_empty() { others } else { others + ", " + held })
         .layers(own)
+        .layers(
+            model.band_of_p_x(&steps, n_y).map(|band| band.colour(Colour::BLACK).of_series("average").label("average")),
+        )
         .layer(line(&model, Some(Deviates::default())).colour(Colour::RED).label("median"))
         .layer(line(&model, None).dash(Dash::Dashed).label("average"))
 }

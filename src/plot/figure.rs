@@ -1,5 +1,6 @@
 //! A figure as a description: a grid of panels, each with two axes and some layers.
 
+use super::label::Style;
 use super::layer::Mark;
 use super::{Axis, ColourScale, Label, Layer};
 use crate::data::Observations;
@@ -95,6 +96,12 @@ pub(super) struct Options {
     pub are_in_labels: bool,
 }
 
+impl Options {
+    pub(super) fn of(data: &Observations) -> Self {
+        Self { count: data.option_count(), names: data.names.options.clone(), are_in_labels: false }
+    }
+}
+
 /// Panels in rows. Legends and colour bars lie outside them, so they never hide data.
 #[derive(Clone, Debug)]
 pub struct Figure {
@@ -154,8 +161,7 @@ impl Figure {
 
     /// Says which options x and y are, if the data name them.
     pub(crate) fn with_options_of(self, data: &Observations) -> Self {
-        let options = Options { count: data.option_count(), names: data.names.options.clone(), are_in_labels: false };
-        Self { options: Some(options), ..self }
+        Self { options: Some(Options::of(data)), ..self }
     }
 
     /// Keeps the panels in their rows and columns at any width. `mend` says what to do where they are too small.
@@ -190,7 +196,8 @@ impl Figure {
 
     pub(super) fn shown_notes(&self) -> impl Iterator<Item = Label> {
         // The title may have parameters such as a_x, even where the labels name the options.
-        let options = self.options.as_ref().filter(|options| !(self.bare && options.are_in_labels));
+        let title_has_sides = self.shown_title().runs().any(|run| run == ("x".to_owned(), Style::Subscript));
+        let options = self.options.as_ref().filter(|options| title_has_sides || !options.are_in_labels);
         let sides = options.and_then(|options| match &options.names[..] {
             [x, y] => Some(Label::from("$x$ is ") + x.clone() + " and $y$ is " + y.clone() + "."),
             _ => None,

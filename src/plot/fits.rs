@@ -17,11 +17,14 @@ pub(crate) struct Fitted<'a> {
 }
 
 impl<'a> Fitted<'a> {
-    pub(crate) fn groups(Groups { header, fits: groups, .. }: &'a Groups) -> Vec<Self> {
+    pub(crate) fn groups(Groups { header, fits: groups, .. }: &'a Groups, band: bool) -> Vec<Self> {
         let label = |value: &str| format!("{header} = {value}");
         groups
             .iter()
-            .map(|(value, fit)| Self { data: &fit.problem.data, model: Prediction::best(fit).label(label(value)) })
+            .map(|(value, fit)| Self {
+                data: &fit.problem.data,
+                model: Prediction::of_fit(fit, band).label(label(value)),
+            })
             .collect()
     }
 }
@@ -62,7 +65,11 @@ fn maps(data: &Observations, model: &Prediction) -> Figure {
     let plane = Plane::covering(data);
     let observed = plane.data(data).title("Data");
     let pooled = observed.has_heat_map();
-    let figure = Figure::grid(2, [observed, plane.model(model).title("Model")]).shared_axes();
+    let mut panels = vec![observed, plane.model(model).title("Model")];
+    // A map has no curve for a band to go about.
+    panels.extend(model.band_name().map(|_| Outcomes::new(data, model).trend().title("Pooled").own_legend()));
+    let figure = Figure::grid(panels.len(), panels).shared_axes();
+    let figure = if model.band_name().is_some() { explained(figure, POOLED, data) } else { figure };
     if pooled { figure.note("Each cell of the data pools the conditions in it; a grey one has none.") } else { figure }
 }
 
@@ -123,9 +130,11 @@ fn shared_curves(fits: &[Fitted]) -> Option<Curves> {
 }
 
 fn side_by_side(fits: &[Fitted], curves: Option<&Curves>, last: Option<Panel>) -> Figure {
-    let panel = |Fitted { data, model }: &Fitted| {
+    let has_trend = |fit: &Fitted| fit.model.band_name().is_some() && fit.data.layout != Layout::Groups;
+    let panel = |fit @ Fitted { data, model }: &Fitted| {
         let panel = match curves {
             Some(curves) => curves.panel(Some(data), std::slice::from_ref(model)),
+            None if has_trend(fit) => Outcomes::new(data, model).trend(),
             None => against_prediction(data, model),
         };
         panel.title(model.label.clone())
@@ -133,8 +142,8 @@ fn side_by_side(fits: &[Fitted], curves: Option<&Curves>, last: Option<Panel>) -
     let panels: Vec<Panel> = fits.iter().take(MOST_PANELS).map(panel).chain(last).collect();
     let mut figure =
         Figure::grid(columns_for(panels.len()), panels).shared_axes().aspect(if curves.is_some() { 0.8 } else { 0.9 });
-    if let Some(Fitted { data, .. }) = fits.first() {
-        let lines = if curves.is_some() { "Lines: the models." } else { "Dashed: a perfect fit." };
+    if let Some(first @ Fitted { data, .. }) = fits.first() {
+        let lines = if curves.is_some() || has_trend(first) { "Lines: the models." } else { "Dashed: a perfect fit." };
         figure = explained(figure, &format!("{lines} Points: the data"), data).with_options_of(data);
     }
     if fits.len() > MOST_PANELS {

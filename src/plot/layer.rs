@@ -208,6 +208,11 @@ impl Layer {
         Self { name: name.into(), ..self }
     }
 
+    /// Adds to that name which of several series it belongs to.
+    pub(crate) fn of_series(self, series: impl Into<Label>) -> Self {
+        Self { name: self.name + ", " + series, ..self }
+    }
+
     /// The values that an open axis must hold; `axis` is 0 for x, 1 for y and 2 for colour.
     pub(super) fn extent(&self, axis: usize) -> Vec<f64> {
         match (&self.mark, axis) {

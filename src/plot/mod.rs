@@ -11,6 +11,7 @@ mod fits;
 mod label;
 mod landscapes;
 mod layer;
+pub(crate) mod of_fit;
 pub(crate) mod panels;
 mod posterior;
 mod prediction;

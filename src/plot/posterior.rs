@@ -58,7 +58,7 @@ pub(crate) fn posterior(posterior: &Posterior) -> Figure {
             Figure::grid(count, (0..count * count).map(place))
                 .unlettered()
                 .shared_axes()
-                .fixed_grid("draw the saved draws in R or Python".into())
+                .fixed_grid("plot the pairs that matter from the posterior's draws".into())
         }
         count => Figure::grid(columns_for(count), binned.iter().map(alone)).unlettered(),
     }

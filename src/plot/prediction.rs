@@ -1,10 +1,12 @@
 //! A model at given parameters, as something to draw.
 
-use super::Label;
+use super::{Label, Layer};
 use crate::data::{Condition, Layout, Names, Observations};
+use crate::inference::band::{self, Predicted};
 use crate::inference::{Fit, residuals};
 use crate::model::{Deviates, Model};
 use crate::problem::Problem;
+use crate::text::significant;
 
 const MOST_VALUES: usize = 16;
 
@@ -20,16 +22,48 @@ pub(crate) struct Prediction<'a> {
     pub animal: Option<Deviates>,
     /// The probabilities in the data that it was fitted to, where those are known better than any animal's.
     own: Option<Vec<f64>>,
+    /// The fit whose confidence band goes about its lines.
+    banded: Option<&'a Fit>,
 }
 
 impl<'a> Prediction<'a> {
     pub(crate) fn new(model: &'a Model, parameters: &[f64]) -> Self {
         let (label, parameters) = (Label::literal(&model.name), parameters.to_vec());
-        Self { label, model, parameters, held: Default::default(), animal: None, own: None }
+        Self { label, model, parameters, held: Default::default(), animal: None, own: None, banded: None }
     }
 
     pub(crate) fn best(fit: &'a Fit) -> Self {
         Self::new(&fit.problem.model, &fit.best.parameters)
+    }
+
+    /// The best fit, with its confidence band if `band` is set.
+    pub(crate) fn of_fit(fit: &'a Fit, band: bool) -> Self {
+        Self { banded: band.then_some(fit), ..Self::best(fit) }
+    }
+
+    /// `95% confidence band`, if it has one.
+    pub(crate) fn band_name(&self) -> Option<Label> {
+        self.banded.map(|fit| format!("{}% confidence band", significant(100.0 * fit.confidence, 6)).into())
+    }
+
+    /// Its confidence band, if it has one, about a line. Each point of that is an x, and the outcomes whose mean
+    /// probability it shows: a condition like those of `data`, one of its outcomes, and a weight.
+    pub(crate) fn band<'c>(
+        &self,
+        data: &Observations,
+        line: impl IntoIterator<Item = (f64, Vec<(&'c Condition, usize, f64)>)>,
+    ) -> Option<Layer> {
+        let fit = self.banded?;
+        let points = line.into_iter().map(|(x, outcomes)| (x, Predicted::new(fit, data, &outcomes, self.animal)));
+        let (places, curve): (Vec<f64>, Vec<Predicted>) = points.unzip();
+        let limits = places.into_iter().zip(band::limits(fit, &curve));
+        Some(Layer::band(limits.map(|(x, [low, high])| [x, low, high])).name(self.band_name()?))
+    }
+
+    /// The same about [`Self::p_x`] at each of these n_x.
+    pub(crate) fn band_of_p_x(&self, n_x: &[f64], n_y: f64) -> Option<Layer> {
+        let design = self.design(n_x.iter().map(|&n_x| [n_x, n_y]));
+        self.band(&design, design.conditions.iter().map(|condition| (condition.seen[0], vec![(condition, 0, 1.0)])))
     }
 
     pub(crate) fn label(self, label: impl Into<Label>) -> Self {
@@ -61,6 +95,10 @@ impl<'a> Prediction<'a> {
 
     /// P_x at each `[n_x, n_y]`. Among more options, all but the first have n_y.
     pub(crate) fn p_x(&self, places: impl IntoIterator<Item = [f64; 2]>) -> Vec<f64> {
+        self.probabilities(&self.design(places)).into_iter().step_by(self.held.1.seen.len().max(2)).collect()
+    }
+
+    fn design(&self, places: impl IntoIterator<Item = [f64; 2]>) -> Observations {
         let (names, held) = &self.held;
         let options = held.seen.len().max(2);
         let condition = |[n_x, n_y]: [f64; 2]| Condition {
@@ -69,8 +107,7 @@ impl<'a> Prediction<'a> {
             types: [None; 2],
             ..held.clone()
         };
-        let design = Observations::design(Layout::Counts, names.clone(), places.into_iter().map(condition).collect());
-        self.probabilities(&design).into_iter().step_by(options).collect()
+        Observations::design(Layout::Counts, names.clone(), places.into_iter().map(condition).collect())
     }
 
     /// `a = 11.2, s = 5, k = 0`; empty if they are too many for a title.

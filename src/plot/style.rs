@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::draw::{self, POINTS_PER_MM};
+use super::figure::Options;
 use super::{Figure, Label};
+use crate::data::Observations;
 use crate::spelling::{OPTION_NAMES, WIDTH, X_LABEL, Y_LABEL};
 use crate::{Error, Result};
 
@@ -48,6 +50,11 @@ impl FigureStyle {
         }
         Ok(())
     }
+
+    pub(crate) fn check_option_names(names: &[String], data: &Observations) -> Result<()> {
+        Self { option_names: names.to_vec(), ..Self::default() }.check()?;
+        check_count(names, &Options::of(data))
+    }
 }
 
 impl Figure {
@@ -62,16 +69,15 @@ impl Figure {
         for (axis, label) in labels.iter().enumerate() {
             label.iter().for_each(|label| self.rename_axis(axis, label));
         }
-        if !style.option_names.is_empty() {
-            self.name_options(&style.option_names)?;
-        }
+        self.options.iter().try_for_each(|options| check_count(&style.option_names, options))?;
+        self = self.with_option_names(&style.option_names);
         self.bare |= style.bare;
         self.width = style.width.map(|width| width * POINTS_PER_MM).or(self.width);
 
         if let Some(needed) = draw::wider_width_needed(&self) {
             let other_mend = self.fixed_grid.as_ref().map_or(String::new(), |mend| format!(", or {mend}"));
             return Err(Error::Usage(format!(
-                "this figure's panels would be too small to read at that width; give at least {}{other_mend}",
+                "at that width this figure would not be legible on one page; give {} or more{other_mend}",
                 WIDTH.with(needed)
             )));
         }
@@ -89,21 +95,25 @@ impl Figure {
         axes.filter(|axis| axis.label == old).for_each(|axis| axis.label = label.clone());
     }
 
-    fn name_options(&mut self, names: &[String]) -> Result<()> {
+    /// `names` are none, or one for each option.
+    pub(crate) fn with_option_names(mut self, names: &[String]) -> Self {
         let names = Vec::from_iter(names.iter().map(|name| name.trim().to_owned()));
-        if let Some(options) = self.options.as_ref().filter(|options| options.count != names.len()) {
-            let order =
-                if options.names.is_empty() { String::new() } else { format!(": {}", options.names.join(", ")) };
-            return Err(Error::Usage(format!(
-                "{OPTION_NAMES} has {} names, but there are {} options; give one for each, in order{order}",
-                names.len(),
-                options.count
-            )));
+        if !names.is_empty() {
+            self.labels_mut().for_each(|label| *label = label.with_option_names(&names));
+            if let Some(options) = &mut self.options {
+                (options.names, options.are_in_labels) = (names, true);
+            }
         }
-        self.labels_mut().for_each(|label| *label = label.with_option_names(&names));
-        if let Some(options) = &mut self.options {
-            (options.names, options.are_in_labels) = (names, true);
-        }
-        Ok(())
+        self
     }
+}
+
+/// Refuses `names` unless they are none, or as many as the options.
+fn check_count(names: &[String], Options { count, names: own, .. }: &Options) -> Result<()> {
+    if names.is_empty() || names.len() == *count {
+        return Ok(());
+    }
+    let order = if own.is_empty() { "x first".to_owned() } else { format!("in the order {}", own.join(", ")) };
+    let given = names.len();
+    Err(Error::Usage(format!("{OPTION_NAMES} has {given} names for {count} options; give one for each, {order}")))
 }

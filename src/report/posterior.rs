@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::fit::text::subject;
+use super::fit::methods;
+use super::fit::text::{fitted_data, subject};
 use super::json::{header, point};
 use crate::inference::ACCOUNTS;
 use crate::model::Model;
@@ -116,6 +117,33 @@ pub(crate) fn method(Posterior { integral, fit, seconds, .. }: &Posterior) -> St
     format!("{how}; {} in all.", duration(*seconds))
 }
 
+/// A paragraph for the methods of a paper.
+pub(crate) fn methods(posterior: &Posterior) -> String {
+    let Posterior { fit, priors, integral, .. } = posterior;
+    let mut sentences = methods::model(fit);
+    if priors.each.is_empty() {
+        sentences.push(format!("No parameter was free, so the evidence is the likelihood of {}", fitted_data(fit)));
+        return methods::paragraph(sentences, fit);
+    }
+    sentences.push(format!("The priors were independent: {}", priors_in_words(&fit.problem.model, priors).join("; ")));
+    sentences.push(format!(
+        "The posterior given {} was found from {} importance samples, and is summarised by medians and central {} \
+         credible intervals",
+        fitted_data(fit),
+        count(integral.samples.len() as u64),
+        methods::level(fit)
+    ));
+    sentences.push(match integral.sum.as_ref().filter(|_| integral.method == Method::Grid) {
+        Some(sum) => {
+            format!("The evidence (marginal likelihood) was summed over {} grid cells", count(sum.grid.cells()))
+        }
+        None => "The same samples gave the evidence (marginal likelihood)".to_owned(),
+    });
+    let accounts = "The accounts k = 0, 0 < k < 1 and k = 1 were compared by their evidence, from equal prior odds";
+    sentences.extend(posterior.accounts.as_ref().map(|_| accounts.to_owned()));
+    methods::paragraph(sentences, fit)
+}
+
 pub(crate) fn json(posterior: &Posterior) -> Value {
     let Posterior { fit, integral, .. } = posterior;
     let (grid, invalid) = integral.sum.as_ref().map_or((&fit.grid, fit.invalid), |sum| (&sum.grid, sum.invalid));
@@ -141,6 +169,7 @@ pub(crate) fn json(posterior: &Posterior) -> Value {
         "k": accounts.map(|it| by_account([it.counting, it.weber, it.differences])),
         "k_log_evidence": accounts.map(|it| by_account(it.evidence.map(|evidence| evidence.log))),
         "verdict": verdict(posterior),
+        "methods": methods(posterior),
         "warnings": posterior.warnings,
     });
     own.as_object().into_iter().flatten().for_each(|(key, value)| result[key] = value.clone());

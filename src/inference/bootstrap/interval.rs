@@ -5,7 +5,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 /// If more than this share of the resamples equal the estimate, the bias cannot be told.
 const MOST_TIES: f64 = 0.2;
 
-pub(super) fn percentile_levels(confidence: f64) -> [f64; 2] {
+pub(in crate::inference) fn percentile_levels(confidence: f64) -> [f64; 2] {
     [(1.0 - confidence) / 2.0, (1.0 + confidence) / 2.0]
 }
 
@@ -47,7 +47,7 @@ pub(super) fn bca_levels(
 
 /// The lower and the upper quantile, where they are finite. A value that does not exist could lie
 /// anywhere, so it counts against both.
-pub(super) fn quantiles(values: &[f64], [low, high]: [f64; 2]) -> [Option<f64>; 2] {
+pub(in crate::inference) fn quantiles(values: &[f64], [low, high]: [f64; 2]) -> [Option<f64>; 2] {
     [(low, f64::NEG_INFINITY), (high, f64::INFINITY)].map(|(level, unknown)| {
         let mut sorted: Vec<f64> = values.iter().map(|&value| if value.is_nan() { unknown } else { value }).collect();
         sorted.sort_by(f64::total_cmp);

@@ -3,6 +3,8 @@
 mod interval;
 mod resample;
 
+#[cfg(feature = "figures")]
+pub(super) use interval::{percentile_levels, quantiles};
 use nalgebra::DVector;
 use resample::Resampler;
 pub(super) use resample::strata;

@@ -6,11 +6,14 @@ mod secants;
 mod simplex;
 mod slopes;
 mod surface;
+mod tether;
 
 pub(crate) use contrast::Contrast;
 pub(crate) use slopes::Derivatives;
 use surface::Probe;
 pub(crate) use surface::Surface;
+#[cfg(feature = "figures")]
+pub(crate) use tether::Tether;
 
 use super::search_space;
 use crate::grid::Space;

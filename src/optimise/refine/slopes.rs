@@ -71,7 +71,14 @@ impl Surface<'_> {
                 curvature[(other, axis)] = curvature[(axis, other)];
             }
         }
-        let gradient = DVector::from_fn(axes, |axis, _| vector::dot(column(axis), &pulls));
+        let mut gradient = DVector::from_fn(axes, |axis, _| vector::dot(column(axis), &pulls));
+        if let Some(tether) = &self.tether {
+            let steps = probe.position.iter().map(|from| DIFFERENCE.copysign(0.5 - from)).enumerate();
+            let moved = Vec::from_iter(steps.map(|(axis, step)| (step, self.moved(probe, axis, step))));
+            let (slopes, force) = tether.slopes_and_force(&probe.parameters, &moved);
+            gradient.axpy(force, &slopes, 1.0);
+            curvature.ger(tether.stiffness, &slopes, &slopes, 1.0);
+        }
         Derivatives { gradient, jacobian, weights: DVector::from_vec(weights), curvature }
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::DVector;
 
+use super::tether::Tether;
 use super::{Contrast, Point};
 use crate::grid::Space;
 use crate::model::Range;
@@ -30,6 +31,7 @@ pub(crate) struct Surface<'a> {
     fixed: Vec<f64>,
     /// A contrast that is held, and its value.
     held: Option<(Contrast, f64)>,
+    pub(super) tether: Option<Tether<'a>>,
     tolerance: f64,
     /// Whether a position at which rounding could change the loss counts as undefined.
     shuns_rounding: bool,
@@ -64,6 +66,7 @@ impl<'a> Surface<'a> {
             free: space.free().collect(),
             fixed: space.settings.iter().map(|setting| setting.ends()[0]).collect(),
             held: None,
+            tether: None,
             tolerance: TOLERANCE[varied],
             shuns_rounding: false,
         }
@@ -96,6 +99,12 @@ impl<'a> Surface<'a> {
             }
         }
         Self { held: (contrast.terms.len() > 1).then(|| (contrast.clone(), value)), ..slice }
+    }
+
+    /// The surface with a spring's loss added. The values of its points then include that.
+    #[cfg(feature = "figures")]
+    pub(crate) fn tethered(&self, tether: Tether<'a>) -> Self {
+        Self { tether: Some(tether), ..self.clone() }
     }
 
     pub(crate) fn range_of(&self, parameter: usize) -> Option<Range> {
@@ -136,7 +145,8 @@ impl<'a> Surface<'a> {
     pub(super) fn is_rounding(&self, probe: &Probe) -> bool {
         let allowed = ROUNDING[0] * self.unit(probe.loss) + ROUNDING[1] * probe.loss;
         let least = self.problem.least_log_probabilities(&probe.parameters);
-        probe.loss.is_finite() && least.is_some_and(|ln_p| (self.loss(&ln_p) - probe.loss).abs() > allowed)
+        probe.loss.is_finite()
+            && least.is_some_and(|ln_p| (self.loss(&probe.parameters, &ln_p) - probe.loss).abs() > allowed)
     }
 
     /// The log-likelihood by which two descents to one optimum may differ.
@@ -191,12 +201,17 @@ impl<'a> Surface<'a> {
             Arc::new(problem.marginal(&parameters, &axes, &|unit| counted[unit] > 0.0))
         });
         let ln_p = marginal.as_ref().map_or_else(|| problem.log_terms(&parameters), |it| it.ln_likelihoods.clone());
-        let probe = Probe { loss: self.loss(&ln_p), position, parameters, ln_p, marginal };
+        let probe = Probe { loss: self.loss(&parameters, &ln_p), position, parameters, ln_p, marginal };
         if self.shuns_rounding && self.is_rounding(&probe) { Probe { loss: f64::INFINITY, ..probe } } else { probe }
     }
 
-    fn loss(&self, ln_p: &[f64]) -> f64 {
-        let value = self.problem.objective.score(&self.problem.data, self.counts, ln_p);
+    fn loss(&self, parameters: &[f64], ln_p: &[f64]) -> f64 {
+        let loss = self.loss_of(self.problem.objective.score(&self.problem.data, self.counts, ln_p));
+        self.tether.map_or(loss, |tether| loss + tether.loss(parameters))
+    }
+
+    /// The loss at this value of the objective.
+    pub(crate) fn loss_of(&self, value: f64) -> f64 {
         match self.problem.objective {
             _ if value.is_nan() => f64::INFINITY,
             Objective::Likelihood => value,

@@ -8,8 +8,8 @@ use super::sheet::Sheet;
 
 /// The width of a figure with one, two, and more panels in a row: 87, 140 and 178 mm.
 const PAGE_WIDTHS: [f64; 3] = [246.0, 396.0, 504.0];
-/// The most that a journal prints on one page.
-const PAGE_HEIGHT: f64 = 230.0 * POINTS_PER_MM;
+/// The height that leaves room for a caption on a journal's page, and the most that is printed without shrinking.
+const PAGE_HEIGHTS: [f64; 2] = [230.0 * POINTS_PER_MM, 250.0 * POINTS_PER_MM];
 /// A narrower panel cannot be read.
 const LEAST_PANEL_WIDTH: f64 = 50.0;
 /// The sizes at which a figure of a given width may be printed. The last makes its smallest type 7 points.
@@ -69,18 +69,20 @@ impl<'a> Layouts<'a> {
         Sheet::new(self.figure, grid, width, None)
     }
 
-    /// Of the legible layouts, one with its text whole, on one page, with roomy panels, as far as that can be had.
+    /// Of the legible layouts, one with its text whole, room for a caption and roomy panels, as far as that can be had.
     /// Among equals, the one with the most columns and the largest type.
     fn best_at(&self, width: f64) -> Option<Sheet<'_>> {
-        let roomy = ROOMY * self.usual().grid.size[0];
+        let usual = self.usual();
+        let roomy = ROOMY * usual.grid.size[0];
+        let tallest = if width < usual.width - 1.0 { PAGE_HEIGHTS[1].max(usual.height()) } else { f64::INFINITY };
         let fewest = if self.figure.fixed_grid.is_some() { self.figure.columns } else { 1 };
         let choices = (fewest..=self.figure.columns).rev().flat_map(|columns| ZOOMS.map(|zoom| (columns, zoom)));
         let legible = choices.filter_map(|(columns, zoom)| {
             let grid = self.within(width / zoom, columns)?;
             let sheet = Sheet::new(self.figure, grid, width / zoom, Some(zoom));
-            let excess = (zoom * sheet.height() - PAGE_HEIGHT.max(width)).max(0.0);
+            let excess = (zoom * sheet.height() - PAGE_HEIGHTS[0].max(width)).max(0.0);
             let faults = [f64::from(sheet.grid.has_broken_text()), excess, (roomy - sheet.grid.size[0]).max(0.0)];
-            Some((faults, sheet))
+            (zoom * sheet.height() <= tallest).then_some((faults, sheet))
         });
         legible.min_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal)).map(|(_, sheet)| sheet)
     }

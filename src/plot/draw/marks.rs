@@ -62,9 +62,16 @@ impl Stage {
     /// Points go over the frame and are not cut by it, as a best fit often lies on an edge.
     pub(super) fn paint_points(&self, canvas: &mut Canvas, layer: &Layer) {
         let Mark::Points { places, bars, values } = &layer.mark else { return };
+        // In a narrow panel, points of the usual size would hide one another and the lines.
+        let size = match self.area.width {
+            _ if layer.shape == Shape::Star => 1.0,
+            ..110.0 => 0.62,
+            ..160.0 => 0.8,
+            _ => 1.0,
+        };
         let nudged = |index: usize, place: [f64; 2]| {
             let [x, y] = self.place(place);
-            [x + layer.nudges.get(index).unwrap_or(&0.0), y]
+            [x + size * layer.nudges.get(index).unwrap_or(&0.0), y]
         };
         let stems = bars.iter().enumerate().flat_map(|(index, &[low, high])| {
             // On a logarithmic axis, a bar that reaches below 0 runs off the bottom.
@@ -75,7 +82,6 @@ impl Stage {
             let paint = stroke(layer.colour, 0.7, Dash::Solid);
             canvas.clipped(self.area, |canvas| canvas.lines(stems, &paint));
         }
-        let size = if self.area.width < 160.0 && layer.shape != Shape::Star { 0.8 } else { 1.0 };
         let visible = |(_, [x, y]): &(usize, &[f64; 2])| self.spans[0].contains(*x) && self.spans[1].contains(*y);
         for (index, &place) in places.iter().enumerate().filter(visible) {
             match values.get(index).map(|&value| self.colours.1.fraction(value)) {
@@ -153,7 +159,7 @@ fn outlined(fill: Colour, outline: Colour, width: f64) -> String {
 }
 
 fn symbol(canvas: &mut Canvas, [x, y]: [f64; 2], layer: &Layer, size: f64) {
-    let paint = outlined(layer.colour, Colour::WHITE, if layer.shape == Shape::Star { 0.7 } else { 0.4 });
+    let paint = outlined(layer.colour, Colour::WHITE, if layer.shape == Shape::Star { 0.7 } else { 0.4 * size });
     // The number of corners, their alternating radii, and the first one's angle from the top.
     let (corners, radii, turn) = match layer.shape {
         Shape::Circle => return canvas.circle([x, y], 2.3 * size, &paint),

@@ -11,7 +11,7 @@ const LEAST_TYPE_SIZE: f64 = 7.0;
 
 pub(super) struct Sheet<'a> {
     pub grid: Grid<'a>,
-    width: f64,
+    pub width: f64,
     /// The share of its size at which it is printed, where its width was given.
     zoom: Option<f64>,
     name: Label,

@@ -120,6 +120,29 @@ fn the_published_designs_are_legible() {
 }
 
 #[test]
+fn a_narrow_figure_is_laid_out_anew_with_type_of_seven_points() {
+    let style =
+        FigureStyle { width: Some(85.0), option_names: vec!["left".into(), "right".into()], ..Default::default() };
+    for name in ["zebrafish", "ants", "sticklebacks"] {
+        let experiment = Experiment::published(name).unwrap();
+        let (data, model) =
+            (experiment.simulate(1, 0), Prediction::new(&experiment.problem.model, &experiment.parameters));
+        for figure in [fit(&data, &model), comparison(&data, &vec![model.clone(); 5])] {
+            let figure = figure.styled(&style).unwrap();
+            assert!(legible_texts(&figure).iter().all(|text| !text.ends_with('…')));
+            let svg = figure.svg();
+            let number_after = |text: &str, start: &str| -> f64 {
+                text.split_once(start).unwrap().1.split([' ', '"']).next().unwrap().parse().unwrap()
+            };
+            assert!(svg.contains(r#" width="85mm" "#));
+            let zoom = 85.0 / 25.4 * 72.0 / number_after(&svg, r#"viewBox="0 0 "#);
+            let mut sizes = svg.split("<text ").skip(1).map(|text| zoom * number_after(text, r#"font-size=""#));
+            assert!(sizes.all(|size| size > 6.999), "{name}");
+        }
+    }
+}
+
+#[test]
 fn many_conditions_and_options_make_a_small_figure() {
     let eq3 = Model::named("eq3").unwrap();
     let model = Prediction::new(&eq3, &[2.5, 1.2, 0.5, 0.0]);

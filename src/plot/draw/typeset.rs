@@ -57,7 +57,8 @@ impl Type {
             if end < rest.len() {
                 // A comma is the better place, as it keeps `a = 1` together.
                 let spaces = || (1..=end).rev().filter(|&at| rest[at].0 == ' ');
-                let after_comma = spaces().find(|&at| matches!(rest[at - 1].0, ',' | ';' | ':') && 2 * at > end);
+                let wastes_little = |at: usize| 2 * at > end || self.width(&Label(rest[at + 1..].to_vec())) <= width;
+                let after_comma = spaces().find(|&at| matches!(rest[at - 1].0, ',' | ';' | ':') && wastes_little(at));
                 is_broken |= spaces().next().is_none();
                 end = after_comma.or_else(|| spaces().next()).unwrap_or(end);
             }

@@ -6,7 +6,7 @@ use super::super::{Axis, Colour, Dash, Label, Layer, Panel, Prediction, Shape};
 use super::distinct;
 use super::maps::count_scale;
 use crate::data::{Condition, Factor, Layout, Observations};
-use crate::inference::residuals::{OutcomeCount, pool};
+use crate::inference::residuals::{OutcomeCount, pool, pool_members};
 
 /// More outcomes than this are pooled with their neighbours along the horizontal axis.
 const MOST_POINTS: usize = 600;
@@ -28,13 +28,6 @@ fn axis_for(label: Label, keyed: &[(f64, OutcomeCount)]) -> Axis {
     if keyed.iter().all(|(key, _)| key.fract() == 0.0) { axis.whole_numbers() } else { axis }
 }
 
-/// The model's line and the data's points.
-fn trend_layers(keyed: Vec<(f64, OutcomeCount)>, most: usize) -> (Layer, Layer) {
-    let pools = pool(keyed, most);
-    let line = Layer::line(pools.iter().map(|(x, count)| [*x, count.probability()]));
-    (line, Layer::error_bars(pools.into_iter().map(error_bar)).colour(Colour::BLUE))
-}
-
 /// Each outcome's observed share against its probability.
 pub(crate) fn against_prediction(data: &Observations, model: &Prediction) -> Panel {
     Outcomes::new(data, model).against_prediction(false)
@@ -43,11 +36,12 @@ pub(crate) fn against_prediction(data: &Observations, model: &Prediction) -> Pan
 /// The outcomes of a data set beside a model. Of two options only x is kept, as y adds nothing.
 pub(crate) struct Outcomes<'a> {
     data: &'a Observations,
+    model: &'a Prediction<'a>,
     list: Vec<(&'a Condition, usize, OutcomeCount)>,
 }
 
 impl<'a> Outcomes<'a> {
-    pub(crate) fn new(data: &'a Observations, model: &Prediction) -> Self {
+    pub(crate) fn new(data: &'a Observations, model: &'a Prediction<'a>) -> Self {
         let probabilities = model.probabilities(data);
         let mut list = Vec::new();
         for (index, (condition, outcomes)) in data.conditions.iter().zip(data.outcome_ranges()).enumerate() {
@@ -56,7 +50,7 @@ impl<'a> Outcomes<'a> {
             list.extend((0..kept).map(|outcome| (condition, outcome, count(outcome))));
         }
         list.retain(|(_, _, count)| count.trials > 0.0);
-        Self { data, list }
+        Self { data, model, list }
     }
 
     /// Whether there are so many, or so few trials to each, that only pools of them can be read.
@@ -68,6 +62,16 @@ impl<'a> Outcomes<'a> {
 
     fn keyed(&self, key: impl Fn(&Condition, usize, OutcomeCount) -> f64) -> Vec<(f64, OutcomeCount)> {
         self.list.iter().map(|&(condition, outcome, count)| (key(condition, outcome, count), count)).collect()
+    }
+
+    /// The model's band and line, and the data's points. `keyed` has an x for every outcome, and NaN for one left out.
+    fn trend_layers(&self, keyed: Vec<(f64, OutcomeCount)>, most: usize) -> (Option<Layer>, Layer, Layer) {
+        let (members, pools) = (pool_members(&keyed, most), pool(keyed, most));
+        let weighted = |at: &usize| (self.list[*at].0, self.list[*at].1, self.list[*at].2.trials);
+        let pooled = pools.iter().zip(&members).map(|((x, _), members)| (*x, members.iter().map(weighted).collect()));
+        let band = self.model.band(self.data, pooled);
+        let line = Layer::line(pools.iter().map(|(x, count)| [*x, count.probability()]));
+        (band, line, Layer::error_bars(pools.into_iter().map(error_bar)).colour(Colour::BLUE))
     }
 
     /// On axes from 0 to 1, or `zoomed` to the points.
@@ -91,8 +95,9 @@ impl<'a> Outcomes<'a> {
 
     /// Observed and predicted shares along the lead of x, or the count at an option, pooled over all else.
     pub(crate) fn trend(&self) -> Panel {
-        let (line, points) = trend_layers(self.along_counts(&|_, _| true), POOLS);
-        self.count_panel().layers([line.label("model"), points.label("data")])
+        let (band, line, points) = self.trend_layers(self.along_counts(&|_, _| true), POOLS);
+        let band = band.map(|band| band.colour(Colour::BLACK));
+        self.count_panel().layers(band).layers([line.label("model"), points.label("data")])
     }
 
     /// The same with a series for each level of a column.
@@ -112,14 +117,16 @@ impl<'a> Outcomes<'a> {
         let mut panel = self.count_panel().own_legend();
         for (index, name) in names.iter().enumerate() {
             let keyed = self.along_counts(&|at, outcome| series_of(at, outcome) == index);
-            let (line, points) = trend_layers(keyed, POOLS);
+            let (band, line, points) = self.trend_layers(keyed, POOLS);
+            let colour = if names.len() <= MOST_SERIES { Colour::series(index) } else { Colour::GREY };
+            panel = panel.layers(band.map(|band| band.colour(colour).of_series(name.clone())));
             let nudge = NUDGE * (index as f64 - (names.len() - 1) as f64 / 2.0);
             panel = match names.len() {
                 ..=MOST_SERIES => {
                     let layers = [line, points.shape(Shape::series(index)).nudges(vec![nudge; POOLS])];
-                    panel.layers(layers.map(|layer| layer.colour(Colour::series(index)).label(name.clone())))
+                    panel.layers(layers.map(|layer| layer.colour(colour).label(name.clone())))
                 }
-                _ => panel.layer(line.colour(Colour::GREY).label("the model for each").name(name.clone())),
+                _ => panel.layer(line.colour(colour).label("the model for each").name(name.clone())),
             };
         }
         panel
@@ -128,8 +135,7 @@ impl<'a> Outcomes<'a> {
     fn along_counts(&self, wanted: &dyn Fn(&Condition, usize) -> bool) -> Vec<(f64, OutcomeCount)> {
         let key =
             |at: &Condition, option: usize| if at.seen.len() > 2 { at.seen[option] } else { at.seen[0] - at.seen[1] };
-        let kept = self.list.iter().filter(|&&(at, outcome, _)| wanted(at, outcome));
-        kept.map(|&(at, outcome, count)| (key(at, outcome), count)).collect()
+        self.keyed(|at, outcome, _| if wanted(at, outcome) { key(at, outcome) } else { f64::NAN })
     }
 
     fn count_panel(&self) -> Panel {
@@ -153,15 +159,16 @@ impl<'a> Outcomes<'a> {
             (Ordering::Equal, "$n_x$ = $n_y$"),
         ];
         for (index, (side, label)) in sides.into_iter().enumerate() {
-            let on_side = self.list.iter().filter(|(at, ..)| at.seen[0].partial_cmp(&at.seen[1]) == Some(side));
-            let keyed: Vec<_> = on_side.map(|(at, _, count)| (at.covariates[column], *count)).collect();
-            if !keyed.is_empty() {
-                let (line, points) = trend_layers(keyed, POOLS / 2);
+            let on_side = |at: &Condition| at.seen[0].partial_cmp(&at.seen[1]) == Some(side);
+            if self.list.iter().any(|(at, ..)| on_side(at)) {
+                let keyed = self.keyed(|at, _, _| if on_side(at) { at.covariates[column] } else { f64::NAN });
+                let (band, line, points) = self.trend_layers(keyed, POOLS / 2);
+                panel = panel.layers(band.map(|band| band.colour(Colour::series(index + 1)).of_series(label)));
                 let layers = [line, points.shape(Shape::series(index + 1))];
                 panel = panel.layers(layers.map(|layer| layer.colour(Colour::series(index + 1)).label(label)));
             }
         }
-        panel
+        panel.own_legend()
     }
 
     /// The residuals against the prediction, and against the number of animals present.

@@ -60,9 +60,13 @@ impl Curves {
         for (order, model) in models.iter().enumerate() {
             let steps = self.steps(model);
             for (index, &n_y) in series() {
+                let band = model.band_of_p_x(&steps, n_y);
+                panel = panel.layers(band.map(|band| band.colour(Colour::series(index)).of_series(in_full(n_y))));
+            }
+            for (index, &n_y) in series() {
                 let p_x = model.p_x(steps.iter().map(|&n_x| [n_x, n_y]));
                 let line = Layer::line(steps.iter().zip(p_x).map(|(&n_x, p_x)| [n_x, p_x]));
-                let line = line.dash(Dash::series(order)).name(series_name(model.label.clone(), n_y));
+                let line = line.dash(Dash::series(order)).name(model.label.clone()).of_series(in_full(n_y));
                 panel = panel.layer(if by_model {
                     line.colour(Colour::series(order)).label(model.label.clone())
                 } else {
@@ -73,7 +77,7 @@ impl Curves {
         for (index, &n_y) in series() {
             let Some(own) = points.get(index) else { break };
             let nudges = own.iter().map(|point| nudge(point, index, &points)).collect();
-            let points = Layer::error_bars(own.clone()).nudges(nudges).name(series_name("data".into(), n_y));
+            let points = Layer::error_bars(own.clone()).nudges(nudges).name("data").of_series(in_full(n_y));
             panel = panel.layer(if by_model {
                 points.label("data")
             } else {
@@ -110,8 +114,9 @@ impl Curves {
     }
 }
 
-fn series_name(what: Label, n_y: f64) -> Label {
-    what + ", $n_y$ = " + n_y.to_string()
+/// As [`Curves::name`], with every digit.
+fn in_full(n_y: f64) -> Label {
+    Label::from("$n_y$ = ") + n_y.to_string()
 }
 
 fn points(data: &Observations, n_y: f64) -> Vec<[f64; 4]> {

@@ -9,7 +9,8 @@ const MOST_COLUMNS: usize = 7;
 const MOST_PANELS: usize = 56;
 const LINE_COLOURS: [Colour; 5] = [Colour::RED, Colour::BLACK, Colour::GREEN, Colour::PURPLE, Colour::BLUE];
 
-/// One condition's histogram, with a line for each model and a band for the first.
+/// One condition's histogram, with a line for each model and for the first a band: of confidence if it has one, else
+/// of the scatter that it expects.
 pub(crate) fn splits(data: &Observations, condition: usize, models: &[Prediction]) -> Panel {
     histogram(data, condition, &predicted(data, models))
 }
@@ -44,8 +45,8 @@ fn has_replicas(data: &Observations) -> bool {
     data.conditions.iter().any(|condition| condition.seen != [0.0; 2])
 }
 
-fn predicted(data: &Observations, models: &[Prediction]) -> Vec<(Label, Vec<f64>)> {
-    models.iter().map(|model| (model.label.clone(), model.probabilities(data))).collect()
+fn predicted<'a>(data: &Observations, models: &'a [Prediction<'a>]) -> Vec<(&'a Prediction<'a>, Vec<f64>)> {
+    models.iter().map(|model| (model, model.probabilities(data))).collect()
 }
 
 fn arrange(data: &Observations, shown: &[usize]) -> (usize, Vec<Option<usize>>) {
@@ -74,7 +75,7 @@ fn arrange(data: &Observations, shown: &[usize]) -> (usize, Vec<Option<usize>>) 
     (columns, places)
 }
 
-fn histogram(data: &Observations, condition: usize, predicted: &[(Label, Vec<f64>)]) -> Panel {
+fn histogram(data: &Observations, condition: usize, predicted: &[(&Prediction, Vec<f64>)]) -> Panel {
     let outcomes = data.outcomes(condition);
     let size = outcomes.len() - 1;
     let bins = || (0..=size).map(|at_x| (at_x, at_x as f64 / size as f64));
@@ -90,9 +91,13 @@ fn histogram(data: &Observations, condition: usize, predicted: &[(Label, Vec<f64
         Axis::linear("frequency").starting_at(0.0)
     };
     let mut panel = Panel::new(x, y).title(title(data, condition)).layer(Layer::bars(bars).label("data"));
-    for (order, (label, probabilities)) in predicted.iter().enumerate() {
+    for (order, (model, probabilities)) in predicted.iter().enumerate() {
         let (probabilities, colour) = (&probabilities[outcomes.clone()], LINE_COLOURS[order % LINE_COLOURS.len()]);
-        if order == 0 {
+        let label = &model.label;
+        let confidence = model.band(data, bins().map(|(at_x, x)| (x, vec![(&data.conditions[condition], at_x, 1.0)])));
+        if let Some((band, name)) = confidence.zip(model.band_name()) {
+            panel = panel.layer(band.colour(colour).label(name));
+        } else if order == 0 {
             let band = bins().map(|(at_x, x)| {
                 let [low, high] = OutcomeCount::new(data, condition, at_x, probabilities[at_x]).expected_band();
                 [x, low, high]

@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use super::terms;
 use super::text::notes;
+use super::{methods, terms};
 use crate::inference::{BootstrapInterval, Fit, Groups};
 use crate::optimise::Pairs;
 use crate::report::json::{header, point};
@@ -29,6 +29,7 @@ pub(crate) fn json(fit: &Fit) -> Value {
     result["verdict"] = json!(fit.verdict);
     result["goodness"] = json!(fit.goodness);
     result["notes"] = json!(notes(fit));
+    result["methods"] = json!(methods::of_fit(fit));
     result["warnings"] = json!(fit.warnings);
     if let Some(groups) = &fit.groups {
         result["by"] = by(groups);

@@ -1,6 +1,7 @@
 //! A fit as text, as JSON, and its resamples as CSV.
 
 mod json;
+pub(crate) mod methods;
 mod samples;
 pub(super) mod terms;
 pub(super) mod text;

@@ -87,15 +87,21 @@ pub(crate) fn title(fit: &Fit) -> String {
 
 /// What was fitted to what.
 pub(crate) fn subject(fit: &Fit) -> String {
-    let (data, model) = (&fit.problem.data, &fit.problem.model);
+    let model = &fit.problem.model;
     let name = model.own_formula().map_or_else(
         || model.name.clone(),
         |text| format!("{} = {text}", if model.weight.is_some() { "weight" } else { "P_x" }),
     );
+    format!("{name} fitted to {}", fitted_data(fit))
+}
+
+/// `4,320 choices of 60 individuals in 48 conditions`.
+pub(crate) fn fitted_data(fit: &Fit) -> String {
+    let data = &fit.problem.data;
     let animals =
         fit.problem.is_by_animal().then(|| format!(" of {}", counted(data.clusters.len() as u64, "individual")));
     format!(
-        "{name} fitted to {}{} in {}",
+        "{}{} in {}",
         counted(data.trials().round() as u64, unit(fit)),
         animals.unwrap_or_default(),
         counted(data.conditions.len() as u64, "condition"),
@@ -202,17 +208,8 @@ fn spelled_notes(fit: &Fit) -> Vec<String> {
         notes.push(format!("Profile intervals take choices to be independent; {bootstrap} resamples whole animals."));
     }
     let Some(bootstrap) = &fit.bootstrap else { return notes };
-    let unit = unit(fit);
-    let source = match bootstrap.scheme {
-        Scheme::WithinConditions => format!("of {unit}s within each condition"),
-        Scheme::AcrossConditions => format!("of {unit}s across conditions, as each has too few"),
-        Scheme::Clusters => format!("of {} whole clusters", fit.problem.data.clusters.len()),
-        Scheme::Residuals => "of the residuals".to_owned(),
-        Scheme::Parametric => "drawn from the fit".to_owned(),
-    };
-    let bca = bootstrap.intervals.iter().any(|it| it.method == IntervalMethod::Bca || it.fallback.is_some());
-    let method = if bca { "BCa" } else { "percentile" };
-    notes.push(format!("Bootstrap: {method}, from {} resamples {source}.", count(bootstrap.samples.len() as u64)));
+    let (method, resamples) = bootstrap_in_words(fit, bootstrap);
+    notes.push(format!("Bootstrap: {method}, from {resamples}."));
     if fit.lacks_social_effect() {
         notes.push("Without a social effect, the bootstrap interval of s is widened to hold 1.".to_owned());
     }
@@ -224,6 +221,21 @@ fn spelled_notes(fit: &Fit) -> Vec<String> {
         }
     }
     notes
+}
+
+/// How its intervals were read, and `1,000 resamples of the residuals`.
+pub(crate) fn bootstrap_in_words(fit: &Fit, bootstrap: &Bootstrap) -> (&'static str, String) {
+    let unit = unit(fit);
+    let source = match bootstrap.scheme {
+        Scheme::WithinConditions => format!("of {unit}s within each condition"),
+        Scheme::AcrossConditions => format!("of {unit}s across conditions, as each has too few"),
+        Scheme::Clusters => format!("of {} whole clusters", fit.problem.data.clusters.len()),
+        Scheme::Residuals => "of the residuals".to_owned(),
+        Scheme::Parametric => "drawn from the fit".to_owned(),
+    };
+    let bca = bootstrap.intervals.iter().any(|it| it.method == IntervalMethod::Bca || it.fallback.is_some());
+    let method = if bca { "BCa" } else { "percentile" };
+    (method, format!("{} resamples {source}", count(bootstrap.samples.len() as u64)))
 }
 
 fn degrees(degrees: usize) -> String {

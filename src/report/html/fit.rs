@@ -1,22 +1,28 @@
 //! The report of a fit.
 
-use super::{CITATION, Page, Provenance};
+use super::{Page, Provenance};
 use crate::data::Layout;
 use crate::inference::{Fit, Groups};
 use crate::landscape::Overview;
 use crate::spelling::BOOTSTRAP;
 
 use crate::plot::{self, Fitted, Prediction};
+use crate::report::fit::methods::{self, CITATION};
 use crate::report::fit::{terms, text as words};
 use crate::text::count;
 use crate::warning::Warning;
 
 /// All that a fit found. `overviews` has the landscapes of `fit`, then those of each of its groups.
-pub(crate) fn fit_report(provenance: &Provenance, fit: &Fit, overviews: &[Overview]) -> String {
-    let mut page = Page::new(&format!("Fit of {} to {}", fit.problem.model.name, provenance.data));
+pub(crate) fn fit_report(
+    provenance: &Provenance,
+    fit: &Fit,
+    overviews: &[Overview],
+    option_names: &[String],
+) -> String {
+    let mut page = Page::new(&format!("Fit of {} to {}", fit.problem.model.name, provenance.data)).naming(option_names);
     if let Some(grouped @ Groups { header, fits: groups, .. }) = &fit.groups {
         page.finding(&words::group_test(fit, grouped));
-        page.figure(&plot::fits_by_group(&Fitted::groups(grouped)), "Each group's data against its own fit.");
+        page.figure(&plot::fits_by_group(&Fitted::groups(grouped, false)), "Each group's data against its own fit.");
         for (index, (value, fit)) in groups.iter().enumerate() {
             page.heading(2, &format!("{header} = {value}"));
             results(&mut page, 3, fit, overviews.get(index + 1));
@@ -24,8 +30,7 @@ pub(crate) fn fit_report(provenance: &Provenance, fit: &Fit, overviews: &[Overvi
         page.heading(2, "All rows");
     }
     results(&mut page, if fit.groups.is_some() { 3 } else { 2 }, fit, overviews.first());
-    repetition(&mut page, provenance, fit);
-    page.finish()
+    ending(page, provenance, fit, &methods::of_fit(fit))
 }
 
 fn results(page: &mut Page, level: u8, fit: &Fit, overview: Option<&Overview>) {
@@ -49,7 +54,10 @@ fn results(page: &mut Page, level: u8, fit: &Fit, overview: Option<&Overview>) {
     page.figure(&plot::fit(data, &model), "The observed shares, and the model at its best fit.");
     if !fit.individuals.is_empty() {
         page.heading(level, "The individuals");
-        page.figure(&plot::animals(fit), "Each one's own estimate rests on its choices and on the fitted population.");
+        page.figure(
+            &plot::animals(fit, false),
+            "Each one's own estimate rests on its choices and on the fitted population.",
+        );
     }
     page.heading(level, "Residuals");
     if fit.goodness.is_some() {
@@ -94,9 +102,14 @@ pub(super) fn warnings(page: &mut Page, level: u8, warnings: &[Warning]) {
     warnings.iter().for_each(|warning| page.warning(&warning.message));
 }
 
-pub(super) fn repetition(page: &mut Page, provenance: &Provenance, fit: &Fit) {
+/// Adds the `methods` and what is needed to repeat the work, and returns the whole page.
+pub(super) fn ending(mut page: Page, provenance: &Provenance, fit: &Fit, methods: &str) -> String {
+    page.heading(2, "Methods, for a paper");
+    page.passage(methods);
+    page.small_print("Add how the data were collected, and which rows were left out.");
     page.heading(2, "To repeat this");
     page.verbatim(&provenance.command);
+    page.small_print("Files are named without their folders.");
     let mut facts = vec![
         ("Version", format!("{} {}", env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"))),
         ("Seed", fit.seed.to_string()),
@@ -109,4 +122,5 @@ pub(super) fn repetition(page: &mut Page, provenance: &Provenance, fit: &Fit) {
         ("The rule to cite", CITATION.to_owned()),
     ]);
     page.facts(&facts);
+    provenance.without_folders(page.finish())
 }

@@ -6,6 +6,6 @@ mod posterior;
 mod provenance;
 
 pub(crate) use fit::fit_report;
-pub(crate) use page::{CITATION, Page};
+pub(crate) use page::Page;
 pub(crate) use posterior::posterior_report;
 pub use provenance::Provenance;

@@ -2,14 +2,12 @@
 
 use crate::plot::{Figure, escape};
 
-pub(crate) const CITATION: &str = "Arganda S, Pérez-Escudero A, de Polavieja GG (2012). A common rule for decision \
-    making in animal collectives across species. PNAS 109(50):20508–20513. doi:10.1073/pnas.1210664109";
-
 /// Makes a browser refuse scripts and downloads, should a user's text ever get through as markup.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
 pub(crate) struct Page {
     html: String,
+    option_names: Vec<String>,
 }
 
 impl Page {
@@ -31,7 +29,12 @@ impl Page {
 <h1>{title}</h1>
 "#
         );
-        Self { html }
+        Self { html, option_names: Vec::new() }
+    }
+
+    /// Its figures will call the options by these names, if there are any.
+    pub(super) fn naming(self, option_names: &[String]) -> Self {
+        Self { option_names: option_names.to_vec(), ..self }
     }
 
     /// A heading of `level` 2, or 3 within that.
@@ -40,20 +43,25 @@ impl Page {
     }
 
     pub(crate) fn paragraph(&mut self, text: &str) {
-        self.html += &element("p", text);
+        self.html += &format!("<p>{}</p>\n", prose(text));
     }
 
     pub(crate) fn small_print(&mut self, text: &str) {
-        self.html += &format!("<p class=\"note\">{}</p>\n", escape(text));
+        self.html += &format!("<p class=\"note\">{}</p>\n", prose(text));
     }
 
     /// A conclusion, set off from the rest.
     pub(crate) fn finding(&mut self, text: &str) {
-        self.html += &format!("<p class=\"finding\">{}</p>\n", escape(text));
+        self.html += &format!("<p class=\"finding\">{}</p>\n", prose(text));
     }
 
     pub(crate) fn warning(&mut self, text: &str) {
-        self.html += &format!("<p class=\"warning\"><strong>Warning:</strong> {}</p>\n", escape(text));
+        self.html += &format!("<p class=\"warning\"><strong>Warning:</strong> {}</p>\n", prose(text));
+    }
+
+    /// A paragraph to copy, which one click selects.
+    pub(super) fn passage(&mut self, text: &str) {
+        self.html += &element("blockquote", text);
     }
 
     /// Text whose spaces and line ends matter.
@@ -89,7 +97,8 @@ impl Page {
     }
 
     pub(crate) fn figure(&mut self, figure: &Figure, caption: &str) {
-        self.html += &format!("<figure>\n{}{}</figure>\n", figure.svg(), element("figcaption", caption));
+        let svg = figure.clone().with_option_names(&self.option_names).svg();
+        self.html += &format!("<figure>\n{svg}{}</figure>\n", element("figcaption", caption));
     }
 
     /// A line of links to files beside the page, whose names must need no escaping in a URL.
@@ -101,6 +110,16 @@ impl Page {
     pub(crate) fn finish(self) -> String {
         self.html + "</body>\n</html>\n"
     }
+}
+
+/// Sentences, with what stands between a pair of backticks as code.
+fn prose(text: &str) -> String {
+    let (mut html, mut rest) = (String::new(), text);
+    while let Some((before, (code, after))) = rest.split_once('`').and_then(|(a, b)| Some((a, b.split_once('`')?))) {
+        html += &format!("{}<code>{}</code>", escape(before), escape(code));
+        rest = after;
+    }
+    html + &escape(rest)
 }
 
 fn element(tag: &str, text: &str) -> String {

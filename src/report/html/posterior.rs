@@ -1,6 +1,6 @@
 //! The report of a posterior.
 
-use super::fit::{repetition, warnings};
+use super::fit::{ending, warnings};
 use super::page::Page;
 use super::provenance::Provenance;
 use crate::plot::{self, Prediction};
@@ -9,9 +9,15 @@ use crate::posterior::predictive::PredictiveCheck;
 use crate::report::posterior as words;
 use crate::text::{count, p_value};
 
-pub(crate) fn posterior_report(provenance: &Provenance, posterior: &Posterior, check: &PredictiveCheck) -> String {
+pub(crate) fn posterior_report(
+    provenance: &Provenance,
+    posterior: &Posterior,
+    check: &PredictiveCheck,
+    option_names: &[String],
+) -> String {
     let fit = &posterior.fit;
-    let mut page = Page::new(&format!("Posterior of {} given {}", fit.problem.model.name, provenance.data));
+    let mut page =
+        Page::new(&format!("Posterior of {} given {}", fit.problem.model.name, provenance.data)).naming(option_names);
     page.paragraph(&format!("{}.", words::title(posterior)));
     if let Some(verdict) = words::verdict(posterior) {
         page.heading(2, "Verdict");
@@ -40,6 +46,5 @@ pub(crate) fn posterior_report(provenance: &Provenance, posterior: &Posterior, c
         &plot::fit(&fit.problem.data, &Prediction::best(fit)),
         "The observed shares, and the model at its best fit.",
     );
-    repetition(&mut page, provenance, fit);
-    page.finish()
+    ending(page, provenance, fit, &words::methods(posterior))
 }

@@ -13,14 +13,14 @@ const ZEBRAFISH: &str = "tests/reference/simulated-zebrafish.csv --model eq3";
 const VALLEY: &str = "landscape tests/reference/simulated-zebrafish.csv --model eq3 --axes a,s \
     -p a=5:5000:60:log -p s=1.2:8:45 -p k=0";
 
-fn plot(command: &str, name: &str) -> Vec<u8> {
+pub(super) fn plot(command: &str, name: &str) -> Vec<u8> {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join(name);
     shoalscan(&format!("{command} --plot {}", word(&path))).assert().success();
     fs::read(path).unwrap()
 }
 
-fn svg(command: &str) -> String {
+pub(super) fn svg(command: &str) -> String {
     String::from_utf8(plot(command, "figure.svg")).unwrap()
 }
 
@@ -35,7 +35,7 @@ fn number(row: &HashMap<String, String>, column: &str) -> f64 {
 }
 
 /// The width of a PNG, and its pixels.
-fn pixels(bytes: &[u8]) -> (usize, Vec<[u8; 3]>) {
+pub(super) fn pixels(bytes: &[u8]) -> (usize, Vec<[u8; 3]>) {
     let mut reader = png::Decoder::new(Cursor::new(bytes)).read_info().unwrap();
     let mut buffer = vec![0; reader.output_buffer_size().unwrap()];
     let width = reader.next_frame(&mut buffer).unwrap().width;

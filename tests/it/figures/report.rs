@@ -50,8 +50,35 @@ fn the_report_has_every_part_and_its_command_repeats_it() {
 
     let command = page.split_once("<pre>shoalscan ").unwrap().1.split_once("</pre>").unwrap().0;
     fs::remove_file(&report).unwrap();
-    shoalscan(&command.replace("&#39;", "'")).assert().success();
+    fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join(data), folder.path().join("simulated-sticklebacks.csv"))
+        .unwrap();
+    shoalscan(&command.replace("&#39;", "'")).current_dir(folder.path()).assert().success();
     assert!(fs::read_to_string(&report).unwrap() == page, "the repeated report differs");
+}
+
+#[test]
+fn a_report_names_no_folder_and_sets_code_as_code() {
+    let folder = TempDir::new().unwrap();
+    let private = folder.path().join("Ann's private");
+    fs::create_dir(&private).unwrap();
+    let data = private.join("trials.csv");
+    fs::write(&data, "n_x,n_y,chose_x,chose_y\n1,0,14,6\n2,0,17,3\n3,0,NA,2\n0,1,5,15\n").unwrap();
+    let [report, figure] = ["report.html", "figure.svg"].map(|name| private.join(name));
+    for command in ["fit", "posterior"] {
+        let found = json(&format!(
+            "{command} {} --formula '1/(1 + b^(n_y - n_x))' -p b=1:2 --option-names '<i>nest,food' --report={} --plot {}",
+            word(&data),
+            word(&report),
+            word(&figure)
+        ));
+        let (page, warnings) = (fs::read_to_string(&report).unwrap(), found["warnings"].to_string());
+        assert!(warnings.contains('`') && warnings.contains("private"), "{warnings}");
+        assert!(!page.contains("private") && !fs::read_to_string(&figure).unwrap().contains("private"));
+        assert!(!page.contains('`') && page.contains("<code>"));
+        assert!(page.contains(" trials.csv --formula &#39;1/(1 + b") && page.contains("=report.html"));
+        assert!(page.contains(">animals at &lt;i&gt;nest<") && !page.contains("<i>"));
+        assert!(page.contains(&format!("<blockquote>{}</blockquote>", found["methods"].as_str().unwrap())));
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::backend_args::BackendArgs;
 use super::data_args::TableArgs;
 use super::design_args::{DesignArgs, ShareArgs};
+use super::figure_args::FigureArgs;
 use super::progress::with_bars;
 use super::{outputs, terminal};
 use crate::{Data, Design, DesignOptions, DesignTables, Error, PairLayout};
@@ -35,9 +36,11 @@ pub(super) struct Args {
     /// Save the design, for `power` and `simulate`; or, as .json, the whole result
     #[arg(long, value_name = "FILE.csv")]
     out: Option<PathBuf>,
-    /// Draw where among the conditions the information lies: .pdf, .svg or .png, or .csv for the plotted numbers
-    #[arg(long, value_name = "FILE")]
+    /// Draw where among the conditions the information lies: .pdf, .svg or .png
+    #[arg(long, value_name = "FILE", help_heading = "Figure")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    figure: FigureArgs,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -157,9 +160,9 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut inputs = args.design.inputs(tables.start.as_ref());
     inputs.extend([&args.lab.allowed, &args.lab.done].into_iter().filter_map(Option::as_deref));
     let [out, plot] = [&args.out, &args.plot].map(Option::as_deref);
-    outputs::distinct(&[("--out", out), ("--plot", plot)])?;
+    outputs::distinct(&[("--out", out), ("--plot", plot), ("--plot-data", args.figure.plot_data.as_deref())])?;
     let as_json = out.and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
-    let (out, plot) = (outputs::open(out, &inputs, &["csv", "json"])?, outputs::open_figure(plot, &inputs)?);
+    let (out, plot) = (outputs::open(out, &inputs, &["csv", "json"])?, args.figure.open(plot, &inputs)?);
     let found = with_bars(&args.backend.context(), |context| crate::design(tables, &assumptions, &options, context))?;
 
     let printed = terminal::print_result(&found, args.json);
@@ -171,7 +174,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         None => {}
     }
     if let Some(file) = plot {
-        file.write(&found.figure())?;
+        file.write(found.figure())?;
     }
     printed
 }

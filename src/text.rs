@@ -1,5 +1,20 @@
 //! Numbers, lists and tables for people to read.
 
+use std::path::{Path, PathBuf};
+
+/// Each file's name, after as few of its folders as tell them all apart.
+pub(crate) fn short_file_names(paths: &[String]) -> Vec<String> {
+    let tail = |path: &String, length: usize| {
+        let parts = Vec::from_iter(Path::new(path).components());
+        PathBuf::from_iter(&parts[parts.len().saturating_sub(length)..]).display().to_string()
+    };
+    let longest = paths.iter().map(|path| Path::new(path).components().count()).max().unwrap_or(0);
+    let mut tails = (1..=longest).map(|length| Vec::from_iter(paths.iter().map(|path| tail(path, length))));
+    let distinct = |names: &[String]| names.iter().collect::<rustc_hash::FxHashSet<_>>().len();
+    let all = distinct(paths);
+    tails.find(|names| distinct(names) == all).unwrap_or_else(|| paths.to_vec())
+}
+
 /// A number to `digits` significant digits, without trailing zeros; scientific when very small or large.
 pub fn significant(value: f64, digits: usize) -> String {
     let trimmed = |text: &str| {

@@ -1,7 +1,5 @@
 //! Several files as one table.
 
-use std::path::Path;
-
 use super::Layout;
 use super::ReadOptions;
 use super::headers::{FILE, Headers, normalised};
@@ -12,6 +10,7 @@ use super::source::DataSource;
 use super::table::Table;
 use crate::formula::mentions;
 use crate::output::resolved;
+use crate::text::short_file_names;
 use crate::{Error, Result};
 
 /// Whether the options, or `by`, ask for the column of file names.
@@ -21,7 +20,7 @@ pub(super) fn names_file(options: &ReadOptions, by: Option<&str>) -> bool {
     named.chain(by).any(|name| normalised(name) == FILE) || options.columns.iter().any(|(_, text)| mentions(text, FILE))
 }
 
-/// Each source's value in that column: its name, with its folders only where the names alone would not differ.
+/// Each source's value in that column: its name, with only as many folders as make the names differ.
 pub(super) fn file_names(sources: &[DataSource]) -> Result<Vec<String>> {
     let mut paths = Vec::from_iter(sources.iter().filter_map(DataSource::path).map(|path| (resolved(path), path)));
     paths.sort();
@@ -29,11 +28,7 @@ pub(super) fn file_names(sources: &[DataSource]) -> Result<Vec<String>> {
         let problem = "is given twice, so its rows would count twice; give each file once";
         return Err(Error::Usage(format!("{} {problem}", pair[1].1.display())));
     }
-    let whole = Vec::from_iter(sources.iter().map(DataSource::name));
-    let base = |name: &String| Path::new(name).file_name().map_or(name.clone(), |base| base.to_string_lossy().into());
-    let short = Vec::from_iter(whole.iter().map(base));
-    let distinct = short.iter().collect::<rustc_hash::FxHashSet<_>>().len() == short.len();
-    Ok(if distinct { short } else { whole })
+    Ok(short_file_names(&Vec::from_iter(sources.iter().map(DataSource::name))))
 }
 
 /// How one file's rows become rows of the whole table.

@@ -18,6 +18,8 @@ mod population;
 mod profile;
 mod range_limits;
 #[cfg(feature = "figures")]
+mod region;
+#[cfg(feature = "figures")]
 pub(crate) mod residuals;
 mod result;
 mod simulated;

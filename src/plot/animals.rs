@@ -95,7 +95,7 @@ fn curves(fit: &Fit, link: &Link, model: &Prediction) -> Panel {
         .title(if held.is_empty() { others } else { others + ", " + held })
         .layers(own)
         .layers(
-            model.band_of_p_x(&steps, n_y).map(|band| band.colour(Colour::BLACK).of_series("average").label("average")),
+            model.band_of_p_x(&steps, n_y).map(|band| band.colour(Colour::BLUE).of_series("average").label("average")),
         )
         .layer(line(&model, Some(Deviates::default())).colour(Colour::RED).label("median"))
         .layer(line(&model, None).dash(Dash::Dashed).label("average"))

@@ -24,7 +24,7 @@ pub(crate) fn with_band(fit: &Fit) -> Result<Figure> {
         )));
     }
     let level = significant(100.0 * fit.confidence, 6);
-    let source = fit.bootstrap.as_ref().map_or("the profile".to_owned(), |bootstrap| {
+    let source = fit.bootstrap.as_ref().map_or("the profile of each value".to_owned(), |bootstrap| {
         format!("the percentiles of {} bootstrap resamples", count(bootstrap.samples.len() as u64))
     });
     let figure = figure(fit, true).note(format!("Bands: pointwise {level}% confidence, from {source}."));

@@ -62,6 +62,7 @@ impl<'a> Prediction<'a> {
 
     /// The same about [`Self::p_x`] at each of these n_x.
     pub(crate) fn band_of_p_x(&self, n_x: &[f64], n_y: f64) -> Option<Layer> {
+        self.banded?;
         let design = self.design(n_x.iter().map(|&n_x| [n_x, n_y]));
         self.band(&design, design.conditions.iter().map(|condition| (condition.seen[0], vec![(condition, 0, 1.0)])))
     }

@@ -87,7 +87,7 @@ impl Stage {
             match values.get(index).map(|&value| self.colours.1.fraction(value)) {
                 Some(fraction) => {
                     let colour = if fraction.is_nan() { Colour::LIGHT_GREY } else { self.colours.0.at(fraction) };
-                    canvas.circle(self.place(place), 2.7, &outlined(colour, Colour::WHITE, 0.3));
+                    canvas.circle(self.place(place), 2.7 * size, &outlined(colour, Colour::WHITE, 0.3));
                 }
                 None => symbol(canvas, nudged(index, place), layer, size),
             }

@@ -9,8 +9,10 @@ use sha2::{Digest, Sha256};
 
 use crate::plot::escape;
 use crate::spelling::shell_word;
+use crate::text::short_file_names;
 
-/// What a report says of how to repeat its fit. Files are named without their folders.
+/// What a report says of how to repeat its fit. Files are named without their folders, but for those that tell
+/// files of one name apart.
 #[derive(Clone, Debug)]
 pub struct Provenance {
     /// Quoted for a POSIX shell.
@@ -18,8 +20,8 @@ pub struct Provenance {
     pub(super) data: String,
     /// Each file's, as `sha256sum` gives it; none for a pipe, which cannot be read again.
     pub(super) file_hash: Option<String>,
-    /// The data's files, as warnings name them.
-    paths: Vec<String>,
+    /// The data's files as warnings name them, each with its short name.
+    paths: Vec<(String, String)>,
 }
 
 impl Provenance {
@@ -27,8 +29,8 @@ impl Provenance {
     pub fn of_code(code: &str, data: &str) -> Self {
         // The paths in code are between quotes.
         let quoted = code.split(['"', '\'']).filter(|text| is_path(text));
-        let paths = quoted.chain([data].into_iter().filter(|data| is_path(data))).map(str::to_owned).collect();
-        Self { command: code.to_owned(), data: data.to_owned(), file_hash: None, paths }
+        let paths = quoted.chain([data].into_iter().filter(|data| is_path(data))).map(str::to_owned);
+        Self { command: code.to_owned(), data: data.to_owned(), file_hash: None, paths: with_short_names(paths) }
     }
 
     /// From the words of the command line, the program's own name first, and the data's path.
@@ -38,16 +40,17 @@ impl Provenance {
 
     /// The same for data in several files.
     pub fn of_command_on(words: impl IntoIterator<Item = OsString>, files: &[&Path]) -> Self {
+        let paths = with_short_names(files.iter().map(|path| path.display().to_string()));
         let shown = |word: OsString| {
             let word = word.to_string_lossy();
             let value_starts = word.find('=').filter(|_| word.starts_with('-')).map_or(0, |equals| equals + 1);
             let (flag, value) = word.split_at(value_starts);
-            shell_word(&format!("{flag}{}", if is_path(value) { file_name(value) } else { value }))
+            let of_data = paths.iter().find(|(path, _)| path == value).map(|(_, name)| &name[..]);
+            shell_word(&format!("{flag}{}", of_data.unwrap_or(if is_path(value) { file_name(value) } else { value })))
         };
         let words = Vec::from_iter(words.into_iter().skip(1).map(shown));
         let is_piped = |path: &Path| path == Path::new("-");
-        let paths = Vec::from_iter(files.iter().map(|path| path.display().to_string()));
-        let names = paths.iter().map(|path| if is_piped(Path::new(path)) { "standard input" } else { file_name(path) });
+        let names = paths.iter().map(|(path, name)| if is_piped(Path::new(path)) { "standard input" } else { name });
         let hashes = files.iter().map(|path| (!is_piped(path) && path.is_file()).then(|| hash(path)).flatten());
         Self {
             command: format!("{} {}", env!("CARGO_PKG_NAME"), words.join(" ")),
@@ -61,14 +64,20 @@ impl Provenance {
     pub(super) fn without_folders(&self, html: String) -> String {
         let mut paths = Vec::from_iter(&self.paths);
         // One path may be the end of another.
-        paths.sort_by_key(|path| std::cmp::Reverse(path.len()));
+        paths.sort_by_key(|(path, _)| std::cmp::Reverse(path.len()));
         // An image is one line, whose base64 could spell a short path by chance.
         let shortened = |line: &str| {
             let paths = paths.iter().filter(|_| !line.starts_with("<image"));
-            paths.fold(line.to_owned(), |line, path| line.replace(&escape(path), &escape(file_name(path))))
+            paths.fold(line.to_owned(), |line, (path, name)| line.replace(&escape(path), &escape(name)))
         };
         html.split_inclusive('\n').map(shortened).collect()
     }
+}
+
+fn with_short_names(paths: impl Iterator<Item = String>) -> Vec<(String, String)> {
+    let paths = Vec::from_iter(paths);
+    let names = short_file_names(&paths);
+    paths.into_iter().zip(names).collect()
 }
 
 /// Whether text names a file in some folder, and is not a formula such as `1/2` or a label such as `km/h`.

@@ -82,6 +82,24 @@ fn a_report_names_no_folder_and_sets_code_as_code() {
 }
 
 #[test]
+fn files_of_one_name_keep_only_the_folders_that_tell_them_apart() {
+    let folder = TempDir::new().unwrap();
+    let files = ["monday", "tuesday"].map(|day| {
+        let day = folder.path().join("private").join(day);
+        fs::create_dir_all(&day).unwrap();
+        fs::write(day.join("log.csv"), "n_x,n_y,chose_x,chose_y\n1,0,14,6\n2,0,17,3\n").unwrap();
+        word(day.join("log.csv"))
+    });
+    let report = folder.path().join("report.html");
+    shoalscan(&format!("fit {} --model chance --by file --report {}", files.join(" "), word(&report)))
+        .assert()
+        .success();
+    let page = fs::read_to_string(report).unwrap();
+    assert!(!page.contains("private") && page.contains("<h2>file = tuesday/log.csv</h2>"));
+    assert!(page.contains("fit monday/log.csv tuesday/log.csv --model"));
+}
+
+#[test]
 fn a_browser_shows_markup_as_text_and_fetches_nothing() {
     let folder = TempDir::new().unwrap();
     let data = data_with_markup(folder.path());

@@ -67,6 +67,16 @@ fn it_follows_a_bent_ridge_and_stops_at_a_bound() {
 }
 
 #[test]
+fn it_reaches_a_far_lobe_of_the_region() {
+    let weak = "0,0,2,3\n1,0,5,0\n2,0,4,1\n4,0,5,0\n8,0,5,0\n0,2,0,5\n1,2,5,0\n2,2,3,2\n4,2,5,0\n8,2,5,0\n\
+                0,5,3,2\n1,5,2,3\n2,5,2,3\n4,5,1,4\n8,5,4,1\n";
+    let bands = bands(&fit(&format!("{HEADER}{weak}"), &ModelOptions::named("eq4"), |_| {}));
+    // SciPy's SLSQP from a scan of the whole space finds these at s = 100. A local search stops at 0.64 and 0.70.
+    let lows = [4.32, 7.36].map(|n_x| limits(&bands, "n_y = 2", n_x)[0]);
+    assert_near(lows, [0.50504, 0.62726], 5e-4);
+}
+
+#[test]
 fn a_pooled_line_has_the_band_of_its_pooled_share() {
     // Each site's p is its own binomial share, so pooling its conditions gives the interval of 7 in 20 again.
     let table = "site,n_x,n_y,chose_x,chose_y\nwood,1,0,2,6\nwood,2,1,5,7\nfield,1,0,9,1\nfield,2,1,8,2\n";

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import calibration
+import designs
 import hardware
 import logs
 import posteriors
@@ -26,6 +27,7 @@ PARTS = {
     "calibration": calibration.main,
     "posterior": posteriors.main,
     "posterior-ranks": posteriors.calibration,
+    "designs": designs.main,
     "mixed": studies.speed,
     "mixed-coverage": studies.coverage,
 }

@@ -65,9 +65,9 @@ macro_rules! option_names {
 }
 
 option_names! {
-    AGAINST = "against", ALLOWED = "allowed", BEST_ONLY = "best-only", COUNT_ANIMALS = "count-animals", DONE = "done",
-    KNOWN = "known", MAX_CONDITIONS = "max-conditions", MAX_COUNT = "max-count", NARROW = "narrow", POWER = "power",
-    TOTAL = "total", UNBALANCED = "unbalanced", WITHIN = "within",
+    AGAINST = "against", ALLOWED = "allowed", ALSO = "also", BEST_ONLY = "best-only", COUNT_ANIMALS = "count-animals",
+    DONE = "done", KNOWN = "known", MAX_CONDITIONS = "max-conditions", MAX_COUNT = "max-count", NARROW = "narrow",
+    POWER = "power", TOTAL = "total", UNBALANCED = "unbalanced", WITHIN = "within",
     ANIMAL = "animal", ANIMALS = "animals", EFFECT = "effect", POPULATION = "population", PREFERENCE = "preference",
     SLOPE = "slope", VARY = "vary", WEIGHT = "weight",
     AT = "at", AXES = "axes", BACKEND = "backend", BINS = "bins", BOOTSTRAP = "bootstrap", BY = "by",

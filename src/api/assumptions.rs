@@ -104,6 +104,28 @@ impl Assumptions {
         Ok(Assumed { model, ranges, typed, fitted, published, options: study.options, levels: study.levels })
     }
 
+    /// The same with some values replaced.
+    pub(super) fn with_values(&self, values: &[ParameterSpec]) -> Self {
+        let is_replaced = |spec: &ParameterSpec| {
+            matches!(spec.setting, Setting::Fixed(_)) && values.iter().any(|it| it.name == spec.name)
+        };
+        let kept = self.params.iter().filter(|spec| !is_replaced(spec));
+        Self { params: kept.chain(values).cloned().collect(), ..self.clone() }
+    }
+
+    /// The other values that the pilot allows; or those along the ridge of the paper's fits to a built-in design.
+    pub(super) fn others(&self, assumed: &Assumed, design: Option<&Design>) -> Vec<Self> {
+        if let Some(fit) = &self.from {
+            return fit.at_other_values().map(|fit| Self { from: Some(fit), ..self.clone() }).collect();
+        }
+        let ridge = design.and_then(Design::published).filter(|_| !assumed.published.is_empty());
+        let ridge = ridge.map(|design| design.ridge(&assumed.typed)).unwrap_or_default();
+        let suited =
+            ridge.iter().filter(|values| values.iter().all(|(name, _)| assumed.model.position(name).is_some()));
+        let fixed = |&(name, value): &(&str, f64)| ParameterSpec::fixed(name, value);
+        suited.map(|values| self.with_values(&Vec::from_iter(values.iter().map(fixed)))).collect()
+    }
+
     /// The named model; or else the built-in design's, unless a value is given for `a` and that model has none.
     fn built_in_model(&self, design: Option<&Published>) -> Result<Model> {
         let gives_a = self.params.iter().any(|spec| spec.name == "a");

@@ -10,11 +10,11 @@ use super::simulate::{PairLayout, change_layout};
 use super::{Context, PowerOptions, presented};
 use crate::data::{self, Condition, Layout, MAX_GROUP_SIZE, Names, Observations};
 use crate::design::{planned, write_design};
-use crate::model::{Model, ParameterSpec, Terms};
+use crate::model::{Model, ParameterSpec, Setting, Terms};
 use crate::planning::{self, Aim, DesignCheck, FoundDesign, Goal, Limits, Question, Tables};
 use crate::report::study::design as report;
 use crate::spelling::{
-    AGAINST, ANIMALS, BEST_ONLY, CLUSTER, CONFIDENCE, COUNT_ANIMALS, DONE, GROUP_SIZE, MAX_CONDITIONS, MAX_COUNT,
+    AGAINST, ALSO, ANIMALS, BEST_ONLY, CLUSTER, CONFIDENCE, COUNT_ANIMALS, DONE, GROUP_SIZE, MAX_CONDITIONS, MAX_COUNT,
     NARROW, POWER, RUNS, TOTAL, WITHIN,
 };
 use crate::study::candidates::{formulas_named, named_models};
@@ -68,7 +68,9 @@ pub struct DesignOptions {
     pub decisions: Option<u32>,
     /// Parameters to hold at their assumed values in the fits.
     pub known: Vec<String>,
-    /// Design for a pilot's best fit alone, and not for all the values that it allows.
+    /// Other values that the design should suit too, each a list such as `k=0.5,a=5`.
+    pub also: Vec<String>,
+    /// Leave out the other values that a pilot, or the paper's fits to a built-in design, allow.
     pub best_only: bool,
     /// Simulated experiments in each check; 0 for no check.
     pub runs: u64,
@@ -82,7 +84,7 @@ impl Default for DesignOptions {
     fn default() -> Self {
         let PowerOptions { runs, confidence, seed, .. } = PowerOptions::default();
         let (against, narrow, within, total, power, max_count, group_size, max_conditions) = Default::default();
-        let (unbalanced, count_animals, animals, layout, decisions, known, best_only) = Default::default();
+        let (unbalanced, count_animals, animals, layout, decisions, known, also, best_only) = Default::default();
         Self {
             against,
             narrow,
@@ -98,6 +100,7 @@ impl Default for DesignOptions {
             layout,
             decisions,
             known,
+            also,
             best_only,
             runs,
             confidence,
@@ -132,13 +135,15 @@ pub fn design(
         options.check()?;
         let (aim, assumptions) = options.aim(assumptions)?;
         let assumed = assumptions.resolve(tables.start.as_ref())?;
-        let others = assumptions.from.iter().filter(|_| !options.best_only).flat_map(|fit| fit.at_other_values());
-        let others = others.map(|fit| Assumptions { from: Some(fit), ..assumptions.clone() }.resolve(None));
-        let others = others.collect::<Result<Vec<_>>>()?;
-        let (tables, mut warnings) = read(tables, &assumed, options)?;
-        if assumptions.from.is_some() && others.is_empty() && !options.best_only {
-            warnings.push(no_other_values());
+        let mut others =
+            if options.best_only { Vec::new() } else { assumptions.others(&assumed, tables.start.as_ref()) };
+        let is_unsure = assumptions.from.is_some() && others.is_empty() && !options.best_only;
+        for values in &options.also {
+            others.push(assumptions.with_values(&values_in(values)?));
         }
+        let others = others.iter().map(|other| other.resolve(tables.start.as_ref())).collect::<Result<Vec<_>>>()?;
+        let (tables, mut warnings) = read(tables, &assumed, options)?;
+        warnings.extend(is_unsure.then(no_other_values));
         let question = question(tables, aim, (&assumed, &others), options)?;
         let (limits, goal) = (options.limits(&question)?, options.goal(&question)?);
         let runs = Runs { count: options.runs, confidence: options.confidence, seed: options.seed };
@@ -147,6 +152,12 @@ pub fn design(
         found.warnings = [warnings, found.warnings, backend.warnings()].concat();
         Ok(found)
     })
+}
+
+fn values_in(list: &str) -> Result<Vec<ParameterSpec>> {
+    let value = |text: &str| text.parse().ok().filter(|spec: &ParameterSpec| matches!(spec.setting, Setting::Fixed(_)));
+    let malformed = || Error::Usage(format!("`{list}` is no list of values; write it like {}", ALSO.with("k=0.5,a=5")));
+    list.split(',').map(value).collect::<Option<_>>().ok_or_else(malformed)
 }
 
 fn no_other_values() -> Warning {

@@ -68,8 +68,11 @@ struct AimArgs {
     /// Until it lies within this distance of the assumed value [default: as far as --total can]
     #[arg(long, value_name = "DISTANCE", requires = "narrow")]
     within: Option<f64>,
-    /// Design for the best fit of --from alone, and not for all the values that it allows
-    #[arg(long, requires = "from")]
+    /// Other values that the design should suit too (k=0.5,a=5); repeatable
+    #[arg(long, value_name = "NAME=VALUE,…")]
+    also: Vec<String>,
+    /// Leave out the other values that a pilot, or the paper's fits to a built-in design, allow
+    #[arg(long)]
     best_only: bool,
 }
 
@@ -131,7 +134,7 @@ impl Args {
             (lab.max_conditions, lab.unbalanced, lab.animals);
         (options.layout, options.decisions, options.best_only) = (lab.layout, lab.shares.decisions, aim.best_only);
         (options.known, options.confidence) = (check.known.clone(), check.confidence);
-        (options.runs, options.seed) = (check.runs, check.seed);
+        (options.runs, options.seed, options.also) = (check.runs, check.seed, aim.also.clone());
         options
     }
 

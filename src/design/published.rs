@@ -115,6 +115,20 @@ impl Published {
         super::planned(&plan, &vec![self.trials; plan.conditions.len()])
     }
 
+    /// If the `typed` values agree with one of the paper's fits: all of those, and the points halfway between them.
+    pub(crate) fn ridge(&self, typed: &[(String, f64)]) -> Vec<Vec<(&'static str, f64)>> {
+        let agrees =
+            |fit: &Values| fit.iter().all(|(name, value)| typed.iter().all(|it| it.0 != *name || it.1 == *value));
+        let halfway = |pair: &[Values]| {
+            let between = |(&(name, a), &(_, b)): (&(&'static str, f64), &(&str, f64))| {
+                (name, if name == "k" { a.midpoint(b) } else { (a * b).sqrt() })
+            };
+            pair[0].iter().zip(pair[1]).map(between).collect()
+        };
+        let all = self.fits.iter().map(|fit| fit.to_vec()).chain(self.fits.windows(2).map(halfway));
+        if self.fits.iter().any(agrees) { all.collect() } else { Vec::new() }
+    }
+
     /// The paper's values: those of its fit with this `k` where it has one, or else of its first.
     pub(crate) fn values(&self, k: Option<f64>) -> Vec<(String, f64)> {
         let fit = self.fits.iter().find(|fit| k.is_some_and(|k| fit.contains(&("k", k)))).unwrap_or(&self.fits[0]);

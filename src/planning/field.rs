@@ -2,7 +2,7 @@
 
 use super::contest::Contest;
 use super::menu::Menu;
-use super::question::{Aim, Question, narrowed};
+use super::question::{Aim, Question, Rival, narrowed};
 use super::search::Search;
 use crate::backend::Backend;
 use crate::spelling::WITHIN;
@@ -29,12 +29,18 @@ pub(super) fn search<'a>(
     scenarios: usize,
     (confidence, backend): (f64, &'a Backend),
 ) -> Result<Search<'a>> {
-    let (mut contests, mut free) = (Vec::new(), 0);
+    let (mut contests, mut free) = (Vec::<Contest>::new(), 0);
     for scenario in 0..scenarios {
         let (experiment, space) = question.assumed(menu.all.clone(), scenario)?;
         space.check_holds(&experiment.problem.model, &experiment.parameters)?;
         free = space.free_count();
-        for rival in question.rivals(aim, (&experiment, &space))? {
+        let mut rivals = question.rivals(aim, (&experiment, &space))?;
+        // Other values face the accounts that the assumed ones do, unless they are such an account themselves.
+        let is_faced = |rival: &Rival| contests.iter().any(|it| it.scenario == 0 && it.kind == rival.kind);
+        if matches!(aim, Aim::Accounts) && rivals.iter().any(is_faced) {
+            rivals.retain(is_faced);
+        }
+        for rival in rivals {
             let mut contest = Contest::new(scenario, &experiment, rival, question.choices_in_trial());
             contest.passes_ranges = matches!(aim, Aim::Accounts);
             contests.push(contest);
@@ -62,10 +68,8 @@ impl<'a> Field<'a> {
         let most = (HARDEST * typical).max(total.unwrap_or(0) as f64);
         let (kept, left_out): (Vec<_>, _) = judged.into_iter().partition(|it| it.1.is_some_and(|needs| needs <= most));
         // Values that are harder than the typical ones are judged against the best that can be done for them.
-        for own in kept.chunk_by(|a, b| a.0.scenario == b.0.scenario) {
-            let weight = own.iter().filter_map(|it| it.1).fold(typical, f64::max) / typical;
-            search.contests.extend(own.iter().map(|it| Contest { weight, ..it.0.clone() }));
-        }
+        let weight = |needs: Option<f64>| needs.unwrap_or(typical).max(typical) / typical;
+        search.contests.extend(kept.into_iter().map(|(contest, needs)| Contest { weight: weight(needs), ..contest }));
         Ok(Self { search, left_out })
     }
 }

@@ -36,8 +36,7 @@ pub(super) fn obstacle(question: &Question, aim: &Aim, field: &Field, power: f64
     let Some(&first) = hopeless.first() else {
         let costly = |(contest, needs): &&(Contest, Option<f64>)| {
             format!(
-                "At the pilot's best fit, ruling out {} would take about {} {}, so this design is for its other values; \
-                 raise {TOTAL} to that, or {MAX_COUNT}.",
+                "At the assumed values, ruling out {} would take about {} {}; raise {TOTAL} to that, or {MAX_COUNT}.",
                 names[contest.kind],
                 about(needs.unwrap_or_default()),
                 menu.unit()
@@ -114,8 +113,8 @@ pub(super) fn uncovered(question: &Question, aim: &Aim, field: &Field) -> Option
     Some(Warning::new(
         WarningKind::NotIdentifiable,
         format!(
-            "at {} of the {} other sets of values that the pilot allows, no design of a like size reaches the whole aim: \
-             at {}, for one, it cannot rule out {}. The power across the pilot's values leaves those rivals out",
+            "at {} of the {} other sets of values, no design of a like size reaches the whole aim: \
+             at {}, for one, it cannot rule out {}. The power across all values leaves those rivals out",
             others.chunk_by(|a, b| a.scenario == b.scenario).count(),
             question.scenarios.len() - 1,
             Vec::from_iter(example).join(", "),

@@ -149,10 +149,16 @@ impl Planner<'_> {
         result.information = information(menu, &found);
         result.warnings.extend(imbalance(menu, &found));
         result.shortfall = self.shortfall(result, search, &found, (goal, power));
-        if let Some(obstacle) = result.obstacle.as_mut().filter(|_| !self.is_testable) {
-            let contest = &search.contests[0];
-            let nearest = obstacles::in_words(contest, contest.nearest(&trials)[0]);
-            *obstacle += &format!(" This design rules it out only within the ranges of a fit, as far as {nearest}.");
+        if let Some(obstacle) = &mut result.obstacle {
+            let (contest, names) = (&search.contests[0], self.aim.rival_names());
+            *obstacle += &match contest.scenario {
+                _ if !self.is_testable => {
+                    let nearest = obstacles::in_words(contest, contest.nearest(&trials)[0]);
+                    format!(" This design rules it out only within the ranges of a fit, as far as {nearest}.")
+                }
+                0 => format!(" This design is for ruling out {}.", names[contest.kind]),
+                _ => " This design is for the other values.".to_owned(),
+            };
         }
         self.compare_with_start(result, search, needed)
     }

@@ -101,7 +101,7 @@ fn checks_text(found: &FoundDesign) -> String {
     headers.extend(rivals.iter().map(|(name, _)| format!("rules out {name}")));
     headers.extend(own.width.map(|_| "median width".to_owned()));
     headers.extend(narrowest(found).is_none().then(|| "power".to_owned()));
-    headers.extend(checks.found_across.as_ref().map(|_| "across the pilot's values".to_owned()));
+    headers.extend(checks.found_across.as_ref().map(|_| "across all values".to_owned()));
     let rows = [
         Some(headers),
         row("this design", Some(own), &checks.found_across),
@@ -119,7 +119,7 @@ fn checks_text(found: &FoundDesign) -> String {
 pub(crate) fn text(found: &FoundDesign) -> String {
     let others = match found.other_values.len() {
         0 => String::new(),
-        sets => format!(", and {} of values that the pilot allows", counted(sets as u64, "other set")),
+        sets => format!(", and {} of values", counted(sets as u64, "other set")),
     };
     let seen = if found.plan.layout == Layout::Groups { "replicas" } else { "animals" };
     let mut text = format!(
@@ -171,9 +171,9 @@ pub(crate) fn json(found: &FoundDesign) -> Value {
     json["gain"] = json!(found.gain);
     json["checks"] = json!({
         "design": check(&checks.found),
-        "design_across_pilot": check(&checks.found_across),
+        "design_across_values": check(&checks.found_across),
         "start": check(&checks.start),
-        "start_across_pilot": check(&checks.start_across),
+        "start_across_values": check(&checks.start_across),
     });
     json["runs"] = json!(found.runs.count);
     json["confidence"] = json!(found.runs.confidence);

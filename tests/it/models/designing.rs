@@ -13,7 +13,8 @@ fn table<const N: usize>(found: &Value, headers: [&str; N]) -> Vec<[f64; N]> {
 }
 
 fn power_of(plan: &str, assumed: &str, runs: u32) -> Value {
-    json(&format!("power --design {plan} {assumed} --runs {runs} --seed 19"))["sizes"][0].clone()
+    // Given a number of animals, `power` does not also try the design doubled.
+    json(&format!("power --design {plan} {assumed} --animals 1 --runs {runs} --seed 19"))["sizes"][0].clone()
 }
 
 /// Eq. 3.
@@ -89,8 +90,10 @@ fn sticklebacks_need_fewer_groups_than_the_guessed_design() {
         );
     }
     assert!(design.iter().map(|row| row[3]).sum::<f64>() <= 14.0);
-    // Twenty groups with replicas 0:0, 1:0, 12:7 and 12:10 have a power of 91%.
-    assert!(number(&power_of(&plan, STICKLEBACKS, 40)["tells_k"]) >= 0.9);
+    // Twenty groups with replicas 0:0, 1:0, 12:7 and 12:10 rule out k = 1 nearly always, all along this ridge.
+    for assumed in [STICKLEBACKS, "--model eq3 -p k=0.5 -p a=5 -p s=2.5"] {
+        assert!(number(&power_of(&plan, assumed, 30)["rules_out_k_1"]) >= 0.9, "{assumed}");
+    }
     let simulated = shoalscan(&format!("simulate --design {plan} {STICKLEBACKS}")).output().unwrap().stdout;
     let groups = rows(&String::from_utf8(simulated).unwrap())
         .iter()
@@ -219,6 +222,7 @@ fn mistakes_are_named() {
         ("--design ants --narrow k --within 3", "lower --within"),
         ("--design ants --against webber", "did you mean `weber`"),
         ("--design ants --group-size 4", "not of groups"),
+        ("--design ants --also k=0:1", "k=0.5,a=5"),
         ("--design ants --power 80", "from 0.5 to 0.99"),
         ("--design ants --vary s -p sd_s=0.01", "--animals N"),
         ("--design ants --done data/simulated-sticklebacks.csv", "different experiments"),

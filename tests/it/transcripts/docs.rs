@@ -19,7 +19,7 @@ chmod +x slurm/*
 
 /// Fills in what a page leaves open, and shortens what would take long. A check of the flags is left of `paper`,
 /// which the snapshots run.
-const REWRITES: [(&str, &str); 14] = [
+const REWRITES: [(&str, &str); 15] = [
     ("cargo run --release --", "shoalscan"),
     ("shoalscan submit", "PATH=$PWD/slurm:$PATH shoalscan submit"),
     ("shoalscan paper --out", "shoalscan paper >/dev/null --help --out"),
@@ -30,6 +30,7 @@ const REWRITES: [(&str, &str); 14] = [
     ("FILE", "file"),
     ("--design NAME", "--design ants"),
     ("shoalscan power", "shoalscan power --runs 2"),
+    ("shoalscan design", "shoalscan design --runs 0"),
     ("--benchmark", "--benchmark --adapter none"),
     ("devices --check", "devices --check --adapter none"),
     (":1000:log -p s=1.02:1.14:1000", ":10:log -p s=1.02:1.14:10"),

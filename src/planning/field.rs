@@ -64,7 +64,10 @@ impl<'a> Field<'a> {
         let scenarios = || judged.chunk_by(|a, b| a.0.scenario == b.0.scenario);
         let mut needs = Vec::from_iter(scenarios().filter_map(|own| own.iter().filter_map(|it| it.1).reduce(f64::max)));
         needs.sort_by(f64::total_cmp);
-        let typical = needs.get(needs.len().saturating_sub(1) / 2).copied().unwrap_or(0.0);
+        let median = needs.get(needs.len().saturating_sub(1) / 2).copied().unwrap_or(0.0);
+        // A total that is still open can grow to whatever the assumed values need.
+        let own = judged.iter().filter(|it| it.0.scenario == 0 && total.is_none()).filter_map(|it| it.1);
+        let typical = own.fold(median, f64::max);
         let most = (HARDEST * typical).max(total.unwrap_or(0) as f64);
         let (kept, left_out): (Vec<_>, _) = judged.into_iter().partition(|it| it.1.is_some_and(|needs| needs <= most));
         // Values that are harder than the typical ones are judged against the best that can be done for them.

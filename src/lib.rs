@@ -138,8 +138,8 @@ pub use scan::Shard;
 pub use slurm::{Campaign, Submitted};
 pub use spelling::Spelling;
 pub use study::{
-    Comparison, ExpectedInterval, LeftOut, Power, PowerAtSize, PowerForK, PowerForTerm, Prediction, Predictions,
-    RankedModel, Tie,
+    Anova, Comparison, ExpectedInterval, LeftOut, NestedTest, Power, PowerAtSize, PowerForK, PowerForTerm, Prediction,
+    Predictions, RankedModel, RecordedFit, RowPrediction, RowPredictions, TestedFit, Tie,
 };
 pub use warning::{Warning, WarningKind};
 #[cfg(feature = "figures")]

@@ -18,6 +18,8 @@ pub enum Spelling {
     Flags,
     /// As the arguments of a function: `cluster="HEADER"`, `params={"k": 0}`.
     Keywords,
+    /// As the R package does: `cluster = "HEADER"`, `params = list(k = 0)`.
+    R,
 }
 
 thread_local! {
@@ -37,6 +39,21 @@ impl Spelling {
         work()
     }
 
+    /// What a message calls the option whose long flag is `flag`, given without its dashes.
+    pub fn option(self, flag: &str) -> String {
+        match (self, flag) {
+            (Self::Flags, "param") => "-p".to_owned(),
+            (Self::Flags, _) => format!("--{flag}"),
+            (Self::Keywords, _) => format!("{}=", argument(flag)),
+            (Self::R, _) => format!("`{}`", argument(flag)),
+        }
+    }
+
+    /// The same with a value, as a user would write it.
+    pub fn option_with(self, flag: &'static str, value: &str) -> String {
+        self.scope(|| OptionName(flag).with(value))
+    }
+
     pub(crate) fn current() -> Self {
         CURRENT.get()
     }
@@ -47,7 +64,13 @@ impl Spelling {
     }
 }
 
-/// The first for flags, the second for keywords.
+/// The name of the function's argument that stands for a flag.
+fn argument(flag: &str) -> String {
+    let is_plural = ["param", "column", "effect", "slope", "prior"].contains(&flag);
+    flag.replace('-', "_") + if is_plural { "s" } else { "" }
+}
+
+/// The first for flags, the second for a function's arguments.
 pub(crate) fn either<T>(flags: T, keywords: T) -> T {
     if Spelling::current() == Spelling::Flags { flags } else { keywords }
 }
@@ -88,12 +111,7 @@ option_names! {
 
 impl Display for OptionName {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match (Spelling::current(), self.0) {
-            (Spelling::Flags, "param") => out.write_str("-p"),
-            (Spelling::Flags, name) => write!(out, "--{name}"),
-            (Spelling::Keywords, name @ ("param" | "column" | "effect" | "slope" | "prior")) => write!(out, "{name}s="),
-            (Spelling::Keywords, name) => write!(out, "{}=", name.replace('-', "_")),
-        }
+        out.write_str(&Spelling::current().option(self.0))
     }
 }
 
@@ -108,14 +126,32 @@ impl OptionName {
 
     /// `--preference`, or `preference=True`.
     pub(crate) fn on(self) -> String {
-        either(self.to_string(), format!("{self}True"))
+        match Spelling::current() {
+            Spelling::Flags => self.to_string(),
+            Spelling::Keywords => format!("{self}True"),
+            Spelling::R => format!("{} = TRUE", argument(self.0)),
+        }
     }
 
     /// `--objective rmse`, or `objective="rmse"`.
     pub(crate) fn with(self, value: impl Display) -> String {
+        if Spelling::current() == Spelling::R {
+            return format!("{} = {}", argument(self.0), self.r_value(&value.to_string()));
+        }
         // A code for missing values is often negative, and would be taken for a flag after a space.
         let gap = if self.0 == MISSING.0 { '=' } else { ' ' };
         either(format!("{self}{gap}{value}"), format!("{self}{}", literal(&value)))
+    }
+
+    fn r_value(self, text: &str) -> String {
+        let is_list = [AXES, CHOICES, MODELS, ORDER, OTHERS, SEQUENCE, VARY].iter().any(|option| option.0 == self.0);
+        match text {
+            "FIT.json" if self.0 == FROM.0 => "FIT".to_owned(),
+            _ if is_list && text.contains(',') => {
+                format!("c({})", Vec::from_iter(text.split(',').map(|item| format!("{item:?}"))).join(", "))
+            }
+            _ => literal(&text),
+        }
     }
 
     /// `--column n_x=left`, or `columns={"n_x": "left"}`.
@@ -125,6 +161,11 @@ impl OptionName {
 
     /// The same for several keys.
     pub(crate) fn entries(self, entries: impl IntoIterator<Item = (impl Display, impl Display)>) -> String {
+        if Spelling::current() == Spelling::R {
+            let entries = entries.into_iter().map(|(key, value)| format!("{} = {}", r_name(&key), literal(&value)));
+            let holder = if self.0 == PARAM.0 { "list" } else { "c" };
+            return format!("{} = {holder}({})", argument(self.0), together(&Vec::from_iter(entries)));
+        }
         let entry = |(key, value)| either(format!("{self} {key}={value}"), format!("\"{key}\": {}", literal(&value)));
         let entries = together(&Vec::from_iter(entries.into_iter().map(entry)));
         either(entries.clone(), format!("{self}{{{entries}}}"))
@@ -134,6 +175,14 @@ impl OptionName {
 fn literal(value: &dyn Display) -> String {
     let text = value.to_string();
     if text.parse().is_ok_and(f64::is_finite) { text } else { format!("{text:?}") }
+}
+
+/// A name in an R vector, in quotes unless it is plain.
+fn r_name(name: &dyn Display) -> String {
+    let name = name.to_string();
+    let is_plain = name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name.chars().all(|next| next.is_ascii_alphanumeric() || next == '_');
+    if is_plain { name } else { format!("{name:?}") }
 }
 
 /// Options that are to be given at once.
@@ -157,7 +206,11 @@ pub(crate) fn shell_word(text: &str) -> String {
 
 /// `shoalscan compare`, or `compare()`.
 pub(crate) fn command(name: &str) -> String {
-    either(format!("shoalscan {name}"), format!("{name}()"))
+    match Spelling::current() {
+        Spelling::Flags => format!("shoalscan {name}"),
+        Spelling::Keywords => format!("{name}()"),
+        Spelling::R => format!("shoal_{name}()"),
+    }
 }
 
 /// What the front end calls an option.

@@ -46,7 +46,7 @@ pub(super) struct Assumed {
     published: Vec<(String, f64)>,
     /// The options of a saved fit's preferences, and the levels of its effects.
     pub options: Vec<String>,
-    levels: BTreeMap<String, Vec<String>>,
+    pub levels: BTreeMap<String, Vec<String>>,
 }
 
 impl Assumptions {

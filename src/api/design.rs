@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::data::{Data, Observations, ReadOptions, read_design};
+use crate::data::{Data, KnownLevels, Observations, ReadOptions, Rows, read_design, read_rows};
 use crate::design::{DESIGNS, MAX_ANIMALS, Published, planned};
 use crate::model::Model;
 use crate::spelling::flag_word;
@@ -70,6 +70,17 @@ impl<'a> Design<'a> {
 
     pub(super) fn published(&self) -> Option<&'static Published> {
         if let DesignSource::Published(design) = self.0 { Some(design) } else { None }
+    }
+
+    pub(super) fn read_rows(self, model: &Model, levels: KnownLevels) -> Result<Rows> {
+        let DesignSource::Table(mut data) = self.0 else {
+            return Err(Error::Usage("a built-in design has no rows of its own; give a table".into()));
+        };
+        if data.files().len() > 1 {
+            return Err(Error::Usage("rows are told apart by their lines; give one file at a time".into()));
+        }
+        data.options = data.options.columns_for(model);
+        read_rows(*data, levels, &|name, lack| Model::undeclared(std::slice::from_ref(model), name, lack))
     }
 
     pub(super) fn read(self, model: &Model) -> Result<DesignTrials> {

@@ -1,5 +1,6 @@
 //! The public calls, a file for each: options and a [`Context`] in, a typed result out.
 
+mod anova;
 mod assumptions;
 mod compare;
 mod context;
@@ -17,11 +18,13 @@ mod planning;
 mod posterior;
 mod power;
 mod predict;
+mod predict_rows;
 mod scan;
 mod shards;
 mod simulate;
 mod submit;
 
+pub use anova::anova;
 pub use assumptions::Assumptions;
 pub use compare::{CompareOptions, compare};
 pub use context::Context;
@@ -39,6 +42,7 @@ pub use planning::{DesignOptions, DesignTables, design};
 pub use posterior::posterior;
 pub use power::{PowerOptions, power};
 pub use predict::{Counts, PredictOptions, predict};
+pub use predict_rows::predict_rows;
 pub use scan::{Scan, ScanOptions, scan};
 pub use shards::{Merged, ScannedShard, ShardedJob, merge, scan_shard};
 pub use simulate::{PairLayout, SimulateOptions, Simulation, simulate};

@@ -28,6 +28,8 @@ pub struct PredictOptions {
     pub population: bool,
     /// Or this animal of the saved fit, at its own estimates.
     pub animal: Option<String>,
+    /// For [`predict_rows`](crate::predict_rows()): each animal that the saved fit knows, at its own estimates.
+    pub each_animal: bool,
 }
 
 /// The animals at each option, from a list of numbers or from text such as `3,1`.
@@ -70,7 +72,7 @@ impl PredictOptions {
     /// The largest [`Self::group_size`].
     pub const MAX_GROUP_SIZE: usize = MAX_GROUP_SIZE;
 
-    fn whom(&self, experiment: &Experiment, fit: Option<&SavedFit>) -> Result<Whom> {
+    pub(super) fn whom(&self, experiment: &Experiment, fit: Option<&SavedFit>) -> Result<Whom> {
         let model = &experiment.problem.model;
         match (&self.animal, self.population, fit) {
             (None, false, _) => Ok(Whom::Median),

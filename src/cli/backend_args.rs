@@ -42,7 +42,8 @@ pub(super) fn thread_count() -> RangedI64ValueParser<u16> {
 
 /// Call it before any work has started a thread.
 pub(super) fn context(threads: Option<u16>) -> Context {
-    let context = Context::default().on_warning(|message| terminal::note(&format!("warning: {message}")));
+    let context =
+        Context::default().spelling(terminal::spelling()).on_warning(|message| terminal::warn_of(None, message));
     let Some(threads) = threads else { return context };
     // Lavapipe has a pool of its own.
     set_default("LP_NUM_THREADS", &threads.to_string());

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use super::backend_args::context;
 use super::data_args::DataArgs;
 use super::progress::with_bars;
 use super::{outputs, terminal};
-use crate::{Context, DataOptions};
+use crate::DataOptions;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,7 +33,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut options = DataOptions::default();
     options.keep_table = out.is_some();
     let data = args.data.data()?;
-    let reading = with_bars(&Context::default(), |context| crate::data(data, &options, context))?;
+    let reading = with_bars(&context(None), |context| crate::data(data, &options, context))?;
 
     let printed = terminal::print_result(&reading, args.json);
     terminal::warn(reading.warnings());

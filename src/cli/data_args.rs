@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::patterns;
+use super::{patterns, r};
 use crate::{Data, DateOrder, DecimalMark, ReadOptions, Result};
 
 #[derive(Clone, clap::Args)]
@@ -124,7 +124,9 @@ impl TableArgs {
 
 impl DataArgs {
     pub(super) fn data(&self) -> Result<Data<'static>> {
-        Ok(Data::paths(self.files()).read_with(self.table.options()?))
+        let files = self.files();
+        let data = if r::is_frame(files[0]) { r::frame_or_file(files[0])? } else { Data::paths(files) };
+        Ok(data.read_with(self.table.options()?))
     }
 
     pub(super) fn files(&self) -> Vec<&Path> {
@@ -134,6 +136,9 @@ impl DataArgs {
     /// What a figure names as its source.
     pub(super) fn name(&self) -> String {
         let files = self.files();
+        if r::is_frame(files[0]) {
+            return "a data frame".to_owned();
+        }
         let more = if files.len() > 1 { format!(" and {} more", files.len() - 1) } else { String::new() };
         format!("{}{more}", files[0].file_name().unwrap_or(files[0].as_os_str()).display())
     }

@@ -7,8 +7,8 @@ use super::data_args::TableArgs;
 use super::design_args::{DesignArgs, ShareArgs};
 use super::figure_args::FigureArgs;
 use super::progress::with_bars;
-use super::{outputs, terminal};
-use crate::{Data, Design, DesignOptions, DesignTables, Error, PairLayout};
+use super::{outputs, r, terminal};
+use crate::{Design, DesignOptions, DesignTables, Error, PairLayout};
 
 const EXAMPLES: &str = "\
 Values are assumed as in `power`. --design is the design to improve on, and gives the default limits.
@@ -147,13 +147,14 @@ impl Args {
             start => start,
         };
         if reading.is_some() && tables.start.is_none() && self.lab.done.is_none() {
-            return Err(Error::Usage(
-                "the flags for reading a file apply to --design and --done; give one, or drop them".into(),
-            ));
+            let [design, done] = ["--design", "--done"].map(terminal::option);
+            return Err(Error::Usage(format!(
+                "the options for reading a table apply to {design} and {done}; give one, or drop them"
+            )));
         }
-        tables.allowed = self.lab.allowed.as_ref().map(|path| Design::table(Data::path(path)));
-        tables.done =
-            self.lab.done.as_ref().map(|path| Design::table(Data::path(path).read_with(reading.unwrap_or_default())));
+        let [allowed, done] = [&self.lab.allowed, &self.lab.done].map(|path| path.as_deref().map(r::frame_or_file));
+        tables.allowed = allowed.transpose()?.map(Design::table);
+        tables.done = done.transpose()?.map(|data| Design::table(data.read_with(reading.unwrap_or_default())));
         Ok(tables)
     }
 }

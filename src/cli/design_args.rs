@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::data_args::TableArgs;
 use super::model_args::ModelArgs;
+use super::{r, terminal};
 use crate::{Assumptions, Design, Error, Result, SavedFit};
 
 /// A design, and what its animals are assumed to do.
@@ -41,12 +42,18 @@ impl DesignArgs {
     }
 
     pub(super) fn design(&self) -> Result<Option<Design<'static>>> {
-        let find = |path| Design::named_or_file(path, self.table.as_ref().map(TableArgs::options).transpose()?);
+        let find = |path| match self.table.as_ref().map(TableArgs::options).transpose()? {
+            options if r::is_frame(path) => {
+                Ok(Design::table(r::frame_or_file(path)?.read_with(options.unwrap_or_default())))
+            }
+            options => Design::named_or_file(path, options),
+        };
         self.design.as_deref().map(find).transpose()
     }
 
     pub(super) fn required_design(&self) -> Result<Design<'static>> {
-        let missing = || Error::Usage(format!("give a --design: a file, or one of {}", Design::names().join(", ")));
+        let (design, names) = (terminal::option("--design"), Design::names().join(", "));
+        let missing = || Error::Usage(format!("give a {design}: a file, or one of {names}"));
         self.design()?.ok_or_else(missing)
     }
 

@@ -64,10 +64,9 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     if args.files.individuals.is_some()
         && (args.problem.model.terms.vary.is_empty() || !args.problem.data.table.names_animals())
     {
-        return Err(Error::Usage(
-            "--individuals saves each animal's own values, which need --vary and --cluster".into(),
-        )
-        .into());
+        let [individuals, vary, cluster] = ["--individuals", "--vary", "--cluster"].map(terminal::option);
+        let problem = format!("{individuals} saves each animal's own values, which need {vary} and {cluster}");
+        return Err(Error::Usage(problem).into());
     }
     let files = Files::create(&args.files, &args.problem.data)?;
     let (data, context) = (args.problem.data.data()?, args.backend.context());
@@ -83,7 +82,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 impl Args {
     fn options(&self) -> Result<FitOptions> {
         if self.starts.is_some() && self.search != Search::Pairs {
-            return Err(Error::Usage("--starts belongs to a search by pairs; add `--search pairs`".into()));
+            let (starts, pairs) = (terminal::option("--starts"), terminal::spelling().option_with("search", "pairs"));
+            return Err(Error::Usage(format!("{starts} belongs to a search by pairs; add `{pairs}`")));
         }
         let mut options = FitOptions::default();
         (options.confidence, options.seed, options.search) = (self.intervals.confidence, self.seed, self.search);

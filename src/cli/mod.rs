@@ -5,6 +5,7 @@
 // Outside this crate, the options can only be changed from their defaults field by field.
 #![allow(clippy::field_reassign_with_default)]
 
+mod anova;
 mod backend_args;
 mod compare;
 mod completions;
@@ -29,6 +30,7 @@ mod posterior;
 mod power;
 mod predict;
 mod progress;
+mod r;
 mod scan;
 mod signals;
 mod simulate;
@@ -64,6 +66,7 @@ enum Command {
     Scan(scan::Args),
     Landscape(landscape::Args),
     Compare(compare::Args),
+    Anova(anova::Args),
     Predict(predict::Args),
     Simulate(simulate::Args),
     Power(power::Args),
@@ -80,13 +83,27 @@ enum Command {
 pub fn run_command_line() -> ExitCode {
     backend_args::quieten_mesa();
     quieten_handled_panics();
-    let outcome = match Cli::parse().command {
+    if r::is_caller() {
+        return r::serve(|| Cli::try_parse().map(|cli| cli.command), run);
+    }
+    match run(Cli::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::note(&format!("error: {error:#}"));
+            ExitCode::from(if matches!(error.downcast_ref(), Some(Error::Usage(_))) { 2 } else { 1 })
+        }
+    }
+}
+
+fn run(command: Command) -> anyhow::Result<()> {
+    match command {
         Command::Data(args) => data::run(args),
         Command::Fit(args) => fit::run(args),
         Command::Posterior(args) => posterior::run(args),
         Command::Scan(args) => scan::run(args),
         Command::Landscape(args) => landscape::run(args),
         Command::Compare(args) => compare::run(args),
+        Command::Anova(args) => anova::run(args),
         Command::Predict(args) => predict::run(args),
         Command::Simulate(args) => simulate::run(args),
         Command::Power(args) => power::run(args),
@@ -97,13 +114,6 @@ pub fn run_command_line() -> ExitCode {
         Command::Models(args) => models::run(args),
         Command::Devices(args) => devices::run(args),
         Command::Completions(args) => completions::run(args),
-    };
-    match outcome {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            terminal::note(&format!("error: {error:#}"));
-            ExitCode::from(if matches!(error.downcast_ref(), Some(Error::Usage(_))) { 2 } else { 1 })
-        }
     }
 }
 

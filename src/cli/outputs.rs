@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::terminal::Printable;
+use super::terminal::{Printable, option};
 use crate::{Error, OutputFile, Result};
 
 /// Refuses two flags that name the same output.
@@ -10,7 +10,7 @@ pub(super) fn distinct(outputs: &[(&str, Option<&Path>)]) -> Result<()> {
     let named: Vec<(&str, &Path)> = outputs.iter().filter_map(|&(flag, path)| Some((flag, path?))).collect();
     for (at, (flag, path)) in named.iter().enumerate() {
         if let Some((earlier, _)) = named[..at].iter().find(|(_, other)| OutputFile::are_same(other, path)) {
-            let path = path.display();
+            let (path, earlier, flag) = (path.display(), option(earlier), option(flag));
             return Err(Error::Usage(format!("{earlier} and {flag} both name {path}; give each its own file")));
         }
     }

@@ -7,7 +7,7 @@ use super::backend_args::{IdleBackendArgs, context};
 use super::design_args::DesignArgs;
 use super::figure_args::FigureArgs;
 use super::{outputs, terminal};
-use crate::{Counts, PredictOptions};
+use crate::{Counts, OutputFile, PredictOptions, RowPredictions};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,6 +33,12 @@ pub(super) struct Args {
     /// With --vary, predict this animal of the fit that --from gives
     #[arg(long, value_name = "ID")]
     animal: Option<String>,
+    /// Predict each row of the design's file, in its order, as CSV
+    #[arg(long, requires = "design", conflicts_with = "plot")]
+    rows: bool,
+    /// In those rows, predict each animal that the fit knows at its own estimates; --cluster names them
+    #[arg(long, requires_all = ["rows", "from", "cluster"], conflicts_with = "animal")]
+    each_animal: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -70,6 +76,11 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     ])?;
     let out = outputs::open(args.out.as_deref(), &inputs, &["csv", "json"])?;
     let plot = args.figure.open(args.plot.as_deref(), &inputs)?;
+    if args.rows {
+        options.each_animal = args.each_animal;
+        let (design, context) = (design.expect("--rows requires it"), context(args.backend.threads));
+        return print_rows(&crate::predict_rows(design, &assumptions, &options, &context)?, args.json, out);
+    }
     let found = crate::predict(design, &assumptions, &options, &context(args.backend.threads))?;
     let figure = plot.as_ref().map(|_| found.figure(args.up_to.and_then(NonZeroU32::new))).transpose()?;
 
@@ -80,4 +91,18 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         out => outputs::save_json(out, &found)?,
     }
     Ok(plot.zip(figure).map_or(Ok(()), |(file, figure)| file.write(figure))?)
+}
+
+fn print_rows(found: &RowPredictions, json: bool, out: Option<OutputFile>) -> anyhow::Result<()> {
+    terminal::warn(found.warnings());
+    let json_line = || format!("{}\n", found.to_json());
+    if json {
+        terminal::print(&json_line())?;
+    }
+    match out {
+        Some(out) if out.has_extension("json") => Ok(out.finish_with(json_line().as_bytes())?),
+        Some(out) => Ok(out.finish_by(|out| found.write_csv(out))?),
+        None if json => Ok(()),
+        None => terminal::print_by(|out| found.write_csv(out)),
+    }
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
-use super::terminal;
+use super::{r, terminal};
 use crate::text::{count, duration, significant};
 use crate::{Context, Progress, Stage};
 
@@ -28,11 +28,11 @@ pub(super) fn with_bars_if<T>(
     mut listener: impl FnMut(Progress) -> bool + Send + 'static,
     call: impl FnOnce(&Context) -> T,
 ) -> T {
-    let mut bar = StageBar::default();
-    let show = move |progress| {
-        if listener(progress) {
-            bar.show(progress);
-        }
+    let (mut bar, mut for_r) = (StageBar::default(), r::is_caller().then(r::ProgressEvents::default));
+    let show = move |progress| match (listener(progress), &mut for_r) {
+        (_, Some(events)) => events.send(progress),
+        (true, None) => bar.show(progress),
+        (false, None) => {}
     };
     let show = Mutex::new(show);
     // Dropping this context drops the bar, which clears it.

@@ -102,7 +102,7 @@ impl ColumnRoles {
             (_, Some(sides)) => Some(Outcome::Sides(sides)),
             (_, None) => role("choice")?.map(Outcome::Choice),
         };
-        let is_read = purpose == Purpose::Data || options.tallies();
+        let is_read = purpose == Purpose::Data || options.tallies() || options.list_rows.is_some();
         let outcome = outcome.filter(|outcome| is_read || matches!(outcome, Outcome::Counts(_)));
         let weight = match (layout, outcome) {
             (Layout::Groups, None) if !headers.has("groups") => role("trials")?,
@@ -156,6 +156,11 @@ impl ColumnRoles {
         let given = self.seen.iter().flatten().chain(&self.group_size).chain(&self.weight).chain(&self.cluster);
         let given = given.chain(self.outcome.columns()).chain(&self.covariates).chain(&self.factors);
         given.chain(&self.log.trial).chain(&self.log.order).copied().collect()
+    }
+
+    /// Those of them that say what was seen, and so are all that a prediction needs.
+    pub(super) fn of_condition(&self) -> impl Iterator<Item = usize> {
+        self.seen.iter().flatten().chain(&self.group_size).chain(&self.covariates).chain(&self.factors).copied()
     }
 
     /// Every column that is read.

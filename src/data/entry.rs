@@ -77,6 +77,21 @@ impl<'a> EntryReader<'a> {
     }
 
     pub(super) fn read(&mut self, row: &Row, entry: &mut Entry) -> Result<(), CellFault> {
+        self.read_as(row, (self.columns.outcome, self.columns.weight), entry)
+    }
+
+    /// Reads only what was seen, as one planned trial.
+    pub(super) fn read_condition(&mut self, row: &Row, entry: &mut Entry) -> Result<(), CellFault> {
+        self.read_as(row, (Outcome::Planned, None), entry)
+    }
+
+    #[inline]
+    fn read_as(
+        &mut self,
+        row: &Row,
+        (outcome, weight): (Outcome, Option<usize>),
+        entry: &mut Entry,
+    ) -> Result<(), CellFault> {
         let columns = self.columns;
         entry.numbers.clear();
         for column in &columns.seen {
@@ -86,12 +101,12 @@ impl<'a> EntryReader<'a> {
             entry.numbers.push(self.numbers.read_with_truths(row, column).map_err(|problem| (column, problem))?);
         }
         entry.group_size = (!columns.group_size.is_empty()).then(|| self.group_size(row)).transpose()?;
-        let weight = columns.weight.map_or(Ok(1.0), |column| self.whole(row, column))?;
+        let weight = weight.map_or(Ok(1.0), |column| self.whole(row, column))?;
         // Nobody went to either side.
         let weight = if entry.group_size == Some(0) { 0.0 } else { weight };
         let one = |outcome: usize| [(outcome, weight), (0, 0.0)];
         let at = |column: usize| move |problem| (column, problem);
-        entry.counts = match columns.outcome {
+        entry.counts = match outcome {
             Outcome::Choice(column) => one(self.option(row, column)?),
             Outcome::Sides([a, b]) => {
                 let side = self.codes.side(row.cell(a)).map_err(at(a))?;

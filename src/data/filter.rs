@@ -11,7 +11,7 @@ use super::missing::{MissingCodes, is_missing};
 use super::number::{Numbers, plain_number};
 use super::quote::{shown, suggest};
 use super::row::Row;
-use crate::spelling::WHERE;
+use crate::spelling::{WHERE, either};
 use crate::{Error, Result};
 
 /// Distinct values that are kept for messages.
@@ -58,8 +58,9 @@ impl FromStr for Filter {
     fn from_str(text: &str) -> Result<Self> {
         let malformed = || {
             Error::Usage(format!(
-                "{} is no test; write HEADER=VALUE, or use !=, <, <=, > or >=, in quotes so that the shell leaves them alone",
-                shown(text)
+                "{} is no test; write HEADER=VALUE, or use !=, <, <=, > or >={}",
+                shown(text),
+                either(", in quotes so that the shell leaves them alone", "")
             ))
         };
         let operators = ["!=", "<=", ">=", "==", "=", "<", ">"];

@@ -1,5 +1,6 @@
 //! What a user can say about how to read a table.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
@@ -14,6 +15,9 @@ use crate::spelling::{
     SHEET, SYMMETRIZE, WHERE, WINDOW,
 };
 use crate::{Error, Result};
+
+/// The levels that a fit has values for, by their column.
+pub(crate) type KnownLevels = BTreeMap<String, Vec<String>>;
 
 /// How to read a data file. The default suits a file with the standard headers and codes.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -51,6 +55,8 @@ pub struct ReadOptions {
     pub(crate) cluster: Option<String>,
     /// Keep each row's share, for resampling them.
     pub(crate) keep_row_shares: bool,
+    /// List the rows for a fit with these levels to predict. They then need no outcome, and no animal.
+    pub(crate) list_rows: Option<KnownLevels>,
 }
 
 impl ReadOptions {

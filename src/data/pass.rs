@@ -15,6 +15,7 @@ use super::number::Numbers;
 use super::pool::RowLabels;
 use super::quote::{shown, word};
 use super::row::{CellFault, Kind, Row};
+use super::row_list::RowList;
 use super::summary::{Seems, Summaries};
 use super::suspects::Suspects;
 use super::table::{Noted, Origin, Origins, Place};
@@ -31,6 +32,8 @@ const UNCALCULATED: &str = "this is a formula whose result the file does not hol
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Fate {
     Used,
+    /// It is listed for a prediction, although it counts no outcome.
+    Unobserved,
     /// It fails this sieve.
     Filtered(usize),
     /// It has no value in this column.
@@ -56,6 +59,7 @@ pub(super) struct Pass<'a> {
     log: Option<Log<'a>>,
     totals: Totals<'a>,
     pub ledger: Option<Ledger>,
+    list: Option<RowList>,
     /// What to warn of, besides what the rows show.
     pub doubts: Vec<String>,
     any_rows: bool,
@@ -94,6 +98,7 @@ impl<'a> Pass<'a> {
             log: (!columns.log.trial.is_empty()).then(|| Log::new(headers, columns)),
             totals: Totals::new(columns, options),
             ledger: None,
+            list: options.list_rows.as_ref().map(|_| RowList::default()),
             doubts: Vec::new(),
             any_rows: false,
             skipped: Vec::new(),
@@ -149,12 +154,21 @@ impl<'a> Pass<'a> {
                 self.skipped[at].1.note(place);
                 self.totals.skip(part)
             }
+            Fate::Unobserved => {
+                self.list.iter_mut().for_each(|list| list.add(place, &self.entry, labels, false));
+                self.totals.add(&self.entry, labels)
+            }
             Fate::Used => {
                 self.summaries.was_used(seems, place);
                 self.suspects.see_used(row, place);
                 self.ledger.iter_mut().for_each(|ledger| ledger.keep(row, place, &self.entry, types));
                 // What a choice in a log saw is known only at the end.
-                if self.log.is_some() { Ok(()) } else { self.totals.add(&self.entry, labels) }
+                if self.log.is_some() {
+                    return Ok(());
+                }
+                let is_observed = !matches!(self.columns.outcome, Outcome::Planned);
+                self.list.iter_mut().for_each(|list| list.add(place, &self.entry, labels, is_observed));
+                self.totals.add(&self.entry, labels)
             }
         };
         pooled.map_err(|problem| self.origins.line_error(place, problem))
@@ -182,10 +196,27 @@ impl<'a> Pass<'a> {
             return Ok(fate);
         }
         fault?;
-        match self.required.iter().find(|&&column| value(row, column, &self.headers.options.missing).is_none()) {
-            Some(&column) => Ok(Fate::Skipped(column)),
-            None => self.reader.read(row, &mut self.entry).map(|()| Fate::Used),
+        fate = match self.required.iter().find(|&&column| value(row, column, &self.headers.options.missing).is_none()) {
+            Some(&column) => Fate::Skipped(column),
+            None => self.reader.read(row, &mut self.entry).map(|()| Fate::Used)?,
+        };
+        if self.list.is_some() && (fate != Fate::Used || self.entry.is_empty()) && self.can_predict(row) {
+            return self.reader.read_condition(row, &mut self.entry).map(|()| Fate::Unobserved);
         }
+        Ok(fate)
+    }
+
+    /// Whether a row that a fit would pass over still shows a condition that the fit has values for.
+    fn can_predict(&self, row: &Row) -> bool {
+        let options = self.headers.options;
+        let cell = |column: usize| value(row, column, &options.missing);
+        let is_known = |(name, &column): (&String, &usize)| {
+            let known = options.list_rows.as_ref().and_then(|levels| levels.get(name));
+            known.is_none_or(|levels| levels.iter().any(|level| Some(&level[..]) == cell(column)))
+        };
+        self.log.is_none()
+            && self.columns.of_condition().all(|column| cell(column).is_some())
+            && options.factors.iter().zip(&self.columns.factors).all(is_known)
     }
 
     /// Names the cause where the row as a whole shows it better than the cell does.
@@ -219,10 +250,11 @@ impl<'a> Pass<'a> {
         Ok(())
     }
 
-    pub(super) fn finish(mut self) -> Result<(Split, Option<Ledger>)> {
+    pub(super) fn finish(mut self) -> Result<(Split, Option<Ledger>, Option<RowList>)> {
         if let Some(log) = self.log.take() {
             let counted = log.count(&self.origins, |place, entry, labels| {
                 self.ledger.iter_mut().for_each(|ledger| ledger.set_seen(place, entry));
+                self.list.iter_mut().for_each(|list| list.add(place, entry, labels, true));
                 self.totals.add(entry, labels)
             })?;
             self.doubts.extend(counted.doubts);
@@ -237,7 +269,7 @@ impl<'a> Pass<'a> {
             warnings.extend(never_chosen(&split.all, &self.origins.name()));
         }
         split.all.warnings = warnings;
-        Ok((split, self.ledger.map(|ledger| ledger.closed(self.origins, dropped, self.reader.codes()))))
+        Ok((split, self.ledger.map(|ledger| ledger.closed(self.origins, dropped, self.reader.codes())), self.list))
     }
 
     fn why_empty(&self) -> String {

@@ -11,9 +11,10 @@ use super::pass::Pass;
 use super::quote::word;
 use super::regroup::Pooling;
 use super::row::Row;
+use super::row_list::{RowList, Rows};
 use super::table::{self, Table};
 use super::totals::Split;
-use super::{Data, Observations, ReadOptions, guess, ignored};
+use super::{Data, KnownLevels, Observations, ReadOptions, guess, ignored};
 use crate::spelling::{command, either, together};
 use crate::{Error, Result};
 
@@ -49,6 +50,8 @@ struct Read {
     /// Whether the file gives its numbers of trials.
     counted: bool,
     ledger: Option<Ledger>,
+    list: Option<RowList>,
+    labels: Vec<String>,
 }
 
 pub(crate) fn read(data: Data) -> Result<Observations> {
@@ -64,6 +67,13 @@ pub(crate) fn read_design(mut data: Data, no_such_column: NoSuchColumn) -> Resul
     data.options.keep_row_shares = false;
     let read = read_tables(data, Request { purpose: Purpose::Design, no_such_column, ..Request::PLAIN })?;
     Ok(DesignFile { conditions: read.split.all, counted: read.counted })
+}
+
+/// Every row that shows a condition, with its outcome if it has one.
+pub(crate) fn read_rows(mut data: Data, levels: KnownLevels, no_such_column: NoSuchColumn) -> Result<Rows> {
+    data.options.list_rows = Some(levels);
+    let read = read_tables(data, Request { purpose: Purpose::Design, no_such_column, ..Request::PLAIN })?;
+    Ok(read.list.expect("it was asked for").located(read.split.all, &read.pooling, read.labels))
 }
 
 /// With `whole`, the account keeps every row that is fitted, and else the first few.
@@ -105,9 +115,9 @@ fn read_tables(Data { sources, mut options }: Data, request: Request) -> Result<
             || matches!(columns.outcome, Outcome::Counts(_))
             || headers.has("choice")
             || headers.has("went_x");
-        let (mut split, ledger) = pass.finish()?;
+        let (mut split, ledger, list) = pass.finish()?;
         let pooling = Pooling::apply(options, &mut split.all, split.parts.iter_mut().map(|(_, part)| part))?;
-        Ok(Read { split, pooling, counted, ledger })
+        Ok(Read { split, pooling, counted, ledger, list, labels: columns.labels })
     };
     table::with_table(first, sheet, &is_header, Box::new(read))
 }
@@ -118,6 +128,15 @@ fn without_absent_columns(given: &ReadOptions, names: &[String]) -> ReadOptions 
     let is_read = |name: &String| !given.optional.contains(name) || !present.matching(name).is_empty();
     options.covariates.retain(is_read);
     options.factors.retain(is_read);
+    if given.list_rows.is_some() {
+        // The options that read a fit's data then also serve rows that have yet to be observed.
+        const OF_OUTCOMES: [&str; 8] = ["choice", "chosex", "chosey", "px", "wentx", "wenty", "trials", "groups"];
+        let is_there = |name: &String| !present.matching(name).is_empty();
+        let of_outcome = |role: &str| OF_OUTCOMES.contains(&&headers::normalised(role)[..]);
+        options.columns.retain(|(role, text)| text.is_empty() || !of_outcome(role) || present.has(role));
+        options.chose_x_when.take_if(|(a, b)| !(is_there(a) && is_there(b)));
+        options.cluster.take_if(|name| !is_there(name));
+    }
     options
 }
 

@@ -43,6 +43,12 @@ impl Observations {
         Ok(Bins::new(self, bins)?.pool(self))
     }
 
+    /// Pools the conditions that differ only in the columns that a model reads.
+    pub(crate) fn without_columns(&self) -> Self {
+        let bare = |it: &Condition| Condition { covariates: Vec::new(), levels: Vec::new(), ..it.clone() };
+        self.regrouped(|condition| (bare(condition), (0..condition.outcome_count()).collect()))
+    }
+
     /// Moves each condition to another, with the new place of each of its outcomes; then sorts and merges them.
     pub(super) fn regrouped(&self, destination: impl Fn(&Condition) -> (Condition, Vec<usize>)) -> Self {
         let mut moves: Vec<_> = self.conditions.iter().map(destination).enumerate().collect();

@@ -55,6 +55,19 @@ struct Individual {
     deviates: BTreeMap<String, f64>,
 }
 
+impl Individual {
+    fn deviates(&self, model: &Model) -> Result<Deviates> {
+        let mut deviates = Deviates::default();
+        for (deviate, link) in deviates.iter_mut().zip(model.map().into_iter().flat_map(|map| map.varied_links())) {
+            let name = &link.parameter.name;
+            let lacking =
+                || Error::Usage(format!("the fit has no `{name}` of each animal; fit again with {}", VARY.with(name)));
+            *deviate = *self.deviates.get(name).ok_or_else(lacking)?;
+        }
+        Ok(deviates)
+    }
+}
+
 #[derive(Clone, Debug, Deserialize)]
 struct Axis {
     name: String,
@@ -123,14 +136,12 @@ impl SavedFit {
             let known = Vec::from_iter(individuals.iter().map(|individual| &individual.id));
             Error::Usage(format!("the fit has no animal `{id}`; {}", suggest(id, &known)))
         })?;
-        let mut deviates = Deviates::default();
-        for (deviate, link) in deviates.iter_mut().zip(model.map().into_iter().flat_map(|map| map.varied_links())) {
-            let name = &link.parameter.name;
-            let lacking =
-                || Error::Usage(format!("the fit has no `{name}` of each animal; fit again with {}", VARY.with(name)));
-            *deviate = *individual.deviates.get(name).ok_or_else(lacking)?;
-        }
-        Ok(deviates)
+        individual.deviates(model)
+    }
+
+    /// Those of every animal, by its name.
+    pub(crate) fn animals(&self, model: &Model) -> Result<BTreeMap<&str, Deviates>> {
+        self.individuals.iter().flatten().map(|it| Ok((&it.id[..], it.deviates(model)?))).collect()
     }
 
     /// The ranges that were searched.

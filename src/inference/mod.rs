@@ -41,5 +41,5 @@ pub(crate) use groups::fit_groups;
 pub(crate) use range_limits::past_ranges;
 pub(crate) use result::{Bootstrap, BootstrapInterval, Flaw, Profile, Scheme};
 pub use result::{Fit, Goodness, GroupTest, Groups, IntervalMethod, SocialEffect, Standing, Verdict};
-pub(crate) use threshold::{independent_values, inflated, inflations, threshold};
+pub(crate) use threshold::{independent_values, inflated, inflations, sample_size, threshold};
 pub(crate) use verdict::ACCOUNTS;

@@ -24,6 +24,14 @@ pub(crate) fn independent_values(data: &Observations) -> usize {
     observed.map(|outcomes| outcomes.len() - 1).sum()
 }
 
+/// The n of an information criterion: choices or groups, or for RMSE the independent shares.
+pub(crate) fn sample_size(problem: &Problem) -> f64 {
+    match problem.objective {
+        Objective::Likelihood => problem.data.trials(),
+        Objective::Rmse => independent_values(&problem.data) as f64,
+    }
+}
+
 /// The objective on the border of the joint confidence region of `dimensions` parameters, where the
 /// best fit in `space` has the value `best`: by χ² for the likelihood, and by F for RMSE.
 /// It is infinite for an RMSE fit that leaves no degree of freedom to estimate the noise.

@@ -6,7 +6,7 @@ use super::Candidate;
 use super::cross_validation::{Folds, HeldOut, Unit};
 use super::suitability::{LeftOut, caveats};
 use crate::backend::{Backend, BackendInfo};
-use crate::inference::independent_values;
+use crate::inference::sample_size;
 use crate::optimise::Point;
 use crate::optimise::coarse::default_cells;
 use crate::optimise::starts::optima;
@@ -116,10 +116,7 @@ pub(crate) fn compare(candidates: Vec<Candidate>, folds: usize, seed: u64, backe
         return Err(Error::Usage(format!("there is no model to compare; name some with {MODELS}")));
     };
     let data_warnings = problem.data.warnings.clone();
-    let sample_size = match problem.objective {
-        Objective::Likelihood => problem.data.trials(),
-        Objective::Rmse => independent_values(&problem.data) as f64,
-    };
+    let sample_size = sample_size(problem);
     let folds = (folds > 1).then(|| Folds::new(&problem.data, problem.objective, folds, seed));
     let folds = folds.flatten();
 

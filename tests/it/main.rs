@@ -8,6 +8,7 @@ mod library;
 mod models;
 mod paper;
 mod posterior;
+mod r_caller;
 mod reading;
 mod scanning;
 mod structure;

@@ -4,7 +4,8 @@ use serde_json::{Map, Value, json};
 
 use super::text::notes;
 use super::{methods, terms};
-use crate::inference::{BootstrapInterval, Fit, Groups};
+use crate::data::Observations;
+use crate::inference::{BootstrapInterval, Fit, Groups, sample_size};
 use crate::optimise::Pairs;
 use crate::report::json::{header, point};
 
@@ -15,6 +16,9 @@ pub(crate) fn json(fit: &Fit) -> Value {
     result["seed"] = json!(fit.seed);
     result["confidence"] = json!(fit.confidence);
     result["best"] = point(model, &fit.best.parameters, fit.best.value);
+    result["ranges"] = Value::Object(ranges(fit));
+    result["sample_size"] = json!(sample_size(&fit.problem));
+    result["sha256"] = fingerprints(&fit.problem.data);
     result["derived"] = Value::Object(fit.derived.iter().map(|it| (it.name.to_owned(), json!(it.value()))).collect());
     result["intervals"] = Value::Object(intervals(fit));
     let ends = fit.profiles.iter().flat_map(|profile| &profile.extremes);
@@ -35,6 +39,17 @@ pub(crate) fn json(fit: &Fit) -> Value {
         result["by"] = by(groups);
     }
     result
+}
+
+fn ranges(fit: &Fit) -> Map<String, Value> {
+    let free = fit.space.free().filter(|(_, range)| range.low < range.high);
+    free.map(|(at, range)| (fit.problem.model.parameters[at].name.clone(), json!([range.low, range.high]))).collect()
+}
+
+/// They are the same for all fits to the same rows, whatever other columns their models read.
+fn fingerprints(data: &Observations) -> Value {
+    let outcomes = data.without_columns();
+    json!({"outcomes": outcomes.fingerprint(false), "clusters": outcomes.fingerprint(true)})
 }
 
 fn by(grouped: &Groups) -> Value {

@@ -1,10 +1,12 @@
 //! Predictions, comparisons and power as text and JSON.
 
+pub(crate) mod anova;
 pub(crate) mod catalogue;
 pub(crate) mod comparison;
 pub(crate) mod design;
 pub(crate) mod power;
 pub(crate) mod predictions;
+pub(crate) mod rows;
 
 use serde_json::{Value, json};
 

@@ -5,8 +5,10 @@ mod designing;
 mod fish;
 mod flags;
 mod formulas;
+mod nested;
 mod planning;
 mod reference;
+mod rows;
 mod simulating;
 mod studies;
 

@@ -61,13 +61,25 @@ entry_text <- function(flag, key, value) {
 
 list_text <- function(flag, value) {
   items <- item_text(flag, value)
-  if (length(items) > 1 && !is.null(names(value)) && flag != "at") {
+  if (length(items) > 1 && !is.null(names(value))) {
     fail(argument_name(flag), " goes by order, and would ignore the names; leave them out")
   }
   if (length(items) > 1 && any(grepl(",", items, fixed = TRUE))) {
     fail(argument_name(flag), " cannot list a value that has a comma; rename it")
   }
   paste(items, collapse = ",")
+}
+
+# One set of named values, or a list of them.
+value_sets_text <- function(value) {
+  set_text <- function(set) paste(flag_values("param", set), collapse = ",")
+  if (is.null(names(value))) vapply(value, set_text, "") else set_text(value)
+}
+
+# One condition's counts, a list of them, or a row for each.
+counts_text <- function(value) {
+  conditions <- if (!is.null(dim(value))) asplit(as.matrix(value), 1) else if (is.list(value)) value else list(value)
+  vapply(conditions, function(counts) list_text("at", unname(c(counts))), "")
 }
 
 # The flag is given once for each.
@@ -80,12 +92,9 @@ flag_values <- function(flag, value) {
   } else if (flag %in% repeated_flags) {
     item_text(flag, value)
   } else if (flag == "also") {
-    set_text <- function(set) paste(flag_values("param", set), collapse = ",")
-    if (is.null(names(value))) vapply(value, set_text, "") else set_text(value)
-  } else if (flag == "at" && !is.null(dim(value))) {
-    apply(value, 1, list_text, flag = flag)
-  } else if (flag == "at" && is.list(value)) {
-    vapply(value, list_text, "", flag = flag)
+    value_sets_text(value)
+  } else if (flag == "at") {
+    counts_text(value)
   } else {
     list_text(flag, value)
   }

@@ -117,7 +117,7 @@ pub use backend::{Backend, BackendKind, CheckedScan, Device, Devices};
 pub use cancel::Cancellation;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{run_command_line, run_command_line_of_script};
 pub use data::{CellValue, Columns, Data, DateOrder, DecimalMark, Observations, ReadOptions};
 pub use design::SavedFit;
 pub use error::{Error, Result};

@@ -44,6 +44,9 @@ impl Spelling {
         match (self, flag) {
             (Self::Flags, "param") => "-p".to_owned(),
             (Self::Flags, _) => format!("--{flag}"),
+            // A keyword of Python, and a method of results.
+            (Self::Keywords, "from") => "from_=".to_owned(),
+            (Self::Keywords, "plot") => "plot()".to_owned(),
             (Self::Keywords, _) => format!("{}=", argument(flag)),
             (Self::R, _) => format!("`{}`", argument(flag)),
         }
@@ -143,6 +146,15 @@ impl OptionName {
         either(format!("{self}{gap}{value}"), format!("{self}{}", literal(&value)))
     }
 
+    /// `--where a=1 --where b=2`, or `where=["a=1", "b=2"]`.
+    pub(crate) fn with_each(self, values: &[String]) -> Vec<String> {
+        match (Spelling::current(), values) {
+            (Spelling::Flags, _) | (_, [] | [_]) => values.iter().map(|value| self.with(value)).collect(),
+            (Spelling::Keywords, _) => vec![format!("{self}[{}]", literals(values))],
+            (Spelling::R, _) => vec![format!("{} = c({})", argument(self.0), literals(values))],
+        }
+    }
+
     fn r_value(self, text: &str) -> String {
         let is_list = [AXES, CHOICES, MODELS, ORDER, OTHERS, SEQUENCE, VARY].iter().any(|option| option.0 == self.0);
         match text {
@@ -166,15 +178,31 @@ impl OptionName {
             let holder = if self.0 == PARAM.0 { "list" } else { "c" };
             return format!("{} = {holder}({})", argument(self.0), together(&Vec::from_iter(entries)));
         }
-        let entry = |(key, value)| either(format!("{self} {key}={value}"), format!("\"{key}\": {}", literal(&value)));
-        let entries = together(&Vec::from_iter(entries.into_iter().map(entry)));
-        either(entries.clone(), format!("{self}{{{entries}}}"))
+        let entries = Vec::from_iter(entries.into_iter().map(|(key, value)| (key.to_string(), value.to_string())));
+        let flags = entries.iter().map(|(key, value)| format!("{self} {key}={value}"));
+        // A dictionary would keep only the last value of a repeated key.
+        let keys = entries.chunk_by(|a, b| a.0 == b.0).map(|same| {
+            let (key, values) = (quoted(&same[0].0), literals(same.iter().map(|(_, value)| value)));
+            if same.len() == 1 { format!("{key}: {values}") } else { format!("{key}: [{values}]") }
+        });
+        either(together(&Vec::from_iter(flags)), format!("{self}{{{}}}", together(&Vec::from_iter(keys))))
     }
 }
 
+/// A number only where that loses nothing, since a header or a code may be `007`.
 fn literal(value: &dyn Display) -> String {
     let text = value.to_string();
-    if text.parse().is_ok_and(f64::is_finite) { text } else { format!("{text:?}") }
+    let is_number = text.parse().is_ok_and(|number: f64| number.is_finite() && number.to_string() == text);
+    if is_number { text } else { quoted(&text) }
+}
+
+fn literals<'a>(values: impl IntoIterator<Item = &'a String>) -> String {
+    Vec::from_iter(values.into_iter().map(|value| literal(value))).join(", ")
+}
+
+/// With the escapes of JSON, which Python and R read too.
+fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
 }
 
 /// A name in an R vector, in quotes unless it is plain.

@@ -5,5 +5,5 @@
 #[path = "../src/cli/mod.rs"]
 mod cli;
 
-pub use cli::run_command_line;
+pub use cli::{run_command_line, run_command_line_of_script};
 use shoalscan::*;

@@ -59,7 +59,7 @@ impl<'a> Files<'a> {
             return Err(Error::Usage(format!("two outputs are both named {path}; give each a name of its own")));
         }
         let inputs = data.files();
-        let provenance = || Provenance::of_command_on(std::env::args_os(), &inputs);
+        let provenance = || Provenance::of_command_on(super::invocation::words(), &inputs);
         let open = |path: &Option<PathBuf>, format: &str| outputs::open(path.as_deref(), &inputs, &[format]);
         Ok(Self {
             args,

@@ -19,6 +19,7 @@ mod fit;
 mod fit_files;
 mod grid_results;
 mod grid_run;
+mod invocation;
 mod landscape;
 mod merge;
 mod model_args;
@@ -37,6 +38,7 @@ mod simulate;
 mod submit;
 mod terminal;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -81,16 +83,28 @@ enum Command {
 
 /// Runs the `shoalscan` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
+    ExitCode::from(exit_status())
+}
+
+/// The same for a script that stands in for the binary, whose path is the first of `words`. Gives the exit status.
+///
+/// Call it once, before the process has a second thread.
+pub fn run_command_line_of_script(words: Vec<OsString>) -> u8 {
+    invocation::set_script(words);
+    exit_status()
+}
+
+fn exit_status() -> u8 {
     backend_args::quieten_mesa();
     quieten_handled_panics();
     if r::is_caller() {
-        return r::serve(|| Cli::try_parse().map(|cli| cli.command), run);
+        return r::serve(|| Cli::try_parse_from(invocation::words()).map(|cli| cli.command), run);
     }
-    match run(Cli::parse().command) {
-        Ok(()) => ExitCode::SUCCESS,
+    match run(Cli::parse_from(invocation::words()).command) {
+        Ok(()) => 0,
         Err(error) => {
             terminal::note(&format!("error: {error:#}"));
-            ExitCode::from(if matches!(error.downcast_ref(), Some(Error::Usage(_))) { 2 } else { 1 })
+            if matches!(error.downcast_ref(), Some(Error::Usage(_))) { 2 } else { 1 }
         }
     }
 }

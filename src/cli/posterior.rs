@@ -77,7 +77,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (out, draws) = (outputs::open(out, &inputs, &["json"])?, outputs::open(draws, &inputs, &["csv"])?);
     let plot = figure.open(plot, &inputs)?;
     let report = outputs::open(report, &inputs, &["html"])?;
-    let report = report.map(|file| (file, Provenance::of_command_on(std::env::args_os(), &inputs)));
+    let report = report.map(|file| (file, Provenance::of_command_on(super::invocation::words(), &inputs)));
     let (data, context) = (source.data()?, args.backend.context());
     let found = with_bars(&context, |context| crate::posterior(data, &args.problem.options(), &options, context))?;
 

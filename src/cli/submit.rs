@@ -65,7 +65,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
              the result goes to DIR/result.json, and `shoalscan merge DIR` writes other forms"
         )));
     }
-    let program = std::env::current_exe().context("cannot find this program's own path")?;
+    let program = super::invocation::program().context("cannot find this program's own path")?;
     let mut options = SubmitOptions::new(program, args.command, args.shards, args.dir);
     (options.sbatch, options.sbatch_merge) = (args.sbatch, args.sbatch_merge);
     let (problem, context) = (&run.shared.problem, run.shared.backend.context());

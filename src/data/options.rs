@@ -245,8 +245,8 @@ impl ReadOptions {
         let columns = COLUMN.entries(self.columns.iter().map(|(role, text)| (word(role), header(text))));
         let mut spelt = Vec::from_iter((!self.columns.is_empty()).then_some(columns));
         spelt.extend(single.into_iter().filter_map(|(option, value)| Some(option.with(word(&value?)))));
-        spelt.extend(self.missing.0.iter().map(|(code, _)| MISSING.with(word(code))));
-        spelt.extend(self.filters.iter().map(|filter| WHERE.with(word(&filter.text))));
+        spelt.extend(MISSING.with_each(&Vec::from_iter(self.missing.0.iter().map(|(code, _)| word(code)))));
+        spelt.extend(WHERE.with_each(&Vec::from_iter(self.filters.iter().map(|filter| word(&filter.text)))));
         spelt.extend(self.symmetrize.then(|| SYMMETRIZE.on()));
         spelt
     }

@@ -4,7 +4,6 @@ mod frame;
 mod refusals;
 
 use std::io::{self, Write};
-use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
@@ -21,8 +20,8 @@ pub(super) fn is_caller() -> bool {
     std::env::var_os("SHOALSCAN_CALLER").is_some_and(|caller| caller == "r")
 }
 
-/// Parses the arguments and runs the command, with every message in R's words.
-pub(super) fn serve<C>(parse: impl FnOnce() -> Result<C, clap::Error>, run: fn(C) -> anyhow::Result<()>) -> ExitCode {
+/// Parses the arguments and runs the command, with every message in R's words. Gives the exit status.
+pub(super) fn serve<C>(parse: impl FnOnce() -> Result<C, clap::Error>, run: fn(C) -> anyhow::Result<()>) -> u8 {
     let outcome = Spelling::R.scope(|| match parse() {
         Ok(command) => run(command),
         Err(error) if error.kind() == clap::error::ErrorKind::DisplayVersion => {
@@ -31,14 +30,14 @@ pub(super) fn serve<C>(parse: impl FnOnce() -> Result<C, clap::Error>, run: fn(C
         }
         Err(error) => Err(Error::Usage(refusals::reworded(&error)).into()),
     });
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    let Err(error) = outcome else { return 0 };
     let (kind, status) = match error.downcast_ref() {
         Some(Error::Usage(_)) => ("usage", 2),
         Some(Error::Data(_)) => ("data", 1),
         _ => ("failed", 1),
     };
     send(&json!({"event": "error", "kind": kind, "message": format!("{error:#}")}));
-    ExitCode::from(status)
+    status
 }
 
 /// A result's line of JSON, with the key `text` added to its object.

@@ -128,8 +128,8 @@ impl Planner<'_> {
                 let (_, judged) = judge(search, &found)?;
                 (found, judged)
             }
-            Goal::Power(wanted) if runs.count == 0 || !self.is_testable => sizing::sized(search, wanted, &judge)?,
-            Goal::Power(wanted) => sizing::sized(search, sizing::with_margin(wanted, runs.count), &judge)?,
+            Goal::Power(wanted) if runs.count == 0 || !self.is_testable => sizing::sized(search, wanted, judge)?,
+            Goal::Power(wanted) => sizing::sized(search, sizing::with_margin(wanted, runs.count), judge)?,
         };
         let trials = menu.trials(&found.repeats);
         let needed = search.total_for(&trials, result.wanted, MAX_TOTAL);

@@ -23,7 +23,7 @@ pub(super) fn factor(search: &Search, found: f64, wanted: f64) -> f64 {
 pub(super) fn sized<T>(
     search: &mut Search,
     wanted: f64,
-    judge: &dyn Fn(&Search, &Found) -> Result<(f64, T)>,
+    judge: impl Fn(&Search, &Found) -> Result<(f64, T)>,
 ) -> Result<(Found, T)> {
     let menu = search.menu;
     let (least, done) = (menu.least_total().max(search.fewest_conditions() as u64) as f64, menu.cost(&menu.done));

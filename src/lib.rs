@@ -24,7 +24,7 @@
 //! | see how a file is read | [`data()`] |
 //! | estimate parameters, with intervals | [`fit()`] |
 //! | find their posterior, and the evidence | [`posterior()`] |
-//! | rank models | [`compare()`] |
+//! | rank models, or test nested ones | [`compare()`], [`anova()`] |
 //! | evaluate a grid, or map the objective | [`scan()`], [`landscape()`] |
 //! | do that in parts | [`scan_shard`], [`merge`], [`prepare_submission`] |
 //! | plan an experiment | [`predict()`], [`simulate()`], [`power()`], [`design()`] |

@@ -15,7 +15,7 @@ pub(super) struct FileArgs {
     /// Print one JSON object instead of the table
     #[arg(long)]
     pub json: bool,
-    /// Save the fit as JSON, for `--from` in predict, simulate and power
+    /// Save the fit as JSON, for `anova` and for `--from`
     #[arg(long, value_name = "FILE.json")]
     out: Option<PathBuf>,
     /// Save the fit of every resample

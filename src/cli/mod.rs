@@ -55,6 +55,7 @@ Examples:
 /// Which rule do your animals follow when they choose in groups, and how sure can you be?
 #[derive(Parser)]
 #[command(name = "shoalscan", version, max_term_width = 110, after_help = EXAMPLES)]
+#[command(mut_subcommands(common_flags_first))]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -64,21 +65,44 @@ struct Cli {
 enum Command {
     Data(data::Args),
     Fit(fit::Args),
-    Posterior(posterior::Args),
-    Scan(scan::Args),
-    Landscape(landscape::Args),
     Compare(compare::Args),
     Anova(anova::Args),
+    Posterior(posterior::Args),
+    Design(design::Args),
+    Power(power::Args),
     Predict(predict::Args),
     Simulate(simulate::Args),
-    Power(power::Args),
-    Design(design::Args),
+    Landscape(landscape::Args),
+    Scan(scan::Args),
     Paper(paper::Args),
     Submit(submit::Args),
     Merge(merge::Args),
     Models(models::Args),
     Devices(devices::Args),
     Completions(completions::Args),
+}
+
+/// Takes the flags that most users need out of their sections, so that the help shows them at its top.
+fn common_flags_first(command: clap::Command) -> clap::Command {
+    const COMMON: [&str; 13] = [
+        "column",
+        "cluster",
+        "from",
+        "model",
+        "models",
+        "param",
+        "preference",
+        "vary",
+        "effect",
+        "plot",
+        "report",
+        "out",
+        "json",
+    ];
+    command.mut_args(|flag| match flag.get_long() {
+        Some(name) if COMMON.contains(&name) => flag.help_heading(None::<&str>),
+        _ => flag,
+    })
 }
 
 /// Runs the `shoalscan` command with this process's arguments.

@@ -155,7 +155,8 @@ fn the_docs_name_every_key_in_the_snapshots() {
     // A claim's values have names of their own, which its sentence explains.
     let lines = snapshots.lines().filter(|line| line.starts_with("{\"format\"") && !line.contains("\"claims\""));
     let keys = lines.flat_map(|line| line.match_indices("\":").filter_map(|(at, _)| line[..at].rsplit('"').next()));
-    let keys: BTreeSet<&str> = keys.collect();
+    // A design's rivals are keys too, and have names such as `k = 1`.
+    let keys: BTreeSet<&str> = keys.filter(|key| !key.contains(" = ")).collect();
     assert!(keys.contains("dispersion_p_value"));
     assert_eq!(Vec::from_iter(keys.difference(&named)), Vec::<&&str>::new(), "keys that no page names");
 }

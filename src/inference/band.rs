@@ -10,6 +10,7 @@ use crate::data::{Condition, Observations};
 use crate::model::Deviates;
 use crate::parallel;
 use crate::problem::Problem;
+use crate::progress::{Stage, Steps};
 
 /// Along a curve, at least every so many points are searched for themselves.
 const LONGEST_GAP: usize = 8;
@@ -67,7 +68,8 @@ pub(crate) fn limits(fit: &Fit, curve: &[Predicted]) -> Vec<[f64; 2]> {
         });
     }
     let region = Region::of(fit);
-    let found = parallel::map(&[-1.0, 1.0], |&side| extremes_along(fit, &region, curve, side)).concat();
+    let steps = Steps::begin(Stage::Intervals, 2 * curve.len() as u64);
+    let found = parallel::map(&[-1.0, 1.0], |&side| extremes_along((fit, &region), curve, side, &steps)).concat();
     parallel::map(curve, |predicted| {
         let best = predicted.at(&fit.best.parameters);
         let values = found.iter().map(|parameters| predicted.at(parameters)).filter(|_| !best.is_nan());
@@ -77,11 +79,11 @@ pub(crate) fn limits(fit: &Fit, curve: &[Predicted]) -> Vec<[f64; 2]> {
 
 /// Parameters in the region, among them those that push the curve furthest to one `side`. Those of a point serve its
 /// neighbours nearly as well, so stretches are halved only while that gains something.
-fn extremes_along(fit: &Fit, region: &Region, curve: &[Predicted], side: f64) -> Vec<Vec<f64>> {
+fn extremes_along((fit, region): (&Fit, &Region), curve: &[Predicted], side: f64, steps: &Steps) -> Vec<Vec<f64>> {
     let mut known = region.known.clone();
     let mut push_further = |predicted: &Predicted| {
         let centre = predicted.log_odds_at(&fit.best.parameters);
-        region.push_further(&|parameters| side * (predicted.log_odds_at(parameters) - centre), &mut known)
+        steps.one(|| region.push_further(&|parameters| side * (predicted.log_odds_at(parameters) - centre), &mut known))
     };
     for end in [curve.first(), curve.last()].into_iter().flatten() {
         push_further(end);

@@ -12,7 +12,7 @@ use crate::scan::{ScannedGrid, scan_for_starts};
 use crate::{Error, Result};
 
 /// The fewest and the most cells in a default grid. Refinement does the rest.
-pub(super) const FEWEST_CELLS: u64 = 1 << 10;
+pub(crate) const FEWEST_CELLS: u64 = 1 << 10;
 const MOST_CELLS: u64 = 1 << 16;
 /// The points on an axis that are enough for the rule, which is smooth. All four of its parameters get 16.
 const RULE_POINTS: u64 = 24;

@@ -11,7 +11,7 @@ use crate::design::Experiment;
 use crate::grid::Space;
 use crate::inference::past_ranges;
 use crate::model::{Deviates, Model};
-use crate::optimise::coarse::{default_cells, unless_hopeless};
+use crate::optimise::coarse::{FEWEST_CELLS, default_cells, unless_hopeless};
 use crate::optimise::starts::optima;
 use crate::optimise::{Point, Surface, search_space};
 use crate::problem::Problem;
@@ -23,6 +23,8 @@ const SCALED_TRIALS: f64 = 1e5;
 const MOST_DIVERGENCE: f64 = 100.0;
 /// Descents from the nearest known cuts, and from a scan's optima.
 const STARTS: usize = 3;
+/// How many times fewer cells than a fit's a scan has for a model with terms, whose cells are slow.
+const STUDY_SHRINKAGE: u64 = 32;
 /// A point gives a new cut if it lowers the divergence by this share; another basin's, if it differs by it.
 const DISTINCT: f64 = 1e-5;
 
@@ -154,7 +156,9 @@ impl Contest {
 /// Never empty. The kernels take whole counts.
 fn scanned_starts(problem: &Problem, space: &Space, backend: &Backend) -> Result<Vec<Vec<f64>>> {
     let whole = problem.with_counts(problem.tallies().iter().map(|count| count.round()).collect());
-    let mut found = unless_hopeless(optima(&whole, space, backend, default_cells(&whole, space)))?.unwrap_or_default();
+    let cells = default_cells(&whole, space);
+    let cells = if problem.model.map().is_some() { (cells / STUDY_SHRINKAGE).max(FEWEST_CELLS) } else { cells };
+    let mut found = unless_hopeless(optima(&whole, space, backend, cells))?.unwrap_or_default();
     found.dedup_by(|next, kept| next.value - kept.value < 1e-3);
     let mut starts = Vec::from_iter(found.into_iter().take(STARTS).map(|point| point.parameters));
     if starts.is_empty() {

@@ -107,7 +107,7 @@ fn empty(question: &Question, menu: &Menu, (wanted, runs): (f64, Runs)) -> Found
         runs,
         checks: Checks::default(),
         obstacle: None,
-        shortfall: None,
+        advice: None,
         information: Vec::new(),
         warnings: Vec::new(),
     }
@@ -128,8 +128,12 @@ impl Planner<'_> {
                 let (_, judged) = judge(search, &found)?;
                 (found, judged)
             }
-            Goal::Power(wanted) if runs.count == 0 || !self.is_testable => sizing::sized(search, wanted, judge)?,
-            Goal::Power(wanted) => sizing::sized(search, sizing::with_margin(wanted, runs.count), judge)?,
+            Goal::Power(wanted) => {
+                let is_simulated = runs.count > 0 && self.is_testable;
+                let wanted = if is_simulated { sizing::with_margin(wanted, runs.count) } else { wanted };
+                let least = self.least_total(search);
+                sizing::sized(search, (wanted, least), judge)?
+            }
         };
         let trials = menu.trials(&found.repeats);
         let needed = search.total_for(&trials, result.wanted, MAX_TOTAL);
@@ -148,7 +152,8 @@ impl Planner<'_> {
         result.needed = needed.map(|needed| needed.max(search.fewest_conditions() as f64));
         result.information = information(menu, &found);
         result.warnings.extend(imbalance(menu, &found));
-        result.shortfall = self.shortfall(result, search, &found, (goal, power));
+        result.advice =
+            self.shortfall(result, search, &found, (goal, power)).or_else(|| surplus(result, needed?, goal));
         if let Some(obstacle) = &mut result.obstacle {
             let (contest, names) = (&search.contests[0], self.aim.rival_names());
             *obstacle += &match contest.scenario {
@@ -161,6 +166,15 @@ impl Planner<'_> {
             };
         }
         self.compare_with_start(result, search, needed)
+    }
+
+    /// The smallest total whose data could be fitted. Differences show only in several groups, or in repeated choices.
+    fn least_total(&self, search: &Search) -> u64 {
+        const FEWEST_GROUPS: u64 = 4;
+        let Checker { question, menu, .. } = self.checker;
+        let to_differ = menu.limits.animals.map_or(FEWEST_GROUPS * menu.least_total(), |animals| 2 * animals);
+        let least = menu.least_total().max(search.fewest_conditions() as u64);
+        if question.experiment.problem.model.varies() { least.max(to_differ) } else { least }
     }
 
     fn checked(&self, each: &[Trials]) -> Result<Checked> {
@@ -224,6 +238,16 @@ impl Planner<'_> {
         result.gain = needed.map(|needed| start_needs / needed);
         [result.checks.start, result.checks.start_across] = self.checked(&each)?;
         Ok(())
+    }
+}
+
+/// Says so if even the smallest design is far more than is `needed`.
+fn surplus(result: &FoundDesign, needed: f64, goal: Goal) -> Option<String> {
+    let has_spare = matches!(goal, Goal::Power(_)) && needed < 0.5 * result.total as f64;
+    match result.animals {
+        _ if result.done > 0 && needed < 1.0 => Some("The trials already run should be enough alone.".to_owned()),
+        Some(_) if has_spare => Some(format!("Fewer animals may do; try a lower {ANIMALS}.")),
+        _ => None,
     }
 }
 

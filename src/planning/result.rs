@@ -37,8 +37,8 @@ pub struct FoundDesign {
     pub(crate) checks: Checks,
     /// Why no allowed design reaches the aim, and which limit to raise.
     pub(crate) obstacle: Option<String>,
-    /// Which limit keeps this one below the wanted power.
-    pub(crate) shortfall: Option<String>,
+    /// Which limit keeps this one below the wanted power, or far above it.
+    pub(crate) advice: Option<String>,
     /// The counts of each allowed condition, and what a trial there tells, as a share of the most that any does.
     #[cfg_attr(not(feature = "figures"), allow(dead_code))]
     pub(crate) information: Vec<(Condition, f64)>,

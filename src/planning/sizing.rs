@@ -18,15 +18,15 @@ pub(super) fn factor(search: &Search, found: f64, wanted: f64) -> f64 {
     divergence(wanted) / divergence(found)
 }
 
-/// The design of the smallest total that is tried and has the power `wanted`, or else of the largest. `judge` gives a
-/// design's power, and what else it learnt.
+/// The design of the smallest total, from `least` on, that is tried and has the power `wanted`; or else of the largest.
+/// `judge` gives a design's power, and what else it learnt.
 pub(super) fn sized<T>(
     search: &mut Search,
-    wanted: f64,
+    (wanted, least): (f64, u64),
     judge: impl Fn(&Search, &Found) -> Result<(f64, T)>,
 ) -> Result<(Found, T)> {
     let menu = search.menu;
-    let (least, done) = (menu.least_total().max(search.fewest_conditions() as u64) as f64, menu.cost(&menu.done));
+    let (least, done) = (least as f64, menu.cost(&menu.done));
     let mut total = 100.0 * least;
     // Only trials already run make the best proportions depend on the total.
     for _ in 0..if menu.done.is_empty() { 1 } else { 3 } {

@@ -61,8 +61,8 @@ pub(crate) fn verdict(found: &FoundDesign) -> String {
         }
     });
     let sentences = match &found.obstacle {
-        Some(obstacle) => vec![Some(obstacle.clone()), found.shortfall.clone()],
-        None => vec![achieved.or(unchecked), found.shortfall.clone(), gain],
+        Some(obstacle) => vec![Some(obstacle.clone()), found.advice.clone()],
+        None => vec![achieved.or(unchecked), found.advice.clone(), gain],
     };
     Vec::from_iter(sentences.into_iter().flatten()).join(" ")
 }

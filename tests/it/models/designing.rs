@@ -153,6 +153,9 @@ fn trials_already_run_count_and_are_not_repeated() {
     assert!(number(&after["total"]) < 0.8 * number(&alone["total"]), "{alone}\n{after}");
     assert!(!table(&after, ["n_x", "n_y"]).contains(&[most[0], most[1]]));
     assert_eq!(after["done"], 500);
+    let plenty = folder.file("plenty.csv", "n_x,n_y,trials\n2,0,500\n6,2,500\n");
+    let verdict = json(&format!("{words} --done {plenty}"))["verdict"].to_string();
+    assert!(verdict.contains("already run should be enough"), "{verdict}");
 }
 
 #[test]

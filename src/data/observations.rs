@@ -247,6 +247,11 @@ impl Observations {
         }
     }
 
+    /// What a condition counts at each option.
+    pub(crate) fn seen_in_words(&self) -> &'static str {
+        if self.layout == Layout::Groups { "replicas" } else { "animals" }
+    }
+
     /// What differs where parameters vary: "groups" if only their splits were recorded.
     pub(crate) fn units_in_words(&self) -> &'static str {
         if self.layout == Layout::Groups { "groups" } else { "individuals" }

@@ -2,6 +2,7 @@
 
 use super::Experiment;
 use crate::data::{Layout, Observations};
+use crate::problem::Problem;
 use crate::random::{self, Stream};
 use crate::spelling::TRIALS;
 use crate::{Error, Result};
@@ -29,6 +30,13 @@ impl Experiment {
             Layout::Trials | Layout::Shares | Layout::Options => data.trials().round() as u64,
         };
         data
+    }
+
+    /// One run as its fit takes it: pooled, without each animal's own share.
+    pub(crate) fn simulated_problem(&self, seed: u64, run: u64) -> Problem {
+        let mut data = self.simulate(seed, run);
+        data.row_shares.clear();
+        self.problem.with_data(data)
     }
 
     /// Each animal's share is the part of its independent decisions that went to x.

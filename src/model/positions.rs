@@ -1,6 +1,7 @@
 //! Where things stand among a model's parameters, with or without terms.
 
 use super::{Centres, Link, Model, PREFERENCE};
+use crate::text::number;
 
 impl Model {
     pub(crate) fn position(&self, parameter: &str) -> Option<usize> {
@@ -57,6 +58,12 @@ impl Model {
                 .for_each(|at| reported[at] = link.parameter.scale.shifted(parameters[at], -rise).min(f64::MAX));
         }
         reported
+    }
+
+    /// `a = 11.2, s = 5`, for the parameters at `positions`, as results give them.
+    pub(crate) fn values_in_words(&self, values: &[f64], positions: impl Iterator<Item = usize>) -> String {
+        let values = self.reported(values);
+        Vec::from_iter(positions.map(|at| format!("{} = {}", self.parameters[at].name, number(values[at])))).join(", ")
     }
 
     /// Those that are not 0.

@@ -95,9 +95,7 @@ impl Checker<'_> {
 
     /// A model is ruled out if the assumed one ranks first by AIC and is separated from it, or if it cannot be fitted.
     fn compared(&self, experiment: &Experiment, space: &Space, aim: &Aim, run: u64) -> Result<Option<Run>> {
-        let mut data = experiment.simulate(self.runs.seed, run);
-        data.row_shares.clear();
-        let simulated = Experiment { problem: experiment.problem.with_data(data), ..experiment.clone() };
+        let simulated = Experiment { problem: experiment.simulated_problem(self.runs.seed, run), ..experiment.clone() };
         let own = Candidate { problem: simulated.problem.clone(), space: space.clone() };
         let beats = |mut rival: Candidate| {
             // It may be the assumed model with other ranges.

@@ -25,7 +25,7 @@ const MOST_DIVERGENCE: f64 = 100.0;
 const STARTS: usize = 3;
 /// How many times fewer cells than a fit's a scan has for a model with terms, whose cells are slow.
 const STUDY_SHRINKAGE: u64 = 32;
-/// A point gives a new cut if it lowers the divergence by this share; another basin's, if it differs by it.
+/// A point gives a new cut if its divergence differs from every known one's by this share.
 const DISTINCT: f64 = 1e-5;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -87,7 +87,7 @@ impl Contest {
 
     /// The cuts, those that are hardest to tell by `trials` first.
     pub(super) fn nearest(&self, trials: &[(usize, f64)]) -> Vec<&Cut> {
-        let mut ranked = Vec::from_iter(self.cuts.iter().map(|cut| (cut.done + cut.of(trials), cut)));
+        let mut ranked = Vec::from_iter(self.cuts.iter().map(|cut| (cut.with_done(trials), cut)));
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         ranked.into_iter().map(|(_, cut)| cut).collect()
     }
@@ -116,10 +116,10 @@ impl Contest {
         };
         let mut points = Vec::from_iter(starts.iter().map(bottom));
         points.sort_by(|a, b| a.value.total_cmp(&b.value));
-        let mut known = Vec::from_iter(self.cuts.iter().map(|cut| cut.done + cut.of(trials)));
+        let mut known = Vec::from_iter(self.cuts.iter().map(|cut| cut.with_done(trials)));
         for Point { parameters, .. } in points {
             let cut = self.cut(menu, parameters);
-            let value = cut.done + cut.of(trials);
+            let value = cut.with_done(trials);
             if known.iter().all(|known| (known - value).abs() > DISTINCT * value) {
                 known.push(value);
                 self.cuts.push(cut);

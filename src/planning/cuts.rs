@@ -17,6 +17,11 @@ impl Cut {
     pub(super) fn of(&self, trials: &[(usize, f64)]) -> f64 {
         trials.iter().map(|&(at, trials)| trials * self.by_condition[at]).sum()
     }
+
+    /// The same with them.
+    pub(super) fn with_done(&self, trials: &[(usize, f64)]) -> f64 {
+        self.done + self.of(trials)
+    }
 }
 
 /// A cut, with the weight of its scenario.

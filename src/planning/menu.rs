@@ -1,6 +1,6 @@
 //! The conditions that a lab can run, bundled so that every design is balanced.
 
-use super::tables::{Tables, Trials, order, sorted, summed, trials_among};
+use super::tables::{Tables, Trials, order, position, sorted, summed, trials_among};
 use crate::data::{Condition, Layout, Observations};
 use crate::model::Model;
 use crate::spelling::{ALLOWED, DESIGN, GROUP_SIZE, MAX_CONDITIONS, MAX_COUNT, UNBALANCED};
@@ -227,10 +227,9 @@ fn bundles(all: &Observations, allowed: &[Condition], limits: &Limits, model: &M
     let mut keyed = Vec::from_iter(allowed.iter().map(|condition| (key(condition), condition)));
     keyed.sort_by(|a, b| order(&a.0, &b.0));
     let bundle = |members: &[(Condition, &Condition)]| {
-        let position = |condition| all.conditions.partition_point(|known| order(known, condition).is_lt());
         let cost: u64 = members.iter().map(|it| cost_of_one(it.1, limits)).sum();
         Bundle {
-            conditions: members.iter().map(|it| position(it.1)).collect(),
+            conditions: members.iter().map(|it| position(&all.conditions, it.1)).collect(),
             cost: cost * limits.animals.unwrap_or(1),
             is_balanced: members.iter().map(|it| turned(it.1)).all(|mirror| members.iter().any(|it| *it.1 == mirror)),
         }

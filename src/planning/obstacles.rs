@@ -8,7 +8,6 @@ use super::question::{Aim, Question};
 use super::search::Search;
 use super::tables::Tables;
 use crate::Result;
-use crate::data::Layout;
 use crate::inference::derived;
 use crate::spelling::{ALLOWED, KNOWN, MAX_COUNT, TOTAL};
 use crate::text::{about, listed, number, significant};
@@ -21,11 +20,11 @@ const MODEST_TOTAL: f64 = 1000.0;
 
 /// A point of a rival: its fitted parameters, and how far it counts.
 pub(super) fn in_words(contest: &Contest, cut: &Cut) -> String {
-    let (model, values) = (contest.model(), contest.model().reported(&cut.parameters));
-    let value = |(at, _): (usize, _)| format!("{} = {}", model.parameters[at].name, number(values[at]));
+    let model = contest.model();
+    let values = model.values_in_words(&cut.parameters, contest.rival.space.free().map(|(at, _)| at));
     let limit = derived(model, &cut.parameters).into_iter().find_map(|it| it.value().filter(|_| it.needs_counting()));
     let counting = limit.map(|limit| format!(" (counting up to α = {})", significant(limit, 3))).unwrap_or_default();
-    format!("{}{counting}", Vec::from_iter(contest.rival.space.free().map(value)).join(", "))
+    format!("{values}{counting}")
 }
 
 /// Why some rivals of the assumed values themselves were left out, if any was.
@@ -47,7 +46,7 @@ pub(super) fn obstacle(question: &Question, aim: &Aim, field: &Field, power: f64
     let most_telling = |cut: &&Cut| cut.by_bundle.iter().copied().fold(0.0, f64::max);
     let nearest = first.cuts.iter().min_by(|a, b| most_telling(a).total_cmp(&most_telling(b)));
     let values = nearest.map(|cut| in_words(first, cut)).filter(|values| !values.is_empty());
-    let seen = if menu.all.layout == Layout::Groups { "replicas" } else { "animals" };
+    let seen = menu.all.seen_in_words();
     Ok(Some(format!(
         "No allowed design can rule out {}: with up to {} {seen} at an option, {} imitates the assumed values{}. {}",
         listed(&Vec::from_iter(hopeless.iter().map(|it| &names[it.kind]))),
@@ -106,10 +105,8 @@ fn reach_past_ranges(contest: &Contest, trials: &[(usize, f64)]) -> String {
 pub(super) fn uncovered(question: &Question, aim: &Aim, field: &Field) -> Option<Warning> {
     let others = Vec::from_iter(field.left_out.iter().map(|it| &it.0).filter(|it| it.scenario > 0));
     let (first, model) = (others.first()?, &question.experiment.problem.model);
-    let values = model.reported(&question.scenarios[first.scenario]);
+    let values = &question.scenarios[first.scenario];
     let differs = |at: &usize| question.scenarios.iter().any(|other| other[*at] != question.scenarios[0][*at]);
-    let example =
-        (0..values.len()).filter(differs).map(|at| format!("{} = {}", model.parameters[at].name, number(values[at])));
     Some(Warning::new(
         WarningKind::NotIdentifiable,
         format!(
@@ -117,7 +114,7 @@ pub(super) fn uncovered(question: &Question, aim: &Aim, field: &Field) -> Option
              at {}, for one, it cannot rule out {}. The power across all values leaves those rivals out",
             others.chunk_by(|a, b| a.scenario == b.scenario).count(),
             question.scenarios.len() - 1,
-            Vec::from_iter(example).join(", "),
+            model.values_in_words(values, (0..values.len()).filter(differs)),
             aim.rival_names()[first.kind]
         ),
     ))

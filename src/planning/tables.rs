@@ -94,6 +94,11 @@ pub(super) fn order(a: &Condition, b: &Condition) -> Ordering {
     a.partial_cmp(b).unwrap_or(Ordering::Equal)
 }
 
+/// Where a condition stands `among` sorted ones.
+pub(super) fn position(among: &[Condition], condition: &Condition) -> usize {
+    among.partition_point(|known| order(known, condition).is_lt())
+}
+
 /// Each once.
 pub(super) fn sorted(mut conditions: Vec<Condition>) -> Vec<Condition> {
     conditions.sort_by(order);
@@ -110,9 +115,7 @@ pub(super) fn summed(amounts: impl IntoIterator<Item = (usize, f64)>) -> Vec<(us
 
 /// A table's trials, by position in the sorted conditions `among`: each animal's if it names them, or else all as one.
 pub(super) fn trials_among(table: &Observations, among: &[Condition]) -> Vec<Trials> {
-    let placed = |(at, trials): (usize, f64)| {
-        (among.partition_point(|known| order(known, &table.conditions[at]).is_lt()), trials.round())
-    };
+    let placed = |(at, trials): (usize, f64)| (position(among, &table.conditions[at]), trials.round());
     match &table.clusters[..] {
         [] => vec![summed(table.trials_by_condition().into_iter().enumerate().map(placed))],
         clusters => clusters.iter().map(|it| summed(table.trials_of(it).into_iter().map(placed))).collect(),

@@ -152,11 +152,10 @@ pub(crate) fn fitted_run(
     run: u64,
     backend: &Backend,
 ) -> Result<Option<Fit>> {
-    let mut data = experiment.simulate(options.seed, run);
-    data.row_shares.clear();
+    let problem = experiment.simulated_problem(options.seed, run);
     let options =
         FitOptions { confidence: options.confidence, seed: options.seed, goodness: false, ..FitOptions::default() };
-    unless_hopeless(fit(&experiment.problem.with_data(data), space, backend, &options))
+    unless_hopeless(fit(&problem, space, backend, &options))
 }
 
 /// Whether a fit's verdict rules out this `k`, which is 0 or 1.

@@ -2,7 +2,6 @@
 
 use serde_json::{Value, json};
 
-use super::values_text;
 use crate::data::Layout;
 use crate::problem::Objective;
 use crate::report::json::{FORMAT, describe, point};
@@ -68,7 +67,7 @@ pub(crate) fn text(comparison: &Comparison) -> String {
         row.extend(model.weighed.iter().flat_map(|it| [evidence(it.evidence), format!("{:.3}", it.probability)]));
         let values = space.free().map(|(parameter, _)| {
             let mark = if model.at_edge.contains(&parameter) { "*" } else { "" };
-            values_text(&problem.model, &model.best.parameters, [parameter].into_iter()) + mark
+            problem.model.values_in_words(&model.best.parameters, [parameter].into_iter()) + mark
         });
         row.push(Vec::from_iter(values).join(", "));
         rows.push(row);

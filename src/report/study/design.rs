@@ -121,7 +121,7 @@ pub(crate) fn text(found: &FoundDesign) -> String {
         0 => String::new(),
         sets => format!(", and {} of values", counted(sets as u64, "other set")),
     };
-    let seen = if found.plan.layout == Layout::Groups { "replicas" } else { "animals" };
+    let seen = found.plan.seen_in_words();
     let mut text = format!(
         "Assuming {}{others}\nAim: to {}, with up to {} {seen} at an option\n",
         assumed_text(&found.experiment),

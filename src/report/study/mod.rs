@@ -12,22 +12,13 @@ use serde_json::{Value, json};
 
 use crate::data::Observations;
 use crate::design::Experiment;
-use crate::model::Model;
 use crate::report::json::{FORMAT, describe, point};
-use crate::text::number;
 use crate::warning::Warning;
-
-/// `a = 11.2, s = 5`, for the parameters at `positions`.
-fn values_text(model: &Model, values: &[f64], positions: impl Iterator<Item = usize>) -> String {
-    let values = model.reported(values);
-    let pairs = positions.map(|position| format!("{} = {}", model.parameters[position].name, number(values[position])));
-    Vec::from_iter(pairs).join(", ")
-}
 
 /// `eq3 with a = 11.2, s = 5`
 fn assumed_text(Experiment { problem, parameters, .. }: &Experiment) -> String {
     let with = if parameters.is_empty() { "" } else { " with " };
-    format!("{}{with}{}", problem.model.name, values_text(&problem.model, parameters, 0..parameters.len()))
+    format!("{}{with}{}", problem.model.name, problem.model.values_in_words(parameters, 0..parameters.len()))
 }
 
 /// The keys that `predict`, `simulate` and `power` have in common.
